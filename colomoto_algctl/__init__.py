@@ -10,7 +10,6 @@ from .dynamics.attractors import attractors
 from .dynamics.basins import basin_size, estimate_basin
 from .dynamics.steady import count_steady_states, steady_states
 from .dynamics.verification import verify
-from .errors import AlgctlError, AlgctlWarning
 from .examples import example
 from .files import load, save
 from .model.model import Model
@@ -18,7 +17,8 @@ from .model.polynomials import polynomials
 from .pictures.wiring import draw
 from .ranking import rank
 from .search import find_controls
-from .version import __version__
+from .support.errors import AlgctlError, AlgctlWarning
+from .support.version import __version__
 
 __all__ = [
     "AlgctlError",

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from functools import cache
 
 from .algebra.circuit import FALSE, TRUE
-from .errors import AlgctlError, suggest
 from .model.expression import parse_expression
 from .model.metadata import Annotation, Metadata
 from .model.model import Model
 from .model.rule import Builder, Rule, node_bits
+from .support.errors import AlgctlError, suggest
 
 _PAPER = "Murrugarra, Veliz-Cuba, Aguilar and Laubenbacher 2016, BMC Systems Biology 10:94"
 

@@ -10,7 +10,6 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from .bridges import aeon, biolqm, minibn, pyboolnet
-from .errors import AlgctlError, require_choice, suggest, warn
 from .examples import EXAMPLES, example
 from .formats.registry import SYNONYMS, WRITERS, is_xml_or_zip, read_model
 from .formats.rule_text import read_mapping
@@ -19,6 +18,7 @@ from .formats.transfer import PathLike, as_path, download, is_url, read_file, wr
 from .formats.xml import count_elements
 from .formats.zginml import unpack
 from .model.model import Model, require_model
+from .support.errors import AlgctlError, require_choice, suggest, warn
 
 _WRITERS: dict[str, Callable[[Model], bytes]] = {
     **WRITERS,

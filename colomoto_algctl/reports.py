@@ -10,10 +10,10 @@ from .bridges.tools import ToolMissing
 from .control.goals import Demands
 from .dynamics.oracles import ORACLES
 from .dynamics.verification import Verification, consult
-from .errors import AlgctlError, require_choice
 from .model.actions import Control
 from .model.model import Model
-from .parallel import map_in_chunks
+from .support.errors import AlgctlError, require_choice
+from .support.parallel import map_in_chunks
 from .tabular import Table
 
 

@@ -10,16 +10,16 @@ from typing import Any
 
 from .bridges.tools import import_tool
 from .control.goals import Avoid, Ensure, Goal, describe_goal, resolve_goals
-from .errors import AlgctlError, abridge, require_flag, warn
 from .files import format_named, save
 from .formats.names import identifier
 from .formats.transfer import PathLike, as_path
-from .markup import counted
 from .model.actions import Action, Control, action_order
 from .model.model import Model
 from .pictures.charts import plot_action_counts
 from .pictures.picture import Picture
 from .reports import Verifications, verify_all
+from .support.errors import AlgctlError, abridge, require_flag, warn
+from .support.markup import counted
 from .tabular import Table
 
 

@@ -15,7 +15,6 @@ from .control.goals import Demands, Goals, list_goals, resolve_goals
 from .control.problem import Problem, pose_problem
 from .control.reduction import Reduction, reduce_search
 from .control.system import ControlledSystem
-from .deadline import Deadline, OutOfTime
 from .dynamics.guarantee import GuaranteeJudge
 from .engines.checker import Checker
 from .engines.groebner import Groebner
@@ -23,13 +22,14 @@ from .engines.interface import Choice, Engine, Judge
 from .engines.race import Race
 from .engines.refinement import Refinement
 from .engines.sieve import Sieve
-from .errors import AlgctlError, require_choice, require_flag
-from .markup import counted
 from .model.actions import Action, Control, ControlLike
 from .model.model import Model
-from .parallel import Workers, hire, one_interrupt
-from .progress import show_progress
 from .result import Question, Result
+from .support.deadline import Deadline, OutOfTime
+from .support.errors import AlgctlError, require_choice, require_flag
+from .support.markup import counted
+from .support.parallel import Workers, hire, one_interrupt
+from .support.progress import show_progress
 
 ENGINES: dict[str, Callable[[Problem, Deadline, Judge | None], Engine]] = {
     "auto": Race,

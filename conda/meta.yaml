@@ -1,6 +1,6 @@
 # This recipe has not been built yet. oxidd must be packaged for conda first; where it is not
 # available from a channel, add a recipe for it beside this one.
-{% set found = load_file_regex(load_file="colomoto_algctl/version.py", regex_pattern='__version__ = "(.+)"') %}
+{% set found = load_file_regex(load_file="colomoto_algctl/support/version.py", regex_pattern='__version__ = "(.+)"') %}
 
 package:
   name: colomoto_algctl

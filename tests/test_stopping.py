@@ -13,7 +13,7 @@ import pytest
 from reference import as_set, pyboolnet_model
 
 import colomoto_algctl as algctl
-from colomoto_algctl import deadline, progress
+from colomoto_algctl.support import deadline, progress
 
 GOAL = algctl.Ensure({"Apoptosis": 1, "Proliferation": 0})
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from ..deadline import Deadline
+from ..support.deadline import Deadline
 from .circuit import Circuit
 from .diagrams import new_manager
 

@@ -9,7 +9,7 @@ is the interpolation of its monomial by standard ones (Brickenstein and Dreyer).
 from collections.abc import Generator, Sequence
 from typing import TYPE_CHECKING
 
-from ..deadline import Deadline
+from ..support.deadline import Deadline
 from .diagrams import new_manager, paths
 from .elimination import DiagramSpace
 from .polynomial import MAX_TERMS, Expansion, Monomial, lex_key

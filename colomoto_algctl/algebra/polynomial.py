@@ -7,7 +7,7 @@ from functools import cached_property
 from operator import invert
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..errors import AlgctlError, abridge, warn
+from ..support.errors import AlgctlError, abridge, warn
 from .circuit import FALSE, TRUE
 from .diagrams import conjoin_diagrams, scratch_manager
 from .formula import Formula

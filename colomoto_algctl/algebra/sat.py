@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from ..deadline import NEVER, Deadline
+from ..support.deadline import NEVER, Deadline
 from .circuit import TRUE, Circuit
 
 # The solver comes up for air after this many propagations: about a tenth of a second.

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..errors import AlgctlError
 from ..formats.bnet import as_boolean, comment_lines
 from ..formats.logic_text import Syntax, write_logic
 from ..formats.names import with_portable_names
 from ..formats.rule_text import RuleText, build_model
 from ..model.model import Model, require_model
 from ..model.signs import regulator_signs
+from ..support.errors import AlgctlError
 from .tools import import_tool
 
 SYNTAX = Syntax(constants=("false", "true"))

@@ -5,13 +5,13 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from ..errors import AlgctlError
 from ..formats.bnet import as_boolean
 from ..formats.names import rename, with_portable_names
 from ..formats.registry import read_model
 from ..formats.sbml import write_sbml
 from ..formats.zginml import write_zginml
 from ..model.model import Model, require_model
+from ..support.errors import AlgctlError
 from .tools import import_tool, scratch_file
 
 # The formats that only bioLQM handles. Its ids for them are their extensions.

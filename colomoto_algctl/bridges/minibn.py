@@ -7,10 +7,10 @@ from typing import Any
 from ..algebra.circuit import FALSE, TRUE
 from ..algebra.diagrams import Threshold
 from ..algebra.formula import Formula
-from ..errors import AlgctlError
 from ..formats.names import with_portable_names
 from ..model.model import Model, require_model
 from ..model.rule import Builder, Rule
+from ..support.errors import AlgctlError
 from .tools import import_tool
 
 

@@ -5,11 +5,11 @@ from typing import Any
 
 from ..algebra.cover import CoverTooLarge, prime_implicants
 from ..algebra.diagrams import threshold_diagrams
-from ..errors import AlgctlError
 from ..formats.bnet import as_boolean
 from ..formats.names import with_portable_names
 from ..model.model import Model, require_model
 from ..model.rule import Builder, Rule, is_possible
+from ..support.errors import AlgctlError
 from .tools import import_tool, scratch_file
 
 _MOST_PRIMES = 200_000

@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from types import ModuleType
 
-from ..errors import AlgctlError
+from ..support.errors import AlgctlError
 
 _GINSIM = (
     "Get it with 'conda install -c colomoto ginsim ginsim-python', or with "

@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from ..errors import AlgctlError, AlgctlWarning
-from ..version import __version__
+from ..support.errors import AlgctlError, AlgctlWarning
+from ..support.version import __version__
 from .control import control
 from .models import convert, info, polynomials
 from .output import BAD_INPUT, STOPPED_EARLY, note

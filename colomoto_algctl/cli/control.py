@@ -6,16 +6,16 @@ from typing import Any
 import click
 
 from ..dynamics.basins import parse_target
-from ..errors import AlgctlError
 from ..files import format_named
 from ..formats.transfer import as_path
-from ..markup import counted
-from ..parallel import one_interrupt
 from ..pictures.picture import picture_format
 from ..pictures.wiring import draw
 from ..ranking import rank
 from ..result import Result
 from ..search import ENGINES, find_controls
+from ..support.errors import AlgctlError
+from ..support.markup import counted
+from ..support.parallel import one_interrupt
 from . import options as shared
 from .output import STOPPED_EARLY, note, print_table
 

@@ -8,15 +8,15 @@ import click
 from ..control.equations import equations
 from ..control.network import cut_network
 from ..control.system import ControlledSystem
-from ..deadline import Deadline, OutOfTime
 from ..dynamics.steady import count_by_diagram
-from ..errors import AlgctlError, abridge
 from ..files import save
-from ..markup import csv_table, printable, text_table
 from ..model.model import Model
 from ..model.polynomials import label_legend
 from ..model.polynomials import polynomials as model_polynomials
 from ..pictures.wiring import draw
+from ..support.deadline import Deadline, OutOfTime
+from ..support.errors import AlgctlError, abridge
+from ..support.markup import csv_table, printable, text_table
 from . import options as shared
 from .output import STOPPED_EARLY, note, print_json
 

@@ -9,10 +9,10 @@ from click.core import ParameterSource
 
 from ..control.candidates import ACTION_KINDS
 from ..control.goals import GUARANTEES, Avoid, BlockTransition, Ensure, Goal, MakeSteady
-from ..errors import AlgctlError
 from ..files import load
 from ..formats.transfer import as_path
 from ..model.model import Model
+from ..support.errors import AlgctlError
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ..markup import csv_table, printable
+from ..support.markup import csv_table, printable
 from ..tabular import Table
 
 VERIFICATION_FAILED, BAD_INPUT, STOPPED_EARLY = 1, 2, 3

@@ -8,10 +8,10 @@ import click
 from ..control.goals import resolve_goals
 from ..dynamics.oracles import ORACLES
 from ..dynamics.verification import with_background
-from ..errors import AlgctlError
 from ..formats.text import decode
 from ..formats.transfer import as_path, read_file
 from ..reports import verify_all
+from ..support.errors import AlgctlError
 from . import options as shared
 from .output import BAD_INPUT, VERIFICATION_FAILED, note, print_table
 

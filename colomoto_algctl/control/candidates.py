@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import AlgctlError, require_choice, suggest, warn
 from ..model.actions import (
     Action,
     ControlLike,
@@ -19,6 +18,7 @@ from ..model.actions import (
 )
 from ..model.expression import level_from_text
 from ..model.model import Model, require_model
+from ..support.errors import AlgctlError, require_choice, suggest, warn
 
 ACTION_KINDS = ("nodes", "edges", "both")
 

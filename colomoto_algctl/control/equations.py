@@ -10,12 +10,12 @@ from ..algebra.elimination import DiagramSpace, reading_order
 from ..algebra.groebner import BasisTooLarge, reduced_basis
 from ..algebra.polynomial import Polynomial, Ring
 from ..algebra.sat import Solver
-from ..deadline import Deadline, OutOfTime
-from ..errors import AlgctlError
-from ..markup import SHOWN_ROWS, counted, printable
 from ..model.actions import Control, ControlLike, parse_control
 from ..model.model import Model
 from ..model.polynomials import label_legend
+from ..support.deadline import Deadline, OutOfTime
+from ..support.errors import AlgctlError
+from ..support.markup import SHOWN_ROWS, counted, printable
 from .candidates import Patterns, Setting, choose_candidates
 from .goals import Demands, Goal, describe_goal, list_goals, resolve_goals
 from .paper_form import PaperSystem

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from ..errors import AlgctlError, abridge, require_choice, require_flag
 from ..model.model import Model
 from ..model.regions import Region, RegionLike, parse_region, union
 from ..model.states import StateLike, allowed_levels, parse_state
+from ..support.errors import AlgctlError, abridge, require_choice, require_flag
 
 _ID = re.compile(r"[^\W\d][\w.-]*")
 

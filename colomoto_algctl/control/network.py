@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..algebra.feedback import evaluation_order, feedback_vertices
 from ..algebra.sat import Solver
-from ..deadline import NEVER, Deadline
+from ..support.deadline import NEVER, Deadline
 from .system import ControlledSystem
 
 

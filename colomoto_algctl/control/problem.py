@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..algebra.circuit import FALSE, TRUE
-from ..deadline import NEVER, Deadline
+from ..support.deadline import NEVER, Deadline
 from .goals import Demands
 from .network import CutNetwork, cut_network
 from .system import ControlledSystem

@@ -6,9 +6,9 @@ from functools import cache, partial
 from itertools import product
 
 from ..algebra.lanes import set_bits
-from ..deadline import NEVER, Deadline
 from ..model.actions import Action
 from ..model.model import Model
+from ..support.deadline import NEVER, Deadline
 from .goals import Demands
 
 

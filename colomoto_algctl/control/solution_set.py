@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..algebra.circuit import FALSE
 from ..algebra.elimination import DiagramSpace, reading_order
-from ..deadline import Deadline
+from ..support.deadline import Deadline
 from .problem import Problem
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from itertools import islice
 
 from ..algebra.feedback import negative_feedback_vertices
 from ..algebra.sat import Solver
-from ..deadline import Deadline
+from ..support.deadline import Deadline
 from .stepping import Stepper, Subspace
 from .symbolic_graph import SymbolicGraph
 from .walks import Walks, possible_values, subspace_in_lane

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 
-from ..deadline import NEVER
-from ..errors import require_choice
 from ..model.model import Model, require_model
+from ..support.deadline import NEVER
+from ..support.errors import require_choice
 from .steady import steady_states
 from .stepping import Stepper
 from .symbolic_graph import SymbolicGraph

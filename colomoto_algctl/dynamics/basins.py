@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..algebra.elimination import DiagramSpace
 from ..algebra.lanes import from_flags, to_flags
-from ..deadline import Deadline, OutOfTime
-from ..errors import AlgctlError
 from ..model.model import Model, require_model
 from ..model.regions import Region, RegionLike, parse_region
 from ..model.rule import Rule
 from ..model.states import parse_state
+from ..support.deadline import Deadline, OutOfTime
+from ..support.errors import AlgctlError
 from .state_space import StateSpace
 from .stepping import Stepper, evaluate
 

@@ -7,13 +7,13 @@ from functools import lru_cache
 from ..algebra.diagrams import Threshold
 from ..algebra.formula import Formula
 from ..control.reduction import upstream
-from ..deadline import Deadline
 from ..engines.interface import Choice, Nogood
-from ..errors import AlgctlError
 from ..model.actions import Action, Control
 from ..model.model import Model
 from ..model.regions import Region
 from ..model.rule import Rule
+from ..support.deadline import Deadline
+from ..support.errors import AlgctlError
 from .asynchronous import AttractorSearch
 from .state_space import StateSpace, rest_in_bad_attractor
 from .stepping import Stepper

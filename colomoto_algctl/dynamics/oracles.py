@@ -11,8 +11,8 @@ from ..bridges.biolqm import java_errors, to_biolqm
 from ..bridges.minibn import to_minibn
 from ..bridges.pyboolnet import to_pyboolnet
 from ..bridges.tools import import_tool
-from ..errors import AlgctlError
 from ..model.model import Model
+from ..support.errors import AlgctlError
 
 State = dict[str, int]
 

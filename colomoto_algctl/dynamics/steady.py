@@ -7,9 +7,9 @@ from ..algebra.circuit import FALSE, TRUE
 from ..algebra.elimination import DiagramSpace, reading_order
 from ..control.network import CutNetwork, cut_network
 from ..control.system import ControlledSystem
-from ..deadline import Deadline
-from ..errors import AlgctlError
 from ..model.model import Model, require_model
+from ..support.deadline import Deadline
+from ..support.errors import AlgctlError
 
 
 def steady_states(model: Model) -> Iterator[dict[str, int]]:

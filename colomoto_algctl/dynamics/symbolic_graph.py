@@ -8,8 +8,8 @@ from ..algebra.circuit import FALSE, TRUE
 from ..algebra.formula import Formula
 from ..bridges.aeon import SYNTAX, aeon_panics
 from ..bridges.tools import import_tool
-from ..deadline import Deadline
 from ..formats.logic_text import write_logic
+from ..support.deadline import Deadline
 from .stepping import Stepper, Subspace
 
 # Of one diagram. An operation on a larger one could not be interrupted within a second.

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ..algebra.circuit import TRUE, Circuit
 from ..algebra.sat import Solver
-from ..deadline import NEVER, Deadline
+from ..support.deadline import NEVER, Deadline
 from .stepping import Stepper, evaluate
 
 Bits = tuple[int, ...]

@@ -7,15 +7,15 @@ from ..algebra.formula import Formula
 from ..bridges.aeon import SYNTAX
 from ..control.candidates import parse_fix
 from ..control.goals import Demands, Goals, resolve_goals
-from ..errors import AlgctlError, require_choice
 from ..formats.logic_text import write_logic
 from ..formats.names import rename
-from ..markup import html_table, printable
 from ..model.actions import Control, ControlLike, parse_control
 from ..model.encoding import bit_names, booleanize, decode_state, leading_run
 from ..model.model import Model, require_model
 from ..model.regions import Region
 from ..model.rule import Builder, Rule
+from ..support.errors import AlgctlError, require_choice
+from ..support.markup import html_table, printable
 from .oracles import ORACLES, Aeon, PyBoolNet, State
 
 # The most bits for which PyBoolNet builds the whole transition graph within a few seconds.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ..algebra.formula import Formula, Possible
 from ..algebra.lanes import from_flags
-from ..deadline import Deadline
+from ..support.deadline import Deadline
 from .stepping import Stepper, Subspace, evaluate
 
 _LANES = 1024

@@ -2,7 +2,7 @@
 
 from ..algebra.circuit import TRUE
 from ..control.network import CutNetwork
-from ..deadline import Deadline
+from ..support.deadline import Deadline
 from .interface import Choice, Nogood
 
 # The values of the feedback variables, which decide a whole state.

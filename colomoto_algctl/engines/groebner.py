@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, TypeVar
 
 from ..control.problem import Problem
 from ..control.solution_set import SolutionSet
-from ..deadline import Deadline
-from ..errors import AlgctlError
+from ..support.deadline import Deadline
+from ..support.errors import AlgctlError
 from .interface import Choice, Judge
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from ..algebra.circuit import FALSE, TRUE
 from ..algebra.feedback import is_balanced, strong_components
 from ..algebra.lanes import set_bits
 from ..control.problem import Problem
-from ..deadline import Deadline
+from ..support.deadline import Deadline
 
 # values[target] = operation(values[left], values[right]), where values are indexed by literal.
 Step = tuple[Callable[[int, int], int], int, int, int]

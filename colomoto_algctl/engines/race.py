@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator, Sequence
 
 from ..control.problem import Problem
-from ..deadline import Deadline
+from ..support.deadline import Deadline
 from .interface import Choice, Judge
 from .sieve import Branches, Sieve
 

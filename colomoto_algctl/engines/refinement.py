@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..algebra.sat import Solver
 from ..control.problem import Problem
-from ..deadline import Deadline
+from ..support.deadline import Deadline
 from .checker import Checker, Seed
 from .interface import Choice, Judge, Nogood
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ..algebra.circuit import FALSE, TRUE
 from ..algebra.lanes import membership, to_flags
 from ..control.problem import Problem
-from ..deadline import Deadline
+from ..support.deadline import Deadline
 from .checker import Checker, Seed
 from .interface import Choice, Judge, Nogood
 from .sweeps import Landing, Sweeper, Values

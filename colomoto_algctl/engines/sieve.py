@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..algebra.lanes import from_flags, ones_of, to_bytes, to_flags
 from ..control.problem import Problem
-from ..deadline import Deadline
+from ..support.deadline import Deadline
 from .checker import Seed
 from .interface import Choice, Judge
 from .refinement import Refinement

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..algebra.circuit import TRUE
 from ..control.problem import Problem
-from ..deadline import Deadline
+from ..support.deadline import Deadline
 from .checker import Seed
 from .program import Block, Program, Step
 

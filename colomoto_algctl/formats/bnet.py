@@ -3,12 +3,12 @@
 import re
 from typing import NamedTuple
 
-from ..errors import AlgctlError, abridge, warn
 from ..model.encoding import booleanize
 from ..model.expression import is_name, level_from_text, parse_expression
 from ..model.metadata import Annotation, Metadata
 from ..model.model import Model
 from ..model.rule import Builder
+from ..support.errors import AlgctlError, abridge, warn
 from .logic_text import write_logic
 from .names import with_portable_names
 from .rule_text import RuleText, build_model

@@ -5,11 +5,11 @@ import re
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ..algebra.diagrams import Threshold
-from ..errors import AlgctlError, suggest
 from ..model.metadata import Annotation, Box, Metadata
 from ..model.model import HIGHEST_LEVEL, Model
 from ..model.rule import Rule
 from ..model.signs import threshold_signs
+from ..support.errors import AlgctlError, suggest
 from .ginml_rules import NodeReader, whole_number, write_expressions
 from .limits import check_node_count
 from .names import identifier, with_portable_names

@@ -10,9 +10,9 @@ from xml.etree.ElementTree import Element
 
 from ..algebra.circuit import FALSE
 from ..algebra.diagrams import Threshold
-from ..errors import AlgctlError, warn
 from ..model.expression import parse_expression
 from ..model.rule import Builder, Rule, find_overlap
+from ..support.errors import AlgctlError, warn
 from .logic_text import write_logic
 from .xml import LINE
 

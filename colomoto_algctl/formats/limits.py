@@ -1,6 +1,6 @@
 """What a model file may hold. Readers refuse more at once."""
 
-from ..errors import AlgctlError
+from ..support.errors import AlgctlError
 
 MAX_FILE_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 100_000_000

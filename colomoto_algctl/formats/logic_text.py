@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..algebra.diagrams import Threshold
 from ..algebra.formula import Formula
-from ..errors import AlgctlError
+from ..support.errors import AlgctlError
 from .limits import MAX_WRITTEN_LITERALS
 
 

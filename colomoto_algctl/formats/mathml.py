@@ -8,8 +8,8 @@ from typing import Any
 from ..algebra.circuit import FALSE, TRUE
 from ..algebra.diagrams import Threshold, paths, threshold_diagrams
 from ..algebra.formula import Formula
-from ..errors import AlgctlError, suggest, warn
 from ..model.rule import Builder, level_is, node_bits
+from ..support.errors import AlgctlError, suggest, warn
 from .logic_text import Syntax, write_logic
 
 # libSBML indents what it writes, so the text grows with the square of the depth.

@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from ..errors import abridge, warn
 from ..model.model import Model
 from ..model.rule import Rule
+from ..support.errors import abridge, warn
 
 _IDENTIFIER = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 # Words that some reader of rule text takes for an operator, a constant or a header.

@@ -3,10 +3,10 @@
 import json
 import re
 
-from ..errors import AlgctlError
 from ..model.metadata import Annotation, Metadata
 from ..model.model import Model
 from ..model.polynomials import polynomials
+from ..support.errors import AlgctlError
 from .bnet import as_boolean, comment_lines
 from .names import rename
 from .rule_text import RuleText, build_model

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from ..errors import AlgctlError, abridge, warn
 from ..model.model import Model
+from ..support.errors import AlgctlError, abridge, warn
 from .bnet import read_bnet, write_bnet
 from .ginml import read_ginml, write_ginml
 from .polynomial import looks_polynomial, read_polynomials, write_polynomials

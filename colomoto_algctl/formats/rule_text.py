@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
 
-from ..errors import AlgctlError, warn
 from ..model.expression import parse_expression
 from ..model.metadata import Metadata
 from ..model.model import HIGHEST_LEVEL, Model
 from ..model.rule import Builder, Rule, find_overlap, node_bits
+from ..support.errors import AlgctlError, warn
 from .limits import check_node_count
 
 

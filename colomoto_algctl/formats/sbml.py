@@ -8,11 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
 from ..algebra.circuit import FALSE
-from ..errors import AlgctlError, abridge, suggest, warn
 from ..model.metadata import Annotation, Metadata
 from ..model.model import HIGHEST_LEVEL, Model
 from ..model.rule import Builder, Rule, find_overlap
 from ..model.signs import regulator_signs
+from ..support.errors import AlgctlError, abridge, suggest, warn
 from .limits import check_node_count
 from .mathml import ConditionReader, write_condition
 from .names import UniqueNames, identifier, with_portable_names

@@ -4,7 +4,7 @@ import codecs
 import re
 from dataclasses import dataclass
 
-from ..errors import AlgctlError
+from ..support.errors import AlgctlError
 
 # UTF-32 first: its little-endian mark starts with that of UTF-16.
 _MARKS = (

@@ -7,7 +7,7 @@ import shutil
 import time
 from pathlib import Path
 
-from ..errors import AlgctlError, suggest
+from ..support.errors import AlgctlError, suggest
 from . import limits
 
 PathLike = str | os.PathLike[str]

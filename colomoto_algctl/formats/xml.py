@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from ..errors import AlgctlError
+from ..support.errors import AlgctlError
 from .limits import MAX_XML_DEPTH
 
 _DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*\?>")

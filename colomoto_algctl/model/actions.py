@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..errors import AlgctlError, abridge, suggest, warn
+from ..support.errors import AlgctlError, abridge, suggest, warn
 from .expression import level_from_text
 
 if TYPE_CHECKING:

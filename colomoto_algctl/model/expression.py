@@ -9,7 +9,7 @@ from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, field
 
 from ..algebra.circuit import FALSE, TRUE, Circuit
-from ..errors import AlgctlError
+from ..support.errors import AlgctlError
 from .rule import level_is
 
 MAX_BRACKET_DEPTH = 100_000

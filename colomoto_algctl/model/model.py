@@ -6,8 +6,8 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
-from ..errors import AlgctlError, abridge, suggest
-from ..markup import counted, html_table
+from ..support.errors import AlgctlError, abridge, suggest
+from ..support.markup import counted, html_table
 from .actions import Action, ControlLike, parse_control
 from .metadata import Metadata
 from .rule import Rule

@@ -2,7 +2,7 @@
 
 from ..algebra.formula import Formula
 from ..algebra.polynomial import Polynomial, Ring, Symbol, latex_name
-from ..errors import abridge
+from ..support.errors import abridge
 from .encoding import bit_names, booleanize
 from .model import Model, require_model
 

@@ -8,7 +8,7 @@ from ..algebra.circuit import Circuit
 from ..algebra.compaction import compact
 from ..algebra.diagrams import Threshold
 from ..algebra.formula import Formula
-from ..errors import AlgctlError, suggest, warn
+from ..support.errors import AlgctlError, suggest, warn
 from .actions import split_items, split_level
 from .expression import level_from_text, parse_expression
 from .model import Model

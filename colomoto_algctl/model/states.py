@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from ..errors import AlgctlError, abridge, suggest
+from ..support.errors import AlgctlError, abridge, suggest
 from .actions import check_level, split_items, split_level
 
 if TYPE_CHECKING:

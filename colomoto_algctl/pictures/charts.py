@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..dynamics.basins import BasinEstimate
-from ..markup import counted
+from ..support.markup import counted
 from .picture import Picture, new_figure, shortened
 
 _MOST_BARS = 30

@@ -4,9 +4,9 @@ import io
 from pathlib import Path
 from typing import Any
 
-from ..errors import AlgctlError
 from ..formats.transfer import PathLike, as_path, write_file
-from ..markup import printable
+from ..support.errors import AlgctlError
+from ..support.markup import printable
 
 FORMATS = ("svg", "png", "pdf")
 _MOST_PIXELS = 5000

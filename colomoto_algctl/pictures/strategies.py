@@ -6,7 +6,7 @@ from typing import Any
 
 import pydot
 
-from ..markup import printable
+from ..support.markup import printable
 
 
 class StrategyGraph(pydot.Dot):

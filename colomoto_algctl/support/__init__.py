@@ -1,0 +1,1 @@
+"""Errors, deadlines, progress, workers and safe markup. Nothing here knows a model."""
