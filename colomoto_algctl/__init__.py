@@ -10,12 +10,12 @@ from .dynamics.attractors import attractors
 from .dynamics.basins import basin_size, estimate_basin
 from .dynamics.steady import count_steady_states, steady_states
 from .dynamics.verification import verify
-from .examples import example
 from .files import load, save
+from .model.examples import example
 from .model.model import Model
 from .model.polynomials import polynomials
 from .pictures.wiring import draw
-from .ranking import rank
+from .results.ranking import rank
 from .search import find_controls
 from .support.errors import AlgctlError, AlgctlWarning
 from .support.version import __version__

@@ -10,13 +10,13 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from .bridges import aeon, biolqm, minibn, pyboolnet
-from .examples import EXAMPLES, example
 from .formats.registry import SYNONYMS, WRITERS, is_xml_or_zip, read_model
 from .formats.rule_text import read_mapping
 from .formats.text import decode
 from .formats.transfer import PathLike, as_path, download, is_url, read_file, write_file
 from .formats.xml import count_elements
 from .formats.zginml import unpack
+from .model.examples import EXAMPLES, example
 from .model.model import Model, require_model
 from .support.errors import AlgctlError, require_choice, suggest, warn
 

@@ -24,7 +24,7 @@ from .engines.refinement import Refinement
 from .engines.sieve import Sieve
 from .model.actions import Action, Control, ControlLike
 from .model.model import Model
-from .result import Question, Result
+from .results.result import Question, Result
 from .support.deadline import Deadline, OutOfTime
 from .support.errors import AlgctlError, require_choice, require_flag
 from .support.markup import counted

@@ -10,8 +10,8 @@ from ..files import format_named
 from ..formats.transfer import as_path
 from ..pictures.picture import picture_format
 from ..pictures.wiring import draw
-from ..ranking import rank
-from ..result import Result
+from ..results.ranking import rank
+from ..results.result import Result
 from ..search import ENGINES, find_controls
 from ..support.errors import AlgctlError
 from ..support.markup import counted

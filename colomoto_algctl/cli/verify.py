@@ -10,7 +10,7 @@ from ..dynamics.oracles import ORACLES
 from ..dynamics.verification import with_background
 from ..formats.text import decode
 from ..formats.transfer import as_path, read_file
-from ..reports import verify_all
+from ..results.verifications import verify_all
 from ..support.errors import AlgctlError
 from . import options as shared
 from .output import BAD_INPUT, VERIFICATION_FAILED, note, print_table

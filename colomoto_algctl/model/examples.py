@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from functools import cache
 
-from .algebra.circuit import FALSE, TRUE
-from .model.expression import parse_expression
-from .model.metadata import Annotation, Metadata
-from .model.model import Model
-from .model.rule import Builder, Rule, node_bits
-from .support.errors import AlgctlError, suggest
+from ..algebra.circuit import FALSE, TRUE
+from ..support.errors import AlgctlError, suggest
+from .expression import parse_expression
+from .metadata import Annotation, Metadata
+from .model import Model
+from .rule import Builder, Rule, node_bits
 
 _PAPER = "Murrugarra, Veliz-Cuba, Aguilar and Laubenbacher 2016, BMC Systems Biology 10:94"
 

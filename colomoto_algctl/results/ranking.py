@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from .dynamics.basins import (
+from ..dynamics.basins import (
     BasinEstimate,
     Target,
     exact_basin,
@@ -14,14 +14,14 @@ from .dynamics.basins import (
     sampled_basin,
     state_count,
 )
-from .formats.transfer import PathLike
-from .model.actions import Control, ControlLike, parse_control
-from .model.model import Model
-from .model.regions import RegionLike
-from .pictures.charts import plot_basins
-from .pictures.picture import Picture
-from .support.errors import AlgctlError
-from .support.parallel import map_in_chunks
+from ..formats.transfer import PathLike
+from ..model.actions import Control, ControlLike, parse_control
+from ..model.model import Model
+from ..model.regions import RegionLike
+from ..pictures.charts import plot_basins
+from ..pictures.picture import Picture
+from ..support.errors import AlgctlError
+from ..support.parallel import map_in_chunks
 from .tabular import Table
 
 

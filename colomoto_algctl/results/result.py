@@ -8,19 +8,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .bridges.tools import import_tool
-from .control.goals import Avoid, Ensure, Goal, describe_goal, resolve_goals
-from .files import format_named, save
-from .formats.names import identifier
-from .formats.transfer import PathLike, as_path
-from .model.actions import Action, Control, action_order
-from .model.model import Model
-from .pictures.charts import plot_action_counts
-from .pictures.picture import Picture
-from .reports import Verifications, verify_all
-from .support.errors import AlgctlError, abridge, require_flag, warn
-from .support.markup import counted
+from ..bridges.tools import import_tool
+from ..control.goals import Avoid, Ensure, Goal, describe_goal, resolve_goals
+from ..files import format_named, save
+from ..formats.names import identifier
+from ..formats.transfer import PathLike, as_path
+from ..model.actions import Action, Control, action_order
+from ..model.model import Model
+from ..pictures.charts import plot_action_counts
+from ..pictures.picture import Picture
+from ..support.errors import AlgctlError, abridge, require_flag, warn
+from ..support.markup import counted
 from .tabular import Table
+from .verifications import Verifications, verify_all
 
 
 @dataclass(frozen=True)
@@ -176,7 +176,7 @@ class Result(Table[Control]):
 
     def as_graph(self, most: int = 50) -> Any:
         """A pydot graph with an arrow to the goal for each of the first controls."""
-        from .pictures.strategies import strategy_graph
+        from ..pictures.strategies import strategy_graph
 
         goal = " and ".join(describe_goal(goal, self.model) for goal in self._question.goals)
         texts = [control.describe(self.model.display_names) for control in self[:most]]

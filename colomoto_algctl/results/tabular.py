@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar, overload
 
-from .support.markup import SHOWN_ROWS, html_table, printable, text_table
+from ..support.markup import SHOWN_ROWS, html_table, printable, text_table
 
 Entry = TypeVar("Entry")
 

@@ -6,14 +6,14 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any
 
-from .bridges.tools import ToolMissing
-from .control.goals import Demands
-from .dynamics.oracles import ORACLES
-from .dynamics.verification import Verification, consult
-from .model.actions import Control
-from .model.model import Model
-from .support.errors import AlgctlError, require_choice
-from .support.parallel import map_in_chunks
+from ..bridges.tools import ToolMissing
+from ..control.goals import Demands
+from ..dynamics.oracles import ORACLES
+from ..dynamics.verification import Verification, consult
+from ..model.actions import Control
+from ..model.model import Model
+from ..support.errors import AlgctlError, require_choice
+from ..support.parallel import map_in_chunks
 from .tabular import Table
 
 

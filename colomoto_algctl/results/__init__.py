@@ -1,0 +1,1 @@
+"""What a person reads: results, rankings and tables of verdicts."""
