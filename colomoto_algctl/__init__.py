@@ -9,7 +9,6 @@ from .control.goals import Avoid, BlockTransition, Ensure, MakeSteady
 from .dynamics.attractors import attractors
 from .dynamics.basins import basin_size, estimate_basin
 from .dynamics.steady import count_steady_states, steady_states
-from .dynamics.verification import verify
 from .files import load, save
 from .model.examples import example
 from .model.model import Model
@@ -19,6 +18,7 @@ from .results.ranking import rank
 from .search import find_controls
 from .support.errors import AlgctlError, AlgctlWarning
 from .support.version import __version__
+from .verification.verify import verify
 
 __all__ = [
     "AlgctlError",

@@ -15,13 +15,13 @@ from .control.goals import Demands, Goals, list_goals, resolve_goals
 from .control.problem import Problem, pose_problem
 from .control.reduction import Reduction, reduce_search
 from .control.system import ControlledSystem
-from .dynamics.guarantee import GuaranteeJudge
 from .engines.checker import Checker
 from .engines.groebner import Groebner
 from .engines.interface import Choice, Engine, Judge
 from .engines.race import Race
 from .engines.refinement import Refinement
 from .engines.sieve import Sieve
+from .guarantees.judge import GuaranteeJudge
 from .model.actions import Action, Control, ControlLike
 from .model.model import Model
 from .results.result import Question, Result

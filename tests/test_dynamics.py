@@ -5,7 +5,8 @@ import pytest
 from reference import SHARED, Network, as_set, minimal_controls, needs_shared, shared_json
 
 import colomoto_algctl as algctl
-from colomoto_algctl.dynamics import asynchronous, basins, guarantee, steady
+from colomoto_algctl.dynamics import asynchronous, basins, steady
+from colomoto_algctl.guarantees import judge
 
 UPDATES = ["synchronous", "asynchronous"]
 DISEASE = algctl.Avoid({"Caspase": 0, "Apoptosis": 0})
@@ -59,7 +60,7 @@ def test_two_hundred_inputs_are_counted_and_listed_lazily():
 def test_guarantees_match_brute_force(seed, update, monkeypatch):
     rng = random.Random(seed)
     if seed % 3 > 0:  # as if the states were too many to list
-        monkeypatch.setattr(guarantee, "_MOST_LISTED_STATES", 0)
+        monkeypatch.setattr(judge, "_MOST_LISTED_STATES", 0)
     if seed % 3 == 2:  # leaves nothing to the random walks, so that AEON must decide
         monkeypatch.setattr(asynchronous, "_MOST_CANDIDATES", 0)
     network = Network.random(rng, 4 if seed % 2 else 6, multivalued=seed % 2)

@@ -6,12 +6,12 @@ from typing import Any
 import click
 
 from ..control.goals import resolve_goals
-from ..dynamics.oracles import ORACLES
-from ..dynamics.verification import with_background
 from ..formats.text import decode
 from ..formats.transfer import as_path, read_file
 from ..results.verifications import verify_all
 from ..support.errors import AlgctlError
+from ..verification.oracles import ORACLES
+from ..verification.verify import with_background
 from . import options as shared
 from .output import BAD_INPUT, VERIFICATION_FAILED, note, print_table
 

@@ -1,1 +1,1 @@
-"""Goals, the controlled system F(x, u) that they give, and results."""
+"""Goals, candidates, and the controlled system F(x, u) that they give."""

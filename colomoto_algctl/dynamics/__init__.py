@@ -1,1 +1,1 @@
-"""Steady states, attractors, basins and verification."""
+"""What one model does: steady states, trap spaces, attractors and basins. Knows no goal."""

@@ -8,12 +8,12 @@ from typing import Any
 
 from ..bridges.tools import ToolMissing
 from ..control.goals import Demands
-from ..dynamics.oracles import ORACLES
-from ..dynamics.verification import Verification, consult
 from ..model.actions import Control
 from ..model.model import Model
 from ..support.errors import AlgctlError, require_choice
 from ..support.parallel import map_in_chunks
+from ..verification.oracles import ORACLES
+from ..verification.verify import Verification, consult
 from .tabular import Table
 
 

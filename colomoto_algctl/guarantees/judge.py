@@ -7,6 +7,10 @@ from functools import lru_cache
 from ..algebra.diagrams import Threshold
 from ..algebra.formula import Formula
 from ..control.reduction import upstream
+from ..dynamics.asynchronous import AttractorSearch
+from ..dynamics.state_space import StateSpace, rest_in_bad_attractor
+from ..dynamics.stepping import Stepper
+from ..dynamics.synchronous import cycles_meeting
 from ..engines.interface import Choice, Nogood
 from ..model.actions import Action, Control
 from ..model.model import Model
@@ -14,10 +18,6 @@ from ..model.regions import Region
 from ..model.rule import Rule
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
-from .asynchronous import AttractorSearch
-from .state_space import StateSpace, rest_in_bad_attractor
-from .stepping import Stepper
-from .synchronous import cycles_meeting
 from .trap_reasons import TrapReasons
 
 Levels = dict[str, int]

@@ -1,0 +1,1 @@
+"""Judges of a control over attractors, starts and durations."""

@@ -1,0 +1,1 @@
+"""Other tools' verdicts. Shares no code with the judges."""
