@@ -4,12 +4,13 @@ from .bridges.aeon import to_aeon
 from .bridges.biolqm import to_biolqm, to_ginsim
 from .bridges.minibn import to_minibn
 from .bridges.pyboolnet import to_pyboolnet
+from .bridges.saving import save
 from .control.equations import equations
 from .control.goals import Avoid, BlockTransition, Ensure, MakeSteady
 from .dynamics.attractors import attractors
 from .dynamics.basins import basin_size, estimate_basin
 from .dynamics.steady import count_steady_states, steady_states
-from .files import load, save
+from .loading import load
 from .model.examples import example
 from .model.model import Model
 from .model.polynomials import polynomials

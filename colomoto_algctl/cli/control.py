@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
+from ..bridges.saving import format_named
 from ..dynamics.basins import parse_target
-from ..files import format_named
 from ..formats.transfer import as_path
 from ..pictures.picture import picture_format
 from ..pictures.wiring import draw

@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
+from ..bridges.saving import save
 from ..control.equations import equations
-from ..control.network import cut_network
-from ..control.system import ControlledSystem
+from ..dynamics.network import cut_network
 from ..dynamics.steady import count_by_diagram
-from ..files import save
+from ..dynamics.system import System
 from ..model.model import Model
 from ..model.polynomials import label_legend
 from ..model.polynomials import polynomials as model_polynomials
@@ -70,7 +70,7 @@ def info(**options: Any) -> None:
 
 
 def _quick_count(model: Model) -> int | None:
-    network = cut_network(ControlledSystem(model))
+    network = cut_network(System(model))
     try:
         return Deadline(_COUNTING_SECONDS).wait_for(
             lambda own: count_by_diagram(network, 1 << 22, own)

@@ -9,8 +9,8 @@ from click.core import ParameterSource
 
 from ..control.candidates import ACTION_KINDS
 from ..control.goals import GUARANTEES, Avoid, BlockTransition, Ensure, Goal, MakeSteady
-from ..files import load
 from ..formats.transfer import as_path
+from ..loading import load
 from ..model.model import Model
 from ..support.errors import AlgctlError
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..algebra.circuit import FALSE, TRUE
+from ..dynamics.network import CutNetwork, cut_network
 from ..support.deadline import NEVER, Deadline
 from .goals import Demands
-from .network import CutNetwork, cut_network
 from .system import ControlledSystem
 
 

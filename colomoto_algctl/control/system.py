@@ -2,32 +2,24 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from ..algebra.circuit import Circuit
+from ..dynamics.system import System
 from ..model.actions import Action
-from ..model.encoding import leading_run, step_bits
 from ..model.model import Model
 from ..model.rule import level_bits
 from .goals import Demands
 
-Bits = Mapping[str, Sequence[int]]
 
-
-class ControlledSystem:
-    """`state` holds the threshold bits x of each node, and `switches` one u per candidate.
+class ControlledSystem(System):
+    """`switches` holds one u per candidate.
 
     At most one switch on a node or edge is on. Given that, (f and not u⁻) or u⁺ is the paper's
     (u⁻ + u⁺ + 1)·f + u⁺; it is the form used here because it is monotone in every variable.
     """
 
     def __init__(self, model: Model, candidates: Sequence[Action] = ()) -> None:
-        self.model = model
+        super().__init__(model)
         self.candidates = tuple(candidates)
-        self.circuit = circuit = Circuit()
-        self.state = {
-            node: [circuit.variable() for _ in range(highest)]
-            for node, highest in model.max_levels.items()
-        }
-        self.switches = [circuit.variable() for _ in self.candidates]
+        self.switches = [self.circuit.variable() for _ in self.candidates]
         self._by_site: dict[tuple[str, str | None], list[int]] = {}
         for index, action in enumerate(self.candidates):
             self._by_site.setdefault((action.node, action.reader), []).append(index)
@@ -36,21 +28,6 @@ class ControlledSystem:
     def rivals(self) -> list[list[int]]:
         """The groups of candidates, by index, that act on the same node or edge."""
         return [group for group in self._by_site.values() if len(group) > 1]
-
-    def target(self, node: str, bits: Bits | None = None) -> list[int]:
-        """The bits of a node's target level under the switches, at `bits` (by default, at x).
-
-        They never have a gap, so x = target forces x to spell a level.
-        """
-        bits = self.state if bits is None else bits
-        rule = self.model.rules[node]
-        seen = {source: self._override(bits[source], source, node) for source in rule.regulators}
-        return self._override(leading_run(self.circuit, rule.build(self.circuit, seen)), node, None)
-
-    def step(self, node: str, bits: Bits | None = None) -> list[int]:
-        """The node's bits after one synchronous step: its coordinates of F(x, u)."""
-        bits = self.state if bits is None else bits
-        return step_bits(self.circuit, bits[node], self.target(node, bits))
 
     def constant_bits(self, state: Mapping[str, int]) -> dict[str, list[int]]:
         return {n: level_bits(level, self.model.max_levels[n]) for n, level in state.items()}

@@ -5,16 +5,16 @@ from importlib.util import find_spec
 
 from ..algebra.circuit import FALSE, TRUE
 from ..algebra.elimination import DiagramSpace, reading_order
-from ..control.network import CutNetwork, cut_network
-from ..control.system import ControlledSystem
 from ..model.model import Model, require_model
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
+from .network import CutNetwork, cut_network
+from .system import System
 
 
 def steady_states(model: Model) -> Iterator[dict[str, int]]:
     """Each steady state once, over all values of the inputs, computed as it is asked for."""
-    return _enumerate(cut_network(ControlledSystem(require_model(model))))
+    return _enumerate(cut_network(System(require_model(model))))
 
 
 def _enumerate(network: CutNetwork) -> Iterator[dict[str, int]]:
@@ -36,7 +36,7 @@ def _enumerate(network: CutNetwork) -> Iterator[dict[str, int]]:
 
 def count_steady_states(model: Model) -> int:
     """The number of steady states, over all values of the inputs."""
-    network = cut_network(ControlledSystem(require_model(model)))
+    network = cut_network(System(require_model(model)))
     has_counter = find_spec("pyganak") is not None
     try:
         capacity = 1 << (20 if has_counter else 24)

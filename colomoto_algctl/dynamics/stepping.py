@@ -7,9 +7,9 @@ from itertools import pairwise
 from ..algebra.circuit import Circuit
 from ..algebra.elimination import reading_order
 from ..algebra.formula import Formula
-from ..control.system import ControlledSystem
 from ..model.model import Model
 from ..model.regions import Region
+from .system import System
 
 # A set of states, given by the bits that it fixes: position -> value.
 Subspace = dict[int, int]
@@ -19,7 +19,7 @@ class Stepper:
     """A state is a sequence with one entry per bit, in node order."""
 
     def __init__(self, model: Model) -> None:
-        system = ControlledSystem(model)
+        system = System(model)
         self.model, self.circuit, self.state = model, system.circuit, system.state
         self.bits = [bit for node in model.nodes for bit in system.state[node]]
         self.next = [bit for node in model.nodes for bit in system.step(node)]

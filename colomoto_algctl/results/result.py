@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..bridges.saving import format_named, save
 from ..bridges.tools import import_tool
 from ..control.goals import Avoid, Ensure, Goal, describe_goal, resolve_goals
-from ..files import format_named, save
 from ..formats.names import identifier
 from ..formats.transfer import PathLike, as_path
 from ..model.actions import Action, Control, action_order

@@ -1,30 +1,23 @@
-"""`load` and `save`: from any source to a model, and from a model to a file."""
+"""`load`: from any source to a model."""
 
 import os
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from .bridges import aeon, biolqm, minibn, pyboolnet
-from .formats.registry import SYNONYMS, WRITERS, is_xml_or_zip, read_model
+from .formats.registry import is_xml_or_zip, read_model
 from .formats.rule_text import read_mapping
 from .formats.text import decode
-from .formats.transfer import PathLike, as_path, download, is_url, read_file, write_file
+from .formats.transfer import as_path, download, is_url, read_file
 from .formats.xml import count_elements
 from .formats.zginml import unpack
 from .model.examples import EXAMPLES, example
-from .model.model import Model, require_model
-from .support.errors import AlgctlError, require_choice, suggest, warn
-
-_WRITERS: dict[str, Callable[[Model], bytes]] = {
-    **WRITERS,
-    "aeon": aeon.write_aeon,
-    **{name: partial(biolqm.write_with_biolqm, format_id=name) for name in biolqm.WRITES},
-}
+from .model.model import Model
+from .support.errors import AlgctlError, require_choice, warn
 
 
 def load(source: Any, via: str | None = None, *, encoding: str | None = None) -> Model:
@@ -123,21 +116,3 @@ def _require_safe_xml(data: bytes, encoding: str | None) -> None:
 
 def _shape(model: Model) -> str:
     return f"{len(model.nodes)} nodes, {len(model.inputs)} inputs and {len(model.edges)} edges"
-
-
-def format_named(name: str) -> str:
-    """The format that an extension or a format's name stands for."""
-    key = str(name).lower().lstrip(".")
-    if SYNONYMS.get(key, key) not in _WRITERS:
-        raise AlgctlError(f"There is no model format {name!r}.{suggest(key, _WRITERS)}")
-    return SYNONYMS.get(key, key)
-
-
-def save(model: Model, path: PathLike, format: str | None = None) -> Path:
-    """Write the model, atomically, in the format that the extension or `format` names."""
-    destination = as_path(path)
-    if format is None and not destination.suffix:
-        raise AlgctlError(f"{destination} has no extension: add one, such as .sbml, or a format.")
-    writer = _WRITERS[format_named(format or destination.suffix)]
-    write_file(destination, writer(require_model(model)))
-    return destination

@@ -7,7 +7,7 @@ from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..algebra.feedback import evaluation_order, feedback_vertices
 from ..algebra.sat import Solver
 from ..support.deadline import NEVER, Deadline
-from .system import ControlledSystem
+from .system import System
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class CutNetwork:
 
 
 def cut_network(
-    system: ControlledSystem,
+    system: System,
     nodes: Iterable[str] | None = None,
     deadline: Deadline = NEVER,
     everywhere: bool = False,
