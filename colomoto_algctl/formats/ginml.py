@@ -6,9 +6,10 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ..algebra.diagrams import Threshold
 from ..model.metadata import Annotation, Box, Metadata
-from ..model.model import HIGHEST_LEVEL, Model
+from ..model.model import Model
 from ..model.rule import Rule
 from ..model.signs import threshold_signs
+from ..model.structure import HIGHEST_LEVEL
 from ..support.errors import AlgctlError, suggest
 from .ginml_rules import NodeReader, whole_number, write_expressions
 from .limits import check_node_count

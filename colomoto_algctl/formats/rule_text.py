@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 from ..model.expression import parse_expression
 from ..model.metadata import Metadata
-from ..model.model import HIGHEST_LEVEL, Model
+from ..model.model import Model
 from ..model.rule import Builder, Rule, find_overlap, node_bits
+from ..model.structure import HIGHEST_LEVEL
 from ..support.errors import AlgctlError, warn
 from .limits import check_node_count
 

@@ -9,9 +9,10 @@ from typing import Any, TypeVar
 
 from ..algebra.circuit import FALSE
 from ..model.metadata import Annotation, Metadata
-from ..model.model import HIGHEST_LEVEL, Model
+from ..model.model import Model
 from ..model.rule import Builder, Rule, find_overlap
 from ..model.signs import regulator_signs
+from ..model.structure import HIGHEST_LEVEL
 from ..support.errors import AlgctlError, abridge, suggest, warn
 from .limits import check_node_count
 from .mathml import ConditionReader, write_condition

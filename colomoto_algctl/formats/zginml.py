@@ -7,7 +7,8 @@ from dataclasses import replace
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
-from ..model.model import HIGHEST_LEVEL, Model
+from ..model.model import Model
+from ..model.structure import HIGHEST_LEVEL
 from ..support.errors import AlgctlError, abridge, warn
 from .ginml import for_ginsim, read_ginml, write_ginml, xml_bytes
 from .ginml_rules import ginsim_id, whole_number

@@ -2,13 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from ..support.errors import AlgctlError, abridge, suggest, warn
 from .expression import level_from_text
-
-if TYPE_CHECKING:
-    from .model import Model
+from .structure import Structure
 
 # A mapping such as {"A": 1, "A->B": 0}, the text "A=1, A->B", a list of such items, or the name of
 # a stored perturbation or state.
@@ -69,14 +67,14 @@ class Control(dict[str, int]):
         return ", ".join(action.describe(labels) for action in self.actions) or "(no action)"
 
 
-def action_order(model: "Model", action: Action) -> tuple[int, int, int, int]:
+def action_order(model: Structure, action: Action) -> tuple[int, int, int, int]:
     """Node order, with nodes before edges."""
     if action.reader is None:
         return 0, model.position[action.node], 0, action.level
     return 1, model.position[action.node], model.position[action.reader], action.level
 
 
-def check_level(model: "Model", node: str, value: Any) -> int:
+def check_level(model: Structure, node: str, value: Any) -> int:
     """A level of this node, from an integer, a Boolean, or text such as "2" or "ON"."""
     highest = model.max_levels[node]
     if isinstance(value, str | bool):
@@ -95,7 +93,7 @@ def check_level(model: "Model", node: str, value: Any) -> int:
     return level
 
 
-def split_items(model: "Model", text: str) -> list[str]:
+def split_items(model: Structure, text: str) -> list[str]:
     """The items of a list separated by commas, keeping whole the labels that hold a comma."""
     protected = text
     for name in sorted((n for n in model.names if "," in n), key=len, reverse=True):
@@ -104,7 +102,7 @@ def split_items(model: "Model", text: str) -> list[str]:
     return [item for item in items if item]
 
 
-def split_level(model: "Model", item: str) -> tuple[str, str | None]:
+def split_level(model: Structure, item: str) -> tuple[str, str | None]:
     """`A=1` as ("A", "1"), and `A` as ("A", None)."""
     site, equals, level = item.rpartition("=")
     if not equals or item.strip() in model.names:
@@ -112,7 +110,7 @@ def split_level(model: "Model", item: str) -> tuple[str, str | None]:
     return site.removesuffix("=").strip(), level.strip()
 
 
-def split_edge(model: "Model", site: str) -> tuple[str, str | None]:
+def split_edge(model: Structure, site: str) -> tuple[str, str | None]:
     """`A->B` as ("A", "B"), and `A` as ("A", None)."""
     source, arrow, reader = site.replace("→", "->").partition("->")
     if not arrow or site in model.names:
@@ -120,7 +118,7 @@ def split_edge(model: "Model", site: str) -> tuple[str, str | None]:
     return source.strip(), reader.strip()
 
 
-def require_edge(model: "Model", source: str, reader: str) -> None:
+def require_edge(model: Structure, source: str, reader: str) -> None:
     regulators = model.regulators[reader]
     if source in regulators:
         return
@@ -133,7 +131,7 @@ def require_edge(model: "Model", source: str, reader: str) -> None:
     raise AlgctlError(f"There is no edge {source}->{reader}: {reason}.")
 
 
-def _resolve_action(model: "Model", site: Any, level: Any) -> Action:
+def _resolve_action(model: Structure, site: Any, level: Any) -> Action:
     if isinstance(site, tuple) and len(site) == 2:
         source, reader = site
     elif isinstance(site, str):
@@ -150,7 +148,7 @@ def _resolve_action(model: "Model", site: Any, level: Any) -> Action:
     return Action(node, 0 if level is None else check_level(model, node, level), reader)
 
 
-def _stored_perturbation(model: "Model", name: str) -> list[tuple[Any, Any]]:
+def _stored_perturbation(model: Structure, name: str) -> list[tuple[Any, Any]]:
     """A named state, such as an environment, holds the nodes that it mentions."""
     changes = model.metadata.perturbations.get(name)
     if changes is None:
@@ -169,7 +167,7 @@ def _stored_perturbation(model: "Model", name: str) -> list[tuple[Any, Any]]:
     return [(site, lowest) for site, (lowest, _) in changes.items()]
 
 
-def _sites_and_levels(model: "Model", control: ControlLike) -> list[tuple[Any, Any]]:
+def _sites_and_levels(model: Structure, control: ControlLike) -> list[tuple[Any, Any]]:
     if isinstance(control, Mapping) or type(control).__name__ == "Series":  # a row from pandas
         return list(control.items())  # type: ignore[union-attr]
     if not isinstance(control, Iterable):
@@ -191,7 +189,7 @@ def _sites_and_levels(model: "Model", control: ControlLike) -> list[tuple[Any, A
     return pairs
 
 
-def parse_control(model: "Model", control: ControlLike) -> Control:
+def parse_control(model: Structure, control: ControlLike) -> Control:
     """The control that the user's mapping or text describes, checked against the model."""
     chosen: dict[str, Action] = {}
     for site, level in _sites_and_levels(model, control):

@@ -1,13 +1,11 @@
 """States, as users give them."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..support.errors import AlgctlError, abridge, suggest
 from .actions import check_level, split_items, split_level
-
-if TYPE_CHECKING:
-    from .model import Model
+from .structure import Structure
 
 # A mapping of nodes to levels, digits in node order, the text "A=1, B=0", or a stored name.
 StateLike = Mapping[str, Any] | str
@@ -15,11 +13,11 @@ StateLike = Mapping[str, Any] | str
 _FREE = ("*", "-")
 
 
-def is_digit_string(model: "Model", text: str) -> bool:
+def is_digit_string(model: Structure, text: str) -> bool:
     return text not in model.names and set(text) <= {*"0123456789", *_FREE} and text != ""
 
 
-def allowed_levels(model: "Model", state: StateLike) -> dict[str, tuple[int, ...]]:
+def allowed_levels(model: Structure, state: StateLike) -> dict[str, tuple[int, ...]]:
     """The levels that each mentioned node may have, in node order. `*` leaves a node free."""
     allowed: dict[str, tuple[int, ...]] = {}
     for name, value in _names_and_values(model, state):
@@ -35,7 +33,7 @@ def allowed_levels(model: "Model", state: StateLike) -> dict[str, tuple[int, ...
     return {node: allowed[node] for node in sorted(allowed, key=model.position.__getitem__)}
 
 
-def parse_state(model: "Model", state: StateLike) -> dict[str, int]:
+def parse_state(model: Structure, state: StateLike) -> dict[str, int]:
     """One level for every node, in node order."""
     allowed = allowed_levels(model, state)
     if undecided := [node for node in model.nodes if len(allowed.get(node, ())) != 1]:
@@ -43,7 +41,7 @@ def parse_state(model: "Model", state: StateLike) -> dict[str, int]:
     return {node: levels[0] for node, levels in allowed.items()}
 
 
-def _names_and_values(model: "Model", state: StateLike) -> list[tuple[str, Any]]:
+def _names_and_values(model: Structure, state: StateLike) -> list[tuple[str, Any]]:
     if isinstance(state, Mapping):
         return list(state.items())
     if not isinstance(state, str):
