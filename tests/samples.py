@@ -103,3 +103,9 @@ ZGINML = zipped(
     }
 )
 POLYNOMIALS = "f1 = x2*x3 + 1\nf2 = (x1 + 1)*x3\nf3 = x1 + x2\n"
+
+
+TOY = algctl.example("toy")
+
+
+DISEASE = algctl.Avoid({"Caspase": 0, "Apoptosis": 0})

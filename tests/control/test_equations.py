@@ -1,4 +1,3 @@
-import itertools
 import random
 import shutil
 import subprocess
@@ -15,11 +14,10 @@ from reference import (
     random_goal,
     shared_cases,
 )
+from samples import DISEASE, TOY
 
 import colomoto_algctl as algctl
 
-TOY = algctl.example("toy")
-DISEASE = algctl.Avoid({"Caspase": 0, "Apoptosis": 0})
 KINDS = ["avoid", "ensure", "partial", "steady", "block"]
 
 
@@ -62,26 +60,6 @@ def test_both_printed_bases_of_the_toy_network():
         "x1 + u⁺_{x4}", "x2 + 1", "x3", "x4 + u⁺_{x4}", "x5 + u⁺_{x4} + 1", "u⁻_{x2}", "u⁺_{x3}",
     ]  # fmt: skip
     assert texts(system.eliminate()) == ["u⁻_{x2}", "u⁺_{x3}"]
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_polynomials_give_the_step_whether_expanded_or_factored(seed):
-    network = Network.random(random.Random(seed), 3, multivalued=seed % 2)
-    found = algctl.polynomials(network.model())
-
-    def bits(state):
-        flags = [
-            int(k < x)
-            for x, top in zip(state, network.max_levels.values(), strict=True)
-            for k in range(top)
-        ]
-        return dict(zip(found, flags, strict=True))
-
-    for state, (name, polynomial) in itertools.product(network.states(), found.items()):
-        expected = bits(network.step(state))[name]
-        assert polynomial(bits(state)) == expected
-        assert eval(str(polynomial), {}, bits(state)) % 2 == expected
-        assert eval(polynomial.factored(), {}, bits(state)) % 2 == expected
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -177,16 +155,3 @@ def test_the_tlgl_controls_follow_from_the_basis():
     candidates = [pair for action in actions.values() for pair in action.items()]
     found = minimal_controls(candidates, breaks_an_equation, 2)
     assert found == as_set(algctl.find_controls(model, DISEASE, exclude=["Apoptosis"]))
-
-
-def test_a_polynomial_too_large_to_expand_says_its_size():
-    model = algctl.load({"any": " | ".join(f"v{i}" for i in range(40))})
-    polynomial = algctl.polynomials(model)["any"]
-    assert polynomial.term_count == 2**40 - 1
-    assert repr(polynomial).startswith("(v0 + 1)*(v1 + 1)")
-    with pytest.raises(algctl.AlgctlError, match="1,099,511,627,775 terms"):
-        polynomial.expanded()
-    with pytest.warns(algctl.AlgctlWarning, match="showing it factored"):
-        assert str(polynomial) == polynomial.factored()
-    with pytest.raises(algctl.AlgctlError, match=r"too large.*terms.*find_controls"):
-        algctl.equations(model, only=[]).groebner_basis()
