@@ -1,0 +1,83 @@
+import os
+import random
+import subprocess
+import sys
+
+import pytest
+from reference import (
+    Network,
+    assert_same_dynamics,
+    needs_ginsim,
+)
+from samples import ZGINML, load_bytes
+
+import colomoto_algctl as algctl
+from colomoto_algctl.bridges.tools import import_tool
+
+pytestmark = pytest.mark.filterwarnings("ignore::colomoto_algctl.AlgctlWarning")
+
+
+TLGL = algctl.example("tlgl")
+
+
+@needs_ginsim
+@pytest.mark.parametrize("seed", range(20))
+def test_biolqm_and_ginsim_compute_our_targets_and_give_the_model_back(seed):
+    network = Network.random(random.Random(seed), 4, multivalued=seed % 4)
+    lqm, graph = algctl.to_biolqm(network.model()), algctl.to_ginsim(network.model())
+    for theirs in (lqm, graph.getModel()):
+        for state in network.states():
+            assert tuple(
+                theirs.getTargetValue(i, bytes(state)) for i in range(4)
+            ) == network.targets(state)
+    for foreign in (lqm, graph, graph.getModel()):
+        assert_same_dynamics(algctl.load(foreign), network)
+
+
+@needs_ginsim
+def test_an_input_that_biolqm_holds_stays_held(tmp_path):
+    lqm = algctl.to_biolqm(algctl.load({"A": "A", "B": "A"}))
+    held = import_tool("biolqm").perturbation(lqm, "A%1")
+    assert list(algctl.steady_states(algctl.load(held))) == [{"A": 1, "B": 1}]
+    assert algctl.load(lqm).inputs == ("A",)
+    assert held.getComponents()[0].isInput()
+
+
+@needs_ginsim
+def test_ginsim_keeps_layout_and_stored_names(tmp_path):
+    model = load_bytes(tmp_path, ZGINML)
+    again = algctl.load(algctl.to_ginsim(model))
+    assert set(again.named_states) == set(model.named_states)
+    assert len(again.perturbations) == len(model.perturbations)
+    assert again.metadata.layout["T"] == model.metadata.layout["T"]
+
+
+@needs_ginsim
+@pytest.mark.parametrize(
+    ("extension", "via"),
+    [("mnet", None), ("boolsim", None), ("booleannet", None)]
+    + [(extension, "biolqm") for extension in ("sbml", "zginml", "ginml", "bnet")],
+)
+def test_files_through_biolqm(tmp_path, extension, via):
+    again = algctl.load(algctl.save(TLGL, tmp_path / f"m.{extension}"), via=via)
+    assert algctl.polynomials(again) == algctl.polynomials(TLGL)
+
+
+@needs_ginsim
+def test_failures_in_biolqm_give_its_reason_and_never_hang_it(tmp_path):
+    for _ in range(100):
+        with pytest.raises(algctl.AlgctlError, match=r"bioLQM failed: \S"):
+            load_bytes(tmp_path, "A <- <- B", "m.mnet")
+
+
+def test_without_ginsim_the_error_says_how_to_get_it(tmp_path):
+    for arguments in (
+        ["convert", "example:toy", "m.mnet"],
+        ["verify", "example:toy", "--avoid=x1", "--tool=biolqm"],
+    ):
+        run = subprocess.run(
+            [sys.executable, "-m", "colomoto_algctl", *arguments],
+            env=os.environ | {"PATH": str(tmp_path)}, cwd=tmp_path, capture_output=True, text=True,
+        )  # fmt: skip
+        assert (run.returncode, run.stdout) == (2, "")
+        assert "conda install" in run.stderr
