@@ -109,3 +109,22 @@ TOY = algctl.example("toy")
 
 
 DISEASE = algctl.Avoid({"Caspase": 0, "Apoptosis": 0})
+
+
+UPDATES = ["synchronous", "asynchronous"]
+
+
+DEATH = "1110010110010011"
+
+
+ROW_1 = "Mdm2->p53, p53->Wip1"
+
+
+ROW_2 = f"{ROW_1}, Mdm2->p21, p21->caspase"
+
+
+ROW_3 = f"{ROW_2}, ATM->Rb, Mdm2->Rb, MdmX->p53, Rb->E2F1, Bcl2->Bax"
+
+
+def levels(state):
+    return tuple(state.values())
