@@ -3,6 +3,8 @@
 import io
 import zipfile
 
+import pytest
+
 import colomoto_algctl as algctl
 
 BNET = "targets, factors\nA, B & !C\nB, A | C\nC, C\nD, 1\n"
@@ -128,3 +130,11 @@ ROW_3 = f"{ROW_2}, ATM->Rb, Mdm2->Rb, MdmX->p53, Rb->E2F1, Bcl2->Bax"
 
 def levels(state):
     return tuple(state.values())
+
+
+quiet = pytest.mark.filterwarnings("ignore::colomoto_algctl.AlgctlWarning")
+
+
+def targets_of_t(model):
+    """For A = 0, 1, 2, first with the second node off and then with it on."""
+    return "".join(str(model.targets(f"{a}{b}0")["T"]) for b in (0, 1) for a in range(3))

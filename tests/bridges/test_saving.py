@@ -1,0 +1,94 @@
+import random
+import warnings
+
+import libsbml
+import pytest
+from reference import Network, assert_same_dynamics
+from samples import (
+    GINML,
+    load_bytes,
+    quiet,
+)
+
+import colomoto_algctl as algctl
+from colomoto_algctl.model.encoding import booleanize
+
+
+def consistency_errors(path):
+    document = libsbml.readSBMLFromFile(str(path))
+    document.checkConsistency()
+    return [document.getError(i).getMessage() for i in range(document.getNumErrors())]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_random_models_survive_every_format(seed, tmp_path):
+    network = Network.random(random.Random(seed), 4, multivalued=seed % 2)
+    model = network.model()
+    for extension in ["sbml", "ginml", "zginml", *["bnet", "poly"] * model.is_boolean]:
+        again = algctl.load(algctl.save(model, tmp_path / f"m.{extension}"))
+        assert_same_dynamics(again, network)
+        assert (again.nodes, again.inputs, again.edges) == (model.nodes, model.inputs, model.edges)
+    assert not consistency_errors(tmp_path / "m.sbml")
+
+
+@pytest.mark.parametrize("extension", ["sbml", "zginml"])
+def test_exports_keep_labels_layout_and_annotations_and_record_the_control(tmp_path, extension):
+    model = load_bytes(tmp_path, GINML)
+    with pytest.warns(algctl.AlgctlWarning, match="B-1 as B_1"):
+        path = algctl.save(model.apply({"A": 2}), tmp_path / f"m.{extension}")
+    again = algctl.load(path)
+    assert dict(again.labels) == {"A": "A", "B_1": "B-1", "T": "Target é"}
+    assert again.inputs == ("B_1",)
+    assert again.targets("000")["A"] == 2
+    assert again.metadata.layout["T"] == model.metadata.layout["T"]
+    note = again.metadata.node_annotations["T"]
+    assert (note.notes, note.links[0][1]) == ("T < 3", "https://example.org/t?a=1&b=2")
+    assert again.metadata.edge_annotations["B_1", "T"].notes == "binds"
+    assert "A=2" in again.metadata.annotation.notes
+
+
+@pytest.mark.parametrize("extension", ["sbml", "ginml", "bnet", "poly", "aeon"])
+@quiet
+def test_awkward_names_never_collide(tmp_path, extension):
+    names = ["NF-kB", "NF_kB", "NF.kB", "4EBP1", "IκBα", "OR", "s_x", "x", "<b>", "true"]
+    rules = {name: f'!"{names[index - 1]}"' for index, name in enumerate(names)}
+    again = algctl.load(algctl.save(algctl.load(rules), tmp_path / f"m.{extension}"))
+    assert len(again.nodes) == len(again.edges) == len(names)
+    assert algctl.count_steady_states(again) == 2
+
+
+def test_a_boolean_format_gets_threshold_bits_with_a_warning(tmp_path):
+    model = algctl.example("phage_lambda")
+    with pytest.warns(algctl.AlgctlWarning, match="threshold bits"):
+        again = algctl.load(algctl.save(model, tmp_path / "m.bnet"))
+    assert again.nodes == ("CI_b1", "CI_b2", "Cro_b1", "Cro_b2", "Cro_b3", "CII", "N")
+    assert algctl.polynomials(again) == algctl.polynomials(booleanize(model))
+
+
+@pytest.mark.parametrize("extension", ["sbml", "zginml", "bnet", "poly"])
+def test_deep_and_wide_rules_survive_export(tmp_path, extension):
+    depth = 3000 if extension != "sbml" else 1500
+    deep = "".join(f"v{i} {'&|'[i % 2]} (" for i in range(depth)) + "w" + ")" * depth
+    wide = " & ".join(f"(v{i} | v{i + 1})" for i in range(0, 40, 2))
+    model = algctl.load({"deep": deep, "wide": wide})
+    with warnings.catch_warnings(action="error"):
+        again = algctl.load(algctl.save(model, tmp_path / f"m.{extension}"))
+    rng = random.Random(0)
+    for flipped in rng.sample(range(depth), 5):
+        state = dict.fromkeys(model.nodes, 0) | {
+            f"v{i}": int(i % 2 == (i == flipped)) for i in range(depth)
+        }
+        assert again.targets(state) == model.targets(state)
+
+
+def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch):
+    path = tmp_path / "m.bnet"
+    path.write_text("precious")
+
+    def disk_full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", disk_full)
+    with pytest.raises(algctl.AlgctlError, match="No space left"):
+        algctl.save(algctl.example("toy"), path)
+    assert [(each, each.read_text()) for each in tmp_path.iterdir()] == [(path, "precious")]

@@ -1,0 +1,38 @@
+import pytest
+from samples import (
+    GINML,
+    ZGINML,
+    load_bytes,
+    quiet,
+    zipped,
+)
+
+import colomoto_algctl as algctl
+
+
+@quiet
+def test_stored_states_and_perturbations_work_by_name_and_survive_export(tmp_path):
+    first = load_bytes(tmp_path, ZGINML)
+    for model in (first, algctl.load(algctl.save(first, tmp_path / "again.zginml"))):
+        assert model.targets("high")["T"] == 2
+        assert model.apply("T [A@2]").targets("010")["T"] == 2
+        result = algctl.find_controls(model, algctl.Ensure("some"), fix="calm", exclude="T")
+        assert list(result) == [{"A": 1}]
+        assert algctl.find_controls(model, algctl.Avoid("some"), fix="A KO")[0] == {}
+        with pytest.raises(algctl.AlgctlError, match="between 1 and 2"):
+            model.apply("A range")
+        with pytest.raises(algctl.AlgctlError, match="Did you mean 'A KO'"):
+            model.apply("A K0")
+
+
+def test_a_stored_state_never_passes_for_the_node_of_its_name(tmp_path):
+    states = '<initialStates><initialState name="T" value="T;0 A;1"/></initialStates>'
+    model = load_bytes(tmp_path, zipped({"ginml": GINML, "initialState": states}))
+    assert model.named_states == {"T": {"T": 0, "A": 1}}
+    with pytest.raises(algctl.AlgctlError, match="both a stored state and a condition"):
+        algctl.find_controls(model, algctl.Avoid("T"))
+    assert "stored state 'T' (T=0, A=1)" in repr(
+        algctl.find_controls(model, algctl.Avoid("state:T"))
+    )
+    with pytest.warns(algctl.AlgctlWarning, match="holds T for good"):
+        assert model.apply("state:T").metadata.applied == {"A": 1, "T": 0}
