@@ -138,3 +138,6 @@ quiet = pytest.mark.filterwarnings("ignore::colomoto_algctl.AlgctlWarning")
 def targets_of_t(model):
     """For A = 0, 1, 2, first with the second node off and then with it on."""
     return "".join(str(model.targets(f"{a}{b}0")["T"]) for b in (0, 1) for a in range(3))
+
+
+NASTY = {"x1": "<b>x</b>", "x2": "=1+1", "x3": "../x", "x4": '"]; $\\frac$ &lt;', "x5": "\x1b[2J"}
