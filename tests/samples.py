@@ -141,3 +141,6 @@ def targets_of_t(model):
 
 
 NASTY = {"x1": "<b>x</b>", "x2": "=1+1", "x3": "../x", "x4": '"]; $\\frac$ &lt;', "x5": "\x1b[2J"}
+
+
+CLEAN = algctl.polynomials(algctl.load(RULES))

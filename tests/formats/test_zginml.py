@@ -36,3 +36,8 @@ def test_a_stored_state_never_passes_for_the_node_of_its_name(tmp_path):
     )
     with pytest.warns(algctl.AlgctlWarning, match="holds T for good"):
         assert model.apply("state:T").metadata.applied == {"A": 1, "T": 0}
+
+
+def test_zginml_in_the_legacy_layout_and_without_doctype(tmp_path):
+    bare = "\n".join(line for line in GINML.splitlines() if "DOCTYPE" not in line)
+    assert load_bytes(tmp_path, zipped({"ginml": bare})).rules == load_bytes(tmp_path, ZGINML).rules
