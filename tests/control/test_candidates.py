@@ -1,0 +1,30 @@
+import json
+
+import pytest
+from samples import DISEASE
+
+import colomoto_algctl as algctl
+
+
+def test_patterns_choose_the_candidates():
+    model = algctl.example("tlgl")
+    knock_outs = algctl.find_controls(model, DISEASE, only=["*=0"], exclude="S1*, Apoptosis")
+    assert list(knock_outs) == [{"MCL1": 0}, {"sFas": 0, "FLIP": 0}]
+    edges = algctl.find_controls(model, DISEASE, actions="edges", exclude=["Apoptosis"], max_size=1)
+    assert list(edges) == [{"MCL1->BID": 0}]
+    assert not algctl.find_controls(model, DISEASE, actions="edges", exclude=["BID"], max_size=1)
+
+
+def test_a_control_brings_its_fix_along():
+    model = algctl.example("tlgl")
+    result = algctl.find_controls(model, DISEASE, fix={"FLIP": 0}, only=["Fas"])
+    assert list(result) == [{"Fas": 1}]
+    assert json.dumps(result[0]) == '{"Fas": 1}'
+    with pytest.raises(TypeError):
+        result[0]["Fas"] = 0
+    assert model.apply(result[0]).metadata.applied == {"FLIP": 0, "Fas": 1}
+
+
+def test_an_exclusion_without_effect_is_not_passed_over():
+    with pytest.warns(algctl.AlgctlWarning, match="no effect"):
+        algctl.find_controls(algctl.example("tlgl"), DISEASE, exclude=["MCL1->BID"])
