@@ -1,6 +1,7 @@
 import pytest
 from click.testing import CliRunner
-from samples import NASTY
+from reference import pyboolnet_model
+from samples import GOAL, NASTY
 
 import colomoto_algctl as algctl
 from colomoto_algctl.cli import main
@@ -17,3 +18,13 @@ def run(tmp_path, monkeypatch):
 def nasty():
     model = algctl.Model(algctl.example("toy").rules, Metadata(name="<i>", labels=NASTY))
     return algctl.find_controls(model, algctl.BlockTransition("00101"), actions="both")
+
+
+@pytest.fixture(scope="module")
+def mapk():
+    return algctl.load(pyboolnet_model("grieco_mapk"))
+
+
+@pytest.fixture(scope="module")
+def whole(mapk):
+    return algctl.find_controls(mapk, GOAL, exclude="Apoptosis, Proliferation")

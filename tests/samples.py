@@ -144,3 +144,10 @@ NASTY = {"x1": "<b>x</b>", "x2": "=1+1", "x3": "../x", "x4": '"]; $\\frac$ &lt;'
 
 
 CLEAN = algctl.polynomials(algctl.load(RULES))
+
+
+GOAL = algctl.Ensure({"Apoptosis": 1, "Proliferation": 0})
+
+
+def search(model, **options):
+    return algctl.find_controls(model, GOAL, exclude="Apoptosis, Proliferation", **options)
