@@ -37,19 +37,58 @@ class Action(NamedTuple):
         edge = f"{node}->{labels[self.reader] if labels else self.reader}"
         return f"{edge}={self.level}" if self.level else edge
 
+    def overwrite(self, level: int) -> int:
+        """The level at which a held node starts, if it had this one before."""
+        return self.level
+
+
+class Candidate(NamedTuple):
+    """What a control is made of, and what counts as 1 in its size: one action, or a named drug."""
+
+    actions: tuple[Action, ...]
+    name: str | None = None
+
+    def describe(self, labels: Mapping[str, str] | None = None) -> str:
+        return self.actions[0].describe(labels) if self.name is None else self.name
+
 
 class Control(dict[str, int]):
     """A set of actions, as a dictionary that cannot change: {"FLIP": 0, "MCL1->BID": 0}.
 
-    `fixed` is the background in which it was found; `Model.apply` applies that too.
+    `fixed` and `mutations` are the background in which it was found; `Model.apply` applies them
+    too. `parts` are the candidates that it was put together from.
     """
 
-    __slots__ = ("actions", "fixed")
+    __slots__ = ("_parts", "actions", "fixed", "mutations")
 
-    def __init__(self, actions: Iterable[Action], fixed: Iterable[Action] = ()) -> None:
-        self.actions = tuple(actions)
-        self.fixed = tuple(fixed)
+    def __init__(
+        self,
+        actions: Iterable[Action],
+        fixed: Iterable[Action] = (),
+        mutations: Iterable[Action] = (),
+        parts: Iterable[Candidate] = (),
+    ) -> None:
+        self.actions, self.fixed, self.mutations = tuple(actions), tuple(fixed), tuple(mutations)
+        self._parts = tuple(parts)
         super().__init__({action.site: action.level for action in self.actions})
+
+    @property
+    def parts(self) -> tuple[Candidate, ...]:
+        return self._parts or tuple(Candidate((action,)) for action in self.actions)
+
+    @property
+    def drugs(self) -> tuple[str, ...]:
+        """The names of its drugs, in the order in which the search was given them."""
+        return tuple(part.name for part in self._parts if part.name is not None)
+
+    @property
+    def in_force(self) -> tuple[Action, ...]:
+        """All that is held under it. An action can lower a mutation, but never raise it."""
+        held = {action.site: action for action in self.mutations}
+        for action in self.actions:
+            if action.site not in held or action.level < held[action.site].level:
+                held[action.site] = action
+        return (*self.fixed, *held.values())
 
     def _refuse_change(self, *arguments: Any, **options: Any) -> Any:
         raise TypeError("A control cannot be changed; dict(control) gives a copy that can.")
@@ -61,7 +100,7 @@ class Control(dict[str, int]):
         return hash(frozenset(self.actions))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Control, (self.actions, self.fixed)
+        return Control, (self.actions, self.fixed, self.mutations, self._parts)
 
     def describe(self, labels: Mapping[str, str] | None = None) -> str:
         return ", ".join(action.describe(labels) for action in self.actions) or "(no action)"
@@ -199,10 +238,13 @@ def parse_control(model: Structure, control: ControlLike) -> Control:
                 f"{action.site} cannot be held at both {chosen[action.site].level} "
                 f"and {action.level}."
             )
-    fixed = control.fixed if isinstance(control, Control) else ()
+    actions = sorted(chosen.values(), key=lambda action: action_order(model, action))
+    if not isinstance(control, Control):
+        return Control(actions)
     # The background may be in place already, and a deleted edge cannot be deleted again.
-    pending = [a for a in fixed if model.metadata.applied.get(a.site) != a.level]
-    return Control(
-        sorted(chosen.values(), key=lambda action: action_order(model, action)),
-        [_resolve_action(model, action.site, action.level) for action in pending],
+    pending = [a for a in control.fixed if model.metadata.applied.get(a.site) != a.level]
+    fixed, mutations = (
+        [_resolve_action(model, action.site, action.level) for action in held]
+        for held in (pending, control.mutations)
     )
+    return Control(actions, fixed, mutations, control._parts)

@@ -30,9 +30,8 @@ class Model(Structure):
         }
 
     def apply(self, control: ControlLike) -> "Model":
-        """The model under a control. One from `find_controls` brings its `fix` along."""
-        parsed = parse_control(self, control)
-        return self._with_actions((*parsed.fixed, *parsed.actions))
+        """The model under a control. One from `find_controls` brings its background along."""
+        return self._with_actions(parse_control(self, control).in_force)
 
     def _with_actions(self, actions: tuple[Action, ...]) -> "Model":
         rules = dict(self.rules)

@@ -1,6 +1,7 @@
 import pytest
 
 import colomoto_algctl as algctl
+from colomoto_algctl.model.actions import Action, Control
 
 
 @pytest.mark.parametrize(
@@ -12,3 +13,10 @@ import colomoto_algctl as algctl
 def test_bad_controls_name_the_cause(control, cause):
     with pytest.raises(algctl.AlgctlError, match=cause):
         algctl.example("tlgl").apply(control)
+
+
+def test_an_action_lowers_a_mutation_but_never_raises_it():
+    model = algctl.load({"A": "B", "B": "A", "C": "A"})
+    mutations = [Action("A", 1), Action("B", 0), Action("C", 1)]
+    treated = model.apply(Control([Action("A", 0), Action("B", 1)], mutations=mutations))
+    assert treated.targets("110") == {"A": 0, "B": 0, "C": 1}
