@@ -1,5 +1,6 @@
 """Independent references: random networks as plain tables, and brute force on them."""
 
+import functools
 import importlib.util
 import itertools
 import json
@@ -55,6 +56,17 @@ class Network:
             }
         return cls(max_levels, regulators, tables)
 
+    @classmethod
+    def dense(cls, rng, size=4):
+        """Two to four regulators a node: here trap spaces and attractors often differ."""
+        nodes = [f"n{index}" for index in range(size)]
+        regulators = {node: rng.sample(nodes, rng.randint(2, min(4, size))) for node in nodes}
+        tables = {
+            node: {row: rng.randint(0, 1) for row in itertools.product((0, 1), repeat=len(them))}
+            for node, them in regulators.items()
+        }
+        return cls(dict.fromkeys(nodes, 1), regulators, tables)
+
     @property
     def nodes(self):
         return list(self.max_levels)
@@ -95,7 +107,67 @@ class Network:
         return [state for state in self.states() if self.targets(state, control) == state]
 
     def attractors(self, update, control=None):
-        """The terminal components of the whole state transition graph, as sets of states."""
+        """As sets of states: the graph's terminal components, or the minimal trap spaces."""
+        if update == "trap_spaces":
+            spaces = set(self.smallest_trap_spaces(control).values())
+            return {space for space in spaces if not any(other < space for other in spaces)}
+        graph = self.graph(update, control)
+        return {frozenset(states) for states in networkx.attracting_components(graph)}
+
+    def smallest_trap_spaces(self, control=None):
+        """For each state, the smallest box around it that no step leaves."""
+        steps = {state: self.step(state, control) for state in self.states()}
+
+        @functools.cache
+        def grow(box):
+            states = frozenset(itertools.product(*box))
+            columns = zip(*states, *map(steps.get, states), strict=True)
+            wider = tuple(range(min(column), max(column) + 1) for column in columns)
+            return states if wider == box else grow(wider)
+
+        return {state: grow(tuple(range(k, k + 1) for k in state)) for state in steps}
+
+    def reached(self, update, control=None):
+        """A function from states to all the states of the attractors that they can reach."""
+        found = self.attractors(update, control)
+        if update == "trap_spaces":
+            around = self.smallest_trap_spaces(control).get
+        else:
+            around = functools.partial(networkx.descendants, self.graph(update, control))
+
+        def from_states(states):
+            seen = set()
+            for state in states:
+                if state not in seen:
+                    seen |= {state, *around(state)}
+            return set().union(*(each for each in found if not each.isdisjoint(seen)))
+
+        return from_states
+
+    def fates(self, update, control, start=None, duration="permanent", fix=None, mutations=None):
+        """The states of which a goal must hold. `start` is a collection of states."""
+        fix, mutations = fix or {}, mutations or {}
+        lowered = {site: min(k, mutations.get(site, k)) for site, k in control.items()}
+        untreated, treated = mutations | fix, mutations | lowered | fix
+        states = {
+            tuple((self.named(state) | treated)[node] for node in self.nodes)
+            for state in (self.states() if start is None else start)
+        }
+        if duration != "instant":
+            states = self.reached(update, treated)(states)
+        return states if duration == "permanent" else self.reached(update, untreated)(states)
+
+    def settled(self, update, some, held=None):
+        """The states of the attractors in which the levels `some` occur."""
+        return set().union(
+            *(
+                each
+                for each in self.attractors(update, held)
+                if any(some.items() <= self.named(state).items() for state in each)
+            )
+        )
+
+    def graph(self, update, control=None):
         graph = networkx.DiGraph()
         for state in self.states():
             following = self.step(state, control)
@@ -105,7 +177,7 @@ class Network:
             else:
                 moves = ((*state[:i], level, *state[i + 1 :]) for i, level in enumerate(following))
                 graph.add_edges_from((state, move) for move in moves)
-        return {frozenset(states) for states in networkx.attracting_components(graph)}
+        return graph
 
     def edges(self):
         """The pairs whose source changes the table's value, but for the loop of an input."""
