@@ -1,6 +1,7 @@
 """Satisfiability of circuit literals, by an incremental solver that heeds deadlines and Ctrl-C."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from ..support.deadline import NEVER, Deadline
 from .circuit import TRUE, Circuit
@@ -56,6 +57,11 @@ class Solver:
         self.deadline.check()  # these come by the thousand, while a large network is set up
         self.require_any([left, right ^ 1])
         self.require_any([left ^ 1, right])
+
+    def require_descending(self, literals: Sequence[int]) -> None:
+        """Each implies those before it, as the threshold bits of a level do."""
+        for lower, higher in pairwise(literals):
+            self.require_any([lower, higher ^ 1])
 
     def prefer(self, literals: Iterable[int]) -> None:
         """Try these values first."""

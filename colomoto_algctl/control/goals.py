@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 from ..model.model import Model
 from ..model.regions import Region, RegionLike, parse_region, union
@@ -118,19 +119,20 @@ def resolve_goals(
     )
 
 
+def describe_region(region: RegionLike, model: Model, most: int = 12) -> str:
+    """The region in words, as the user gave it but with labels for ids, and cut if it is long."""
+    if isinstance(region, str) and (state := model.metadata.stored_state(region)) is not None:
+        levels = (f"{n}={'/'.join(map(str, options))}" for n, options in state.items())
+        return f"the stored state {region.removeprefix('state:')!r} ({abridge(levels, 5)})"
+    if isinstance(region, str):
+        return _ID.sub(lambda match: model.display_names.get(match[0], match[0]), region)
+    if isinstance(region, Mapping):
+        return abridge((f"{model.display_names.get(n, n)}={k}" for n, k in region.items()), most)
+    return " or ".join(f"({describe_region(part, model, most)})" for part in region)
+
+
 def describe_goal(goal: Goal, model: Model) -> str:
-    """The goal in words, as the user gave it but with labels for ids."""
-
-    def words(region: RegionLike) -> str:
-        if isinstance(region, str) and (state := model.metadata.stored_state(region)) is not None:
-            levels = (f"{n}={'/'.join(map(str, options))}" for n, options in state.items())
-            return f"the stored state {region.removeprefix('state:')!r} ({abridge(levels, 5)})"
-        if isinstance(region, str):
-            return _ID.sub(lambda match: model.display_names.get(match[0], match[0]), region)
-        if isinstance(region, Mapping):
-            return ", ".join(f"{model.display_names.get(n, n)}={k}" for n, k in region.items())
-        return " or ".join(f"({words(part)})" for part in region)
-
+    words = partial(describe_region, model=model, most=20)
     if isinstance(goal, Avoid | Ensure):
         return f"{type(goal).__name__.lower()} {words(goal.region)}"
     if isinstance(goal, MakeSteady):

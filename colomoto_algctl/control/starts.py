@@ -1,0 +1,101 @@
+"""Where the cell starts from, and how long a control lasts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..algebra.sat import Solver
+from ..model.actions import Action, Control
+from ..model.model import Model
+from ..model.regions import Region, RegionLike, parse_region
+from ..model.rule import Builder, level_is, node_bits
+from ..support.errors import AlgctlError, require_choice, warn
+from .goals import GUARANTEES, describe_region
+
+DURATIONS = ("permanent", "temporary", "instant")
+
+
+@dataclass(frozen=True)
+class Settled:
+    """As a `start`: every state of each attractor of the untreated model that meets the region.
+
+    region: a mapping of nodes to levels, an expression, or the name of a stored state.
+
+    >>> import colomoto_algctl as algctl
+    >>> switch = algctl.load({"A": "!B", "B": "!A"})
+    >>> start = algctl.Settled("A")
+    >>> list(algctl.find_controls(switch, algctl.Ensure("B"), start=start, duration="temporary"))
+    [{'A': 0}, {'B': 1}]
+    """
+
+    region: RegionLike
+
+
+StartLike = RegionLike | Settled
+
+
+@dataclass(frozen=True)
+class Start:
+    """The states of a region or, if `is_settled`, those of the attractors that meet it."""
+
+    region: Region
+    is_settled: bool
+    words: str
+
+
+def parse_start(model: Model, start: StartLike | None, fixed: Sequence[Action]) -> Start | None:
+    if start is None:
+        return None
+    given = start.region if isinstance(start, Settled) else start
+    try:
+        region = parse_region(model, given)
+    except AlgctlError as error:
+        raise AlgctlError(f"In start: {error}") from None
+    words = describe_region(given, model, most=6)
+    if not region.nodes and {} not in region:
+        raise AlgctlError(f"The start {words} holds in no state.")
+    if clashing := contradicting(model, region, fixed):
+        held = Control(clashing).describe(model.display_names)
+        if isinstance(start, Settled):
+            raise AlgctlError(f"No attractor meets the start {words}: fix holds {held}.")
+        warn(f"The start {words} contradicts fix, which overwrites it with {held}.")
+    return Start(region, isinstance(start, Settled), words)
+
+
+def contradicting(model: Model, region: Region, held: Sequence[Action]) -> list[Action]:
+    """Held nodes that together leave no state of the region; none if a state is left."""
+    actions = [a for a in held if a.reader is None and a.node in region.nodes]
+    if not actions:
+        return []
+    builder = Builder()
+    solver = Solver(builder)
+    bits = {node: node_bits(builder, node, model.max_levels[node]) for node in region.nodes}
+    for own in bits.values():
+        solver.require_descending(own)
+    solver.require(region.build(builder, bits))
+    kept = [
+        builder.disjoin(
+            level_is(builder, bits[a.node], a.overwrite(level))
+            for level in range(model.max_levels[a.node] + 1)
+        )
+        for a in actions
+    ]
+    if solver.solve(kept):
+        return []
+    core = solver.core()
+    return [action for action, literal in zip(actions, kept, strict=True) if literal in core]
+
+
+def choose_guarantee(guarantee: str | None, has_start: bool, duration: str) -> str:
+    """The guarantee, which by default is the weakest one that gives the question a meaning."""
+    require_choice("duration", duration, DURATIONS)
+    follows_runs = has_start or duration != "permanent"
+    if guarantee is None:
+        return "asynchronous" if follows_runs else "steady"
+    require_choice("guarantee", guarantee, GUARANTEES)
+    if follows_runs and guarantee == "steady":
+        raise AlgctlError(
+            f"{'A start' if has_start else f'duration={duration!r}'} needs a guarantee over "
+            "attractors, since steady states alone do not say what is reached. Leave out "
+            "guarantee='steady' to get 'asynchronous'."
+        )
+    return guarantee
