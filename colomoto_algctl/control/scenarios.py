@@ -1,0 +1,179 @@
+"""Scenarios: the cells in which a control must work."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from ..model.actions import Action, Control, ControlLike, parse_control
+from ..model.model import Model, require_model
+from ..support.errors import AlgctlError, suggest
+from .goals import Avoid, Demands, Ensure, Goal, Goals, list_goals, resolve_goals
+from .starts import Start, StartLike, parse_start
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A cell and what is wanted of it. `find_controls` takes a list: a control must work in each.
+
+    model, goal: as in `find_controls`. The models of a list may differ; actions match by node id.
+    fix: the environment, which no action changes.
+    mutations: held nodes that an action may still lower, but not raise.
+    start: a region, a stored state or `Settled(region)`; by default, every state.
+    name: what results call it.
+
+    >>> import colomoto_algctl as algctl
+    >>> model = algctl.load({"RAS": "EGF", "PI3K": "EGF", "Alive": "RAS | PI3K"})
+    >>> tumour = algctl.Scenario(model, algctl.Avoid("Alive"), fix="EGF=0", mutations="RAS=1")
+    >>> healthy = algctl.Scenario(model, algctl.Ensure("Alive"), fix="EGF=1")
+    >>> list(algctl.find_controls([tumour, healthy]))
+    [{'RAS': 0}]
+    """
+
+    model: Model
+    goal: Goals
+    _: KW_ONLY
+    fix: ControlLike | None = None
+    mutations: ControlLike | None = None
+    start: StartLike | None = None
+    name: str | None = None
+
+
+@dataclass(frozen=True)
+class Background:
+    """A scenario, checked against its model. `untreated` has `fixed` and `mutations` applied."""
+
+    model: Model
+    untreated: Model
+    goals: tuple[Goal, ...]
+    fixed: tuple[Action, ...]
+    mutations: tuple[Action, ...]
+    start: Start | None
+    # None unless it is one of a list.
+    name: str | None = None
+
+    def is_open(self, action: Action) -> bool:
+        """Whether the model has the action's node or edge, and `fix` leaves it alone."""
+        if action.reader is None:
+            held = (a.node for a in self.fixed if a.reader is None)
+            return action.node in self.model.rules and action.node not in held
+        return action.node in self.untreated.regulators.get(action.reader, ())
+
+    def effect(self, actions: Iterable[Action]) -> tuple[Action, ...]:
+        """The actions that do something here. A level that a node lacks becomes its highest."""
+        effects = []
+        for action in actions:
+            if self.is_open(action):
+                if action.level > (highest := self.model.max_levels[action.node]):
+                    action = action._replace(level=highest)
+                if not any(
+                    m.site == action.site and m.level <= action.level for m in self.mutations
+                ):
+                    effects.append(action)
+        return tuple(effects)
+
+    def own(self, control: Control) -> Control:
+        """The control as it acts here, with this background: what `model.apply` takes."""
+        return Control(self.effect(control.actions), self.fixed, self.mutations, control.parts)
+
+    def demands(self, allow_no_steady_state: bool, guarantee: str, duration: str) -> Demands:
+        with blaming(self.name):
+            follows_runs = self.start is not None or duration != "permanent"
+            if follows_runs and not all(isinstance(goal, Avoid | Ensure) for goal in self.goals):
+                raise AlgctlError("start and duration apply only to Avoid and Ensure goals.")
+            return resolve_goals(self.untreated, self.goals, allow_no_steady_state, guarantee)
+
+
+@contextmanager
+def blaming(name: str | None) -> Iterator[None]:
+    """Errors say which scenario they are about."""
+    try:
+        yield
+    except AlgctlError as error:
+        if name is None:
+            raise
+        raise AlgctlError(f"In the scenario {name!r}: {error}") from None
+
+
+def resolve_background(
+    model: Model,
+    goal: Goals | None = None,
+    fix: ControlLike | None = None,
+    mutations: ControlLike | None = None,
+    start: StartLike | None = None,
+    name: str | None = None,
+) -> Background:
+    with blaming(name):
+        require_model(model)
+        environment = parse_control(model, {} if fix is None else fix)
+        fixed = (*environment.fixed, *environment.actions)
+        mutated = _parse_mutations(model, mutations, fixed)
+        held = (*fixed, *mutated)
+        return Background(
+            model,
+            model._with_actions(held) if held else model,
+            () if goal is None else list_goals(goal),
+            fixed,
+            mutated,
+            parse_start(model, start, fixed),
+            name,
+        )
+
+
+def _parse_mutations(
+    model: Model, mutations: ControlLike | None, fixed: Sequence[Action]
+) -> tuple[Action, ...]:
+    try:
+        actions = () if mutations is None else parse_control(model, mutations).actions
+    except AlgctlError as error:
+        raise AlgctlError(f"In mutations: {error}") from None
+    environment = {action.site: action for action in fixed}
+    for action in actions:
+        if environment.get(action.site, action) != action:
+            raise AlgctlError(f"{action.site} is in both fix and mutations, at different levels.")
+        if is_range(model, action) or (action.reader is not None and action.level):
+            raise AlgctlError(
+                f"A mutation holds a node at one level or deletes an edge: put "
+                f"{action.describe()} in fix instead."
+            )
+    return tuple(action for action in actions if action.site not in environment)
+
+
+def is_range(model: Model, action: Action) -> bool:
+    return action.overwrite(0) != action.overwrite(model.max_levels[action.node])
+
+
+def resolve_scenarios(subject: Any, goal: Goals | None, **held: Any) -> tuple[Background, ...]:
+    """From a model and its goal, or from scenarios. `held` are fix, mutations and start."""
+    if not isinstance(subject, Scenario | list | tuple):
+        require_model(subject)
+        return (resolve_background(subject, list_goals(goal), **held),)  # type: ignore[arg-type]
+    scenarios = [subject] if isinstance(subject, Scenario) else list(subject)
+    if not scenarios or not all(isinstance(scenario, Scenario) for scenario in scenarios):
+        raise AlgctlError("Give one model, or a list of algctl.Scenario(model, goal, ...).")
+    if given := [name for name, value in {"goal": goal, **held}.items() if value is not None]:
+        raise AlgctlError(f"With scenarios, {given[0]} belongs in each Scenario.")
+    names = [
+        f"scenario {number}" if scenario.name is None else str(scenario.name)
+        for number, scenario in enumerate(scenarios, start=1)
+    ]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise AlgctlError(f"Two scenarios are named {twice[0]!r}.")
+    backgrounds = []
+    for name, each in zip(names, scenarios, strict=True):
+        with blaming(name):
+            goals = list_goals(each.goal)
+        backgrounds.append(
+            resolve_background(each.model, goals, each.fix, each.mutations, each.start, name)
+        )
+    return tuple(backgrounds)
+
+
+def pick_scenario(backgrounds: Sequence[Background], scenario: str | int) -> Background:
+    """By its name, or by its index in the list."""
+    if isinstance(scenario, int) and -len(backgrounds) <= scenario < len(backgrounds):
+        return backgrounds[scenario]
+    named = {background.name: background for background in backgrounds if background.name}
+    if scenario not in named:
+        raise AlgctlError(f"There is no scenario {scenario!r}.{suggest(str(scenario), named)}")
+    return named[str(scenario)]
