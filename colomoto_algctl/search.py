@@ -10,10 +10,13 @@ from numbers import Integral
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from .control.candidates import Patterns, choose_candidates
-from .control.goals import Demands, Goals, list_goals, resolve_goals
+from .control.candidates import choose_candidates, rivals
+from .control.goals import Demands, Goals
+from .control.patterns import Patterns
 from .control.problem import Problem, pose_problem
+from .control.question import Question
 from .control.reduction import Reduction, reduce_search
+from .control.scenarios import resolve_scenarios
 from .control.system import ControlledSystem
 from .engines.checker import Checker
 from .engines.groebner import Groebner
@@ -22,9 +25,9 @@ from .engines.race import Race
 from .engines.refinement import Refinement
 from .engines.sieve import Sieve
 from .guarantees.judge import GuaranteeJudge
-from .model.actions import Action, Control, ControlLike
+from .model.actions import Action, Candidate, Control, ControlLike
 from .model.model import Model
-from .results.result import Question, Result
+from .results.result import Result
 from .support.deadline import Deadline, OutOfTime
 from .support.errors import AlgctlError, require_choice, require_flag
 from .support.markup import counted
@@ -47,6 +50,7 @@ def find_controls(
     only: Patterns | None = None,
     exclude: Patterns | None = None,
     fix: ControlLike | None = None,
+    mutations: ControlLike | None = None,
     max_size: int | None = 3,
     allow_no_steady_state: bool = False,
     guarantee: str = "steady",
@@ -77,13 +81,12 @@ def find_controls(
         raise AlgctlError(f"max_size must be a whole number from 0 up or None, not {max_size!r}.")
     if engine == "groebner" and (jobs != 1 or executor is not None):
         raise AlgctlError("The groebner engine cannot share its work: leave out jobs and executor.")
-    setting = choose_candidates(model, actions, only, exclude, fix)
-    demands = resolve_goals(setting.model, goal, allow_no_steady_state, guarantee)
+    backgrounds = resolve_scenarios(model, goal, fix=fix, mutations=mutations)
     question = Question(
-        model, list_goals(goal), setting.fixed, setting.candidates,
-        None if max_size is None else int(max_size), bool(allow_no_steady_state), guarantee,
+        backgrounds, choose_candidates(backgrounds, actions, only, exclude),
+        None if max_size is None else int(max_size), allow_no_steady_state, guarantee, "permanent",
     )  # fmt: skip
-    search = _Search(question, setting.model, demands, deadline)
+    search = _Search(question, backgrounds[0].untreated, question.demands()[0], deadline)
     with one_interrupt():
         try:
             with hire(jobs, executor) as workers, show_progress(search.status, progress):
@@ -147,7 +150,7 @@ class _Search:
     ) -> None:
         self._question, self._model, self._demands = question, model, demands
         self._deadline = deadline
-        self._place = {action: place for place, action in enumerate(question.candidates)}
+        self._place = {c.actions[0]: place for place, c in enumerate(question.candidates)}
         # Each control, after its place in the order, and whether it leaves no steady state.
         self._found: list[tuple[tuple[int, ...], Control, bool]] = []
         self._whole_up_to = -1
@@ -159,10 +162,11 @@ class _Search:
 
     def run(self, engine_name: str, workers: Workers | None) -> None:
         model, demands, deadline = self._model, self._demands, self._deadline
-        reduction = reduce_search(model, self._question.candidates, demands, deadline)
-        system = ControlledSystem(model, reduction.actions)
+        reduction = reduce_search(model, list(self._place), demands, deadline)
+        switches = [Candidate((action,)) for action in reduction.actions]
+        system = ControlledSystem(model, [switch.actions for switch in switches])
         problem = pose_problem(
-            system, demands, reduction.nodes, deadline, engine_name == "groebner"
+            system, rivals(switches), demands, reduction.nodes, deadline, engine_name == "groebner"
         )
         judged = None if demands.guarantee == "steady" else (model, reduction.actions, demands)
         job = _Job(engine_name, problem, judged)
@@ -207,9 +211,7 @@ class _Search:
         for actions in reduction.expand(choice):
             self._deadline.check()
             places = sorted(map(self._place.__getitem__, actions))
-            control = Control(
-                map(self._question.candidates.__getitem__, places), self._question.fixed
-            )
+            control = self._question.candidates.control(places, self._question.backgrounds)
             self._found.append(((len(places), *places), control, is_empty_win))
 
     def result(self, stopped_by: str | None) -> Result:

@@ -26,6 +26,7 @@ _OUTPUTS = (*_PICTURES, "basin_of", "samples", "export", "export_format", "overw
 @click.command()
 @shared.model_options
 @shared.goal_options
+@shared.mutations_option
 @shared.candidate_options
 @click.option(
     "--max-size", default="3", show_default=True, metavar="N", help="A number, or 'none'."
@@ -52,7 +53,7 @@ def control(**options: Any) -> None:
     _check_outputs(outputs)
     if outputs["basin_of"] is not None:
         parse_target(model, outputs["basin_of"])
-    lists = shared.take_lists(options, "fix", "only", "exclude")
+    lists = shared.take_lists(options, "fix", "mutations", "only", "exclude")
     options["max_size"] = _size_bound(options["max_size"])
     with one_interrupt():
         result = find_controls(model, goals, **lists, **options)

@@ -9,6 +9,7 @@ from click.core import ParameterSource
 
 from ..control.candidates import ACTION_KINDS
 from ..control.goals import GUARANTEES, Avoid, BlockTransition, Ensure, Goal, MakeSteady
+from ..control.starts import DURATIONS, Settled, StartLike
 from ..formats.transfer import as_path
 from ..loading import load
 from ..model.model import Model
@@ -52,6 +53,15 @@ goal_options = _together(
         "--allow-no-steady-state", is_flag=True, help="Accept controls that leave no steady state."
     ),
 )
+mutations_option = repeatable(
+    "--mutations", "ACTIONS", "Hold these too, but let an action lower them: 'RAS=1,p53=0'."
+)
+start_options = _together(
+    repeatable("--start", "REGION", "The goal must hold from these states, not from all."),
+    repeatable("--start-settled", "REGION", "...or from the untreated attractors that meet these."),
+)
+duration_option = choice("--duration", DURATIONS, "Held for good, until settled, or set once.")
+drugs_option = click.option("--drugs", metavar="TABLE", help="A CSV of drugs: the candidates.")
 candidate_options = _together(
     choice("--actions", ACTION_KINDS, "What a control may act on."),
     repeatable("--only", "ITEMS", "The candidates outright: 'A,B=1,A->B,*=0'."),
@@ -88,7 +98,16 @@ def take_goals(options: dict[str, Any], required: bool = True) -> list[Goal]:
 
 def take_lists(options: dict[str, Any], *names: str) -> dict[str, Any]:
     """Repeatable options as the arguments of the Python functions."""
-    return {name: list(options.pop(name)) or None for name in names}
+    # One text is a plain list of items, whereas several may be mistaken for drugs.
+    given = {name: list(options.pop(name)) for name in names}
+    return {name: texts[0] if len(texts) == 1 else texts or None for name, texts in given.items()}
+
+
+def take_start(options: dict[str, Any]) -> StartLike | None:
+    start, settled = take_lists(options, "start", "start_settled").values()
+    if start is not None and settled is not None:
+        raise AlgctlError("Give either --start or --start-settled, not both.")
+    return start if settled is None else Settled(settled)
 
 
 def refuse_existing(path: str, overwrite: bool) -> None:

@@ -1,161 +1,198 @@
-"""Which actions a search may use: `actions`, `only`, `exclude` and `fix`."""
+"""What a search may try: `actions`, `only`, `exclude` and `drugs`."""
 
-import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations
 
 from ..model.actions import (
     Action,
+    Candidate,
+    Control,
     ControlLike,
-    action_order,
-    check_level,
     parse_control,
-    require_edge,
     split_edge,
     split_items,
     split_level,
 )
-from ..model.expression import level_from_text
-from ..model.model import Model, require_model
-from ..support.errors import AlgctlError, require_choice, suggest, warn
+from ..model.model import Model
+from ..support.errors import AlgctlError, abridge, require_choice, warn
+from .drugs import Drugs, parse_drugs
+from .patterns import Patterns, checked_matches, list_items, matches
+from .scenarios import Background
 
 ACTION_KINDS = ("nodes", "edges", "both")
 
-# Items such as "A", "A=1", "A->B" or "*=0", in a list or separated by commas.
-Patterns = str | Iterable[str] | Mapping[str, Any]
+_DEFAULTS = {"nodes": ["*"], "edges": ["*->*"], "both": ["*", "*->*"]}
 
 
-@dataclass(frozen=True)
-class Setting:
-    """A model with its `fix` applied, and the actions that may be tried on it, in node order."""
+class Candidates(tuple[Candidate, ...]):
+    """The drugs in the order given, and then single actions in node order."""
 
-    model: Model
-    fixed: tuple[Action, ...]
-    candidates: tuple[Action, ...]
+    def control(self, places: Iterable[int], backgrounds: Sequence[Background]) -> Control:
+        """That of some candidates, by ascending index. A lone model's background comes along."""
+        parts = [self[place] for place in places]
+        actions = dict.fromkeys(action for part in parts for action in part.actions)
+        first = backgrounds[0]
+        fixed, mutations = (first.fixed, first.mutations) if first.name is None else ((), ())
+        return Control(actions, fixed, mutations, parts if parts and parts[0].name else ())
+
+
+def rivals(candidates: Sequence[Candidate]) -> list[tuple[int, int]]:
+    """The pairs, by index, that hold one node or edge at different levels: never combined."""
+    by_site: dict[str, list[tuple[int, int]]] = {}
+    for index, candidate in enumerate(candidates):
+        for action in candidate.actions:
+            by_site.setdefault(action.site, []).append((index, action.level))
+    pairs = (pair for holders in by_site.values() for pair in combinations(holders, 2))
+    return sorted({(first, second) for (first, a), (second, b) in pairs if a != b})
 
 
 def choose_candidates(
-    model: Model,
+    backgrounds: Sequence[Background],
     actions: str = "nodes",
     only: Patterns | None = None,
     exclude: Patterns | None = None,
-    fix: ControlLike | None = None,
-) -> Setting:
-    require_model(model)
+    drugs: Drugs | None = None,
+    duration: str = "permanent",
+) -> Candidates:
     require_choice("actions", actions, ACTION_KINDS)
-    fixed = parse_fix(model, fix)
-    prepared = model.apply({action.site: action.level for action in fixed}) if fixed else model
-    held = {action.site for action in fixed}
+    models = list(dict.fromkeys(background.model for background in backgrounds))
+    _warn_of_unequal_levels(models)
+    panel = [] if drugs is None else parse_drugs(models, drugs)
+    is_default = only is None and drugs is None
+    if is_default:
+        offered = {
+            a for model in models for item in _DEFAULTS[actions] for a in matches(model, item)
+        }
+    else:
+        offered = _named_actions(backgrounds, only, {drug.name for drug in panel})
+    offered = {action for action in offered if _acts(backgrounds, [action])}
+    if actions == "edges" and any(action.reader is None for action in offered):
+        warn("only overrides actions='edges', and names actions on nodes. An edge is 'A->B'.")
 
-    def is_open(action: Action) -> bool:
-        if action.reader is None:
-            return action.node not in held
-        return action.node in prepared.regulators[action.reader]
+    singles = [Candidate((action,)) for action in _in_node_order(models, offered)]
+    everything = [*panel, *singles]
+    chosen = _without(backgrounds, everything, exclude, actions if is_default else None)
+    if everything and not chosen:
+        warn("exclude removes every candidate action.")
+    if idle := [c.name for c in chosen if c.name and not _acts(backgrounds, c.actions)]:
+        warn(f"fix and mutations leave nothing to do for these drugs: {abridge(idle)}.")
+    _warn_of_fixed_targets(backgrounds, [c for c in chosen if c.name and c.name not in idle])
+    for background in backgrounds if chosen else ():
+        if background.name and not any(background.effect(c.actions) for c in chosen):
+            warn(f"No candidate acts in the scenario {background.name!r}.")
+    edges = [c for c in chosen if any(action.reader is not None for action in c.actions)]
+    if edges and duration == "instant":
+        raise AlgctlError(
+            f"duration='instant' sets nodes once, so it cannot act on an edge, as "
+            f"{edges[0].describe()} does. Choose 'temporary', or node actions alone."
+        )
+    return Candidates(chosen)
 
-    chosen: set[Action] = set()
-    if only is None:
-        defaults = {"nodes": ["*"], "edges": ["*->*"], "both": ["*", "*->*"]}[actions]
-        chosen.update(a for item in defaults for a in _matches(model, item) if is_open(a))
-    for item in _items(model, "only", only):
-        matched = [action for action in _checked_matches(model, "only", item) if is_open(action)]
+
+def _acts(backgrounds: Sequence[Background], actions: Sequence[Action]) -> bool:
+    return any(background.effect(actions) for background in backgrounds)
+
+
+def _is_open(backgrounds: Sequence[Background], action: Action) -> bool:
+    return any(background.is_open(action) for background in backgrounds)
+
+
+def _in_node_order(models: Sequence[Model], actions: Iterable[Action]) -> list[Action]:
+    """Nodes before edges. The nodes that the first model lacks come after its own."""
+    nodes = dict.fromkeys(node for model in models for node in model.nodes)
+    place: dict[str | None, int] = {None: -1, **{node: index for index, node in enumerate(nodes)}}
+    return sorted(
+        actions, key=lambda a: (a.reader is not None, place[a.node], place[a.reader], a.level)
+    )
+
+
+def _named_actions(
+    backgrounds: Sequence[Background], only: Patterns | None, drug_names: set[str | None]
+) -> set[Action]:
+    models = [background.model for background in backgrounds]
+    items = list_items(models[0], "only", only)
+    for text in only if isinstance(only, Iterable) and not isinstance(only, str | Mapping) else ():
+        if isinstance(text, str) and len(parts := split_items(models[0], text)) > 1:
+            warn(
+                f"In only, {text!r} is read as {len(parts)} candidates, not as one drug. For a "
+                f"drug, give drugs={{'its name': {text!r}}} (--drugs)."
+            )
+    named: set[Action] = set()
+    for item in items:
+        if item in drug_names and not any(item in model.names for model in models):
+            raise AlgctlError(
+                f"{item!r} is a drug, and only adds actions to the drugs. To try fewer drugs, "
+                "give fewer, or exclude the others."
+            )
+        matched = [a for a in checked_matches(models, "only", item) if _is_open(backgrounds, a)]
         if not matched:
             raise AlgctlError(f"{item!r} is in only, but fix leaves nothing there to act on.")
-        chosen.update(matched)
+        if not _acts(backgrounds, matched):
+            warn(f"{item!r} is in only, but does nothing: an action can only lower a mutation.")
+        named.update(matched)
+    return named
 
-    if actions == "edges" and any(action.reader is None for action in chosen):
-        warn("only overrides actions='edges', and names actions on nodes. An edge is 'A->B'.")
-    offered = set(chosen)
-    for item in _items(model, "exclude", exclude):
-        matched = _checked_matches(model, "exclude", item)
-        site, level = split_level(model, item)
+
+def _without(
+    backgrounds: Sequence[Background],
+    offered: list[Candidate],
+    exclude: Patterns | None,
+    default_kind: str | None,
+) -> list[Candidate]:
+    """A drug goes by its name, or whole if one of its actions is excluded."""
+    models = [background.model for background in backgrounds]
+    actions = {action for candidate in offered for action in candidate.actions}
+    drug_names = {candidate.name for candidate in offered if candidate.name}
+    names: set[str] = set()
+    barred: set[Action] = set()
+    for item in list_items(models[0], "exclude", exclude):
+        if item in drug_names:
+            names.add(item)
+            if not any(item in model.names for model in models):
+                continue
+        matched = checked_matches(models, "exclude", item)
+        site, level = split_level(models[0], item)
         removed = set(matched)
         if level is None:
             sites = {action.site for action in matched}
-            removed = {a for a in offered if a.site in sites or a.reader in sites}
-        if only is None and not removed & offered and any(map(is_open, matched)):
-            is_edge = split_edge(model, site)[1] is not None
+            removed = {a for a in actions if a.site in sites or a.reader in sites}
+        if default_kind and not removed & actions and _acts(backgrounds, matched):
+            is_edge = split_edge(models[0], site)[1] is not None
             if is_edge or level is not None:
-                warn(f"Excluding {item!r} has no effect with actions={actions!r}.")
-        chosen -= removed
-    if offered and not chosen:
-        warn("exclude removes every candidate action.")
-    return Setting(prepared, fixed, tuple(sorted(chosen, key=lambda a: action_order(model, a))))
+                warn(f"Excluding {item!r} has no effect with actions={default_kind!r}.")
+        barred |= removed
+    wanted = [candidate for candidate in offered if candidate.name not in names]
+    if lost := [c.name for c in wanted if c.name and not barred.isdisjoint(c.actions)]:
+        warn(f"A drug is never split, so exclude leaves out the whole of {abridge(lost)}.")
+    return [candidate for candidate in wanted if barred.isdisjoint(candidate.actions)]
+
+
+def _warn_of_fixed_targets(backgrounds: Sequence[Background], drugs: Sequence[Candidate]) -> None:
+    idle = [
+        f"{action.describe()} of {drug.name}"
+        for drug in drugs
+        for action in drug.actions
+        if not _is_open(backgrounds, action)
+    ]
+    if idle:
+        warn(f"fix leaves nothing to act on for {abridge(idle)}.")
+
+
+def _warn_of_unequal_levels(models: Sequence[Model]) -> None:
+    highest: dict[str, int] = {}
+    unequal = {
+        node: None
+        for model in models
+        for node, level in model.max_levels.items()
+        if highest.setdefault(node, level) != level
+    }
+    if unequal:
+        warn(
+            f"The models differ in the levels of {abridge(unequal)}. An action at a level that "
+            "a model lacks holds the node at its highest there."
+        )
 
 
 def parse_fix(model: Model, fix: ControlLike | None) -> tuple[Action, ...]:
     background = parse_control(model, {} if fix is None else fix)
     return (*background.fixed, *background.actions)
-
-
-def _items(model: Model, argument: str, patterns: Patterns | None) -> list[str]:
-    if patterns is None:
-        return []
-    if isinstance(patterns, Mapping):
-        return [f"{site}={level}" for site, level in patterns.items()]
-    items = []
-    for text in (
-        patterns if isinstance(patterns, Iterable) and not isinstance(patterns, str) else [patterns]
-    ):
-        if isinstance(text, tuple) and len(text) == 2 and all(isinstance(n, str) for n in text):
-            text = "->".join(text)
-        if not isinstance(text, str):
-            raise AlgctlError(f"{argument} takes items such as 'A', 'A=1' or 'A->B', not {text!r}.")
-        items += split_items(model, text)
-    return items
-
-
-def _checked_matches(model: Model, argument: str, item: str) -> list[Action]:
-    try:
-        matched = _matches(model, item)
-    except AlgctlError as error:
-        raise AlgctlError(f"In {argument} {item!r}: {error}") from None
-    if not matched:
-        hint = suggest(item.replace("*", ""), model.names)
-        raise AlgctlError(f"In {argument}, {item!r} matches no action on this model.{hint}")
-    return matched
-
-
-def _matches(model: Model, item: str) -> list[Action]:
-    """Without a level, a node stands for all its levels and an edge for its deletion."""
-    site, level_text = split_level(model, item)
-    source_pattern, reader_pattern = split_edge(model, site)
-    sources = _matching_nodes(model, source_pattern)
-    wanted: int | None = None
-    if level_text not in (None, "*"):
-        if _is_wildcard(model, source_pattern):
-            wanted = level_from_text(level_text)
-            if wanted is None:
-                raise AlgctlError(f"{level_text!r} is not a level.")
-        else:
-            wanted = check_level(model, sources[0], level_text)
-
-    def levels(node: str) -> list[int]:
-        return [k for k in range(model.max_levels[node] + 1) if wanted in (None, k)]
-
-    if reader_pattern is None:
-        return [Action(node, level) for node in sources for level in levels(node)]
-    readers = _matching_nodes(model, reader_pattern)
-    if not _is_wildcard(model, source_pattern) and not _is_wildcard(model, reader_pattern):
-        require_edge(model, sources[0], readers[0])
-    if level_text is None:
-        wanted = 0
-    source_set = set(sources)
-    return [
-        Action(source, level, reader)
-        for reader in readers
-        for source in model.regulators[reader]
-        if source in source_set
-        for level in levels(source)
-    ]
-
-
-def _is_wildcard(model: Model, name: str) -> bool:
-    return "*" in name and name not in model.names
-
-
-def _matching_nodes(model: Model, name: str) -> list[str]:
-    if not _is_wildcard(model, name):
-        return [model.resolve(name)]
-    pattern = re.compile(".*".join(map(re.escape, re.split(r"\*+", name))), re.DOTALL)
-    return [n for n in model.nodes if pattern.fullmatch(n) or pattern.fullmatch(model.labels[n])]

@@ -16,11 +16,13 @@ from ..model.polynomials import label_legend
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError
 from ..support.markup import SHOWN_ROWS, counted, printable
-from .candidates import Patterns, Setting, choose_candidates
+from .candidates import Candidates, choose_candidates, rivals
 from .goals import Demands, Goal, describe_goal, list_goals, resolve_goals
 from .paper_form import PaperSystem
+from .patterns import Patterns
 from .problem import Problem, pose_problem
 from .reduction import relevant_nodes
+from .scenarios import Background, resolve_background
 from .solution_set import SolutionSet
 from .system import ControlledSystem
 
@@ -61,15 +63,16 @@ class System:
 
     def __init__(
         self,
-        model: Model,
-        setting: Setting,
+        background: Background,
+        candidates: Candidates,
         goal: Goal | None,
         demands: Demands,
         time_limit: float | None,
     ) -> None:
-        self._model, self._setting, self._goal = model, setting, goal
+        self._background, self._model, self._goal = background, background.model, goal
+        self._candidates, self._actions = candidates, [c.actions[0] for c in candidates]
         self._demands, self._time_limit = demands, time_limit
-        self._paper = paper = PaperSystem(setting.model, setting.candidates)
+        self._paper = paper = PaperSystem(background.untreated, [c.actions for c in candidates])
         self._has_state = not demands.steady and not demands.blocked
         self._ring, self._order = paper.ring(self._has_state)
         self._generators = paper.generators(demands)
@@ -83,7 +86,7 @@ class System:
     @property
     def actions(self) -> dict[str, dict[str, int]]:
         """The action that each variable u switches on."""
-        candidates = self._setting.candidates
+        candidates = self._actions
         names = self.variables[len(self.variables) - len(candidates) :]
         return {name: {a.site: a.level} for name, a in zip(names, candidates, strict=True)}
 
@@ -141,26 +144,26 @@ class System:
 
     def count_controls(self) -> int:
         """The number of controls that meet the goal, minimal or not."""
-        return self._solutions.space.count(self._working, len(self._setting.candidates))
+        return self._solutions.space.count(self._working, len(self._actions))
 
     def controls(self) -> Iterator[Control]:
         """Every control that meets the goal, minimal or not, lazily and smallest first."""
-        working, solutions, setting = self._working, self._solutions, self._setting
+        working, solutions = self._working, self._solutions
         return (
-            Control((setting.candidates[index] for index in choice), setting.fixed)
-            for size in range(len(setting.candidates) + 1)
+            self._candidates.control(choice, [self._background])
+            for size in range(len(self._actions) + 1)
             for choice in solutions.members(working & solutions.of_size(size))
         )
 
     def works(self, control: ControlLike) -> bool:
         """Whether a control, made of this system's candidates, meets the goal."""
         chosen = set(parse_control(self._model, control).actions)
-        if strangers := chosen.difference(self._setting.candidates):
+        if strangers := chosen.difference(self._actions):
             raise AlgctlError(
                 f"{min(a.describe() for a in strangers)} is not among the candidates."
             )
         problem = self._problem
-        switches = zip(problem.network.switches, self._setting.candidates, strict=True)
+        switches = zip(problem.network.switches, self._actions, strict=True)
         assumptions = [switch ^ (action not in chosen) for switch, action in switches]
         solver = problem.network.solver()
         return (
@@ -175,7 +178,7 @@ class System:
 
     def to_macaulay2(self) -> str:
         """A script that prints the Gröbner basis, one polynomial to a line."""
-        return _macaulay2_script(self._ring, self.polynomials, len(self._setting.candidates))
+        return _macaulay2_script(self._ring, self.polynomials, len(self._actions))
 
     def __repr__(self) -> str:
         goal = "the steady states" if self._goal is None else describe_goal(self._goal, self._model)
@@ -190,9 +193,9 @@ class System:
 
     @cached_property
     def _problem(self) -> Problem:
-        model, demands = self._setting.model, self._demands
-        system = ControlledSystem(model, self._setting.candidates)
-        return pose_problem(system, demands, relevant_nodes(model, demands), everywhere=True)
+        model, demands = self._background.untreated, self._demands
+        system, nodes = ControlledSystem(model, self._paper.effects), relevant_nodes(model, demands)
+        return pose_problem(system, rivals(self._candidates), demands, nodes, everywhere=True)
 
     @cached_property
     def _solutions(self) -> SolutionSet:
@@ -251,6 +254,7 @@ def equations(
     only: Patterns | None = None,
     exclude: Patterns | None = None,
     fix: ControlLike | None = None,
+    mutations: ControlLike | None = None,
     allow_no_steady_state: bool = False,
     time_limit: float | None = 20.0,
 ) -> System:
@@ -258,16 +262,22 @@ def equations(
 
     With no goal, its solutions are all the steady states; add `only=[]` for those of the model
     alone. `time_limit` bounds, in seconds, each basis and count that is asked of the system.
+
+    >>> import colomoto_algctl as algctl
+    >>> toy, goal = algctl.example("toy"), algctl.Avoid({"x3": 0})
+    >>> algctl.equations(toy, goal, only=["x2=0", "x3=1", "x4=1"]).count_controls()
+    6
     """
     Deadline.from_user(time_limit)
-    setting = choose_candidates(model, actions, only, exclude, fix)
+    background = resolve_background(model, None, fix, mutations)
+    candidates = choose_candidates([background], actions, only, exclude)
     if goal is None:
         if allow_no_steady_state:
             raise AlgctlError("allow_no_steady_state applies only to Avoid and Ensure goals.")
         demands = Demands(None, (), (), (), needs_steady_state=True, guarantee="steady")
-        return System(model, setting, None, demands, time_limit)
+        return System(background, candidates, None, demands, time_limit)
     first, *others = list_goals(goal)
     if others:
         raise AlgctlError("equations takes one goal; find_controls can combine several.")
-    demands = resolve_goals(setting.model, first, allow_no_steady_state)
-    return System(model, setting, first, demands, time_limit)
+    demands = resolve_goals(background.untreated, first, allow_no_steady_state)
+    return System(background, candidates, first, demands, time_limit)

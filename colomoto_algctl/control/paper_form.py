@@ -49,10 +49,8 @@ class PaperSystem(ControlledSystem):
             inside = region.build(circuit, self.state)
             conditions = circuit.gates[inside >> 1] if not inside & 1 else ()
             found += [condition ^ 1 for condition in conditions or (inside,)]
-        for group in self.rivals:
-            found += [
-                circuit.conjoin(self.switches[i] for i in pair) for pair in combinations(group, 2)
-            ]
+        for options in self._by_site.values():
+            found += map(circuit.conjoin, combinations((u for _, u in options), 2))
         return [literal for literal in found if literal != FALSE]
 
     def ring(self, with_state: bool) -> tuple[Ring, list[int]]:
@@ -60,7 +58,7 @@ class PaperSystem(ControlledSystem):
         symbols = state_symbols(self.model) if with_state else []
         literals = [bit for bits in self.state.values() for bit in bits] if with_state else []
         texts, plains = (UniqueNames(symbol.text for symbol in symbols) for _ in range(2))
-        for action in self.candidates:
+        for [action] in self.effects:
             symbol = _switch_symbol(self.model, action)
             symbols.append(
                 Symbol(texts.claim(symbol.text), plains.claim(symbol.plain), symbol.latex)

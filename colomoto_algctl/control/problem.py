@@ -1,6 +1,6 @@
 """The control equations in the form that every engine solves."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ..algebra.circuit import FALSE, TRUE
@@ -12,7 +12,7 @@ from .system import ControlledSystem
 
 @dataclass(frozen=True)
 class Problem:
-    """Find the minimal sets u of switches, at most one from each group of rivals, such that
+    """Find the minimal sets u of switches, no two of them rivals, such that
 
     - `condition`(u) holds,
     - no steady state satisfies `forbidden`, and
@@ -20,7 +20,7 @@ class Problem:
     """
 
     network: CutNetwork
-    rivals: tuple[tuple[int, ...], ...]
+    rivals: Sequence[tuple[int, int]]
     condition: int
     forbidden: int
     required: tuple[int, ...]
@@ -28,6 +28,7 @@ class Problem:
 
 def pose_problem(
     system: ControlledSystem,
+    rivals: Sequence[tuple[int, int]],
     demands: Demands,
     nodes: Iterable[str] | None = None,
     deadline: Deadline = NEVER,
@@ -42,4 +43,4 @@ def pose_problem(
         required = [TRUE]
     switches = dict(zip(system.switches, network.switches, strict=True))
     [condition] = system.circuit.substitute([system.condition(demands)], switches, circuit)
-    return Problem(network, tuple(map(tuple, system.rivals)), condition, forbidden, tuple(required))
+    return Problem(network, rivals, condition, forbidden, tuple(required))

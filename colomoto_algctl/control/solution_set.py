@@ -1,7 +1,6 @@
 """All controls that solve a problem, minimal or not, as one decision diagram over the switches."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
 from typing import TYPE_CHECKING
 
 from ..algebra.circuit import FALSE
@@ -23,12 +22,13 @@ class SolutionSet:
         roots = [problem.forbidden, *problem.required, problem.condition, *network.feedback]
         follow = dict(zip(network.feedback, network.definitions, strict=True))
         met = reading_order(network.circuit, roots, follow)
-        rivals = {
-            self._switches[index]: [self._switches[other] for other in group]
-            for group in problem.rivals
-            for index in group
-        }
-        order = [each for first in (*met, *self._switches) for each in rivals.get(first, [first])]
+        rivals: dict[int, set[int]] = {}
+        for pair in problem.rivals:
+            for index in pair:
+                rivals.setdefault(self._switches[index], set()).update(
+                    self._switches[i] for i in pair
+                )
+        order = [v for first in (*met, *self._switches) for v in sorted(rivals.get(first, [first]))]
         self.space = DiagramSpace(network.circuit, order)
 
     def with_steady_state(self, region: int, deadline: Deadline) -> "BDDFunction":
@@ -41,7 +41,7 @@ class SolutionSet:
     def allowed(self, deadline: Deadline) -> "BDDFunction":
         """The controls that meet the condition, and have at most one action on each site."""
         switches, circuit = self._switches, self.space.circuit
-        pairs = [pair for group in self._problem.rivals for pair in combinations(group, 2)]
+        pairs = self._problem.rivals
         exclusive = [circuit.conjoin((switches[a], switches[b])) ^ 1 for a, b in pairs]
         return self.space.solutions([*exclusive, self._problem.condition], (), deadline)
 

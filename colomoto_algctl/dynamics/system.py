@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from ..algebra.circuit import Circuit
+from ..model.actions import Action
 from ..model.encoding import leading_run, step_bits
 from ..model.model import Model
 
 Bits = Mapping[str, Sequence[int]]
+# For a node and None, or an edge: the level and the switch of each action on it.
+Holders = dict[tuple[str, str | None], list[tuple[int, int]]]
 
 
 class System:
@@ -39,3 +42,24 @@ class System:
     def _override(self, bits: Iterable[int], node: str, reader: str | None) -> list[int]:
         """The bits of a node, or those that a reader sees of it, under the switches."""
         return list(bits)
+
+
+def holders_by_site(effects: Sequence[Sequence[Action]], switches: Sequence[int]) -> Holders:
+    holders: Holders = {}
+    for actions, switch in zip(effects, switches, strict=True):
+        for action in actions:
+            holders.setdefault((action.node, action.reader), []).append((action.level, switch))
+    return holders
+
+
+def overridden(
+    circuit: Circuit, bits: Iterable[int], options: Sequence[tuple[int, int]]
+) -> list[int]:
+    """The threshold bits, or those of the level whose switch is on. Options pair the two."""
+    if not options:
+        return list(bits)
+    result = []
+    for k, bit in enumerate(bits, start=1):
+        kept = circuit.conjoin([bit, *(u ^ 1 for level, u in options if level < k)])
+        result.append(circuit.disjoin([kept, *(u for level, u in options if level >= k)]))
+    return result

@@ -88,7 +88,10 @@ class Sieve:
         self._problem, self._deadline = problem, deadline
         self._refuter = Refuter(problem, deadline, judge)
         self._switch_count = count = len(problem.network.switches)
-        self._rivals = {index: group for group in problem.rivals for index in group}
+        self._rivals = [[index] for index in range(count)]
+        for first, second in problem.rivals:
+            self._rivals[first].append(second)
+            self._rivals[second].append(first)
         self._width = max(64, min(_MOST_LANES, _MOST_CELLS // max(count, 1)))
 
     def search(
@@ -147,7 +150,7 @@ class Sieve:
         return to_bytes([mask(index) for index in distinct.tolist()], self._switch_count)[inverse]
 
     def _conflicts(self, index: int) -> int:
-        return sum(1 << rival for rival in self._rivals.get(index, [index]))
+        return sum(1 << rival for rival in self._rivals[index])
 
     def _descend(
         self, level: Iterable[Branches], depth: int, stop: int, size: int, smaller: Sequence[Choice]

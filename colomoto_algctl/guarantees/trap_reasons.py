@@ -12,7 +12,7 @@ from ..model.regions import Region
 
 class TrapReasons:
     def __init__(self, model: Model, actions: Sequence[Action], forbidden: Region) -> None:
-        self._system = system = ControlledSystem(model, actions)
+        self._system = system = ControlledSystem(model, [(a,) for a in actions])
         self._forbidden = forbidden.build(system.circuit, system.state)
         self._targets = {node: system.target(node) for node in model.nodes}
         self._owner = {bit: node for node, bits in system.state.items() for bit in bits}

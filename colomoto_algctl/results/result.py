@@ -4,75 +4,22 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ..bridges.saving import format_named, save
 from ..bridges.tools import import_tool
-from ..control.goals import Avoid, Ensure, Goal, describe_goal, resolve_goals
+from ..control.goals import resolve_goals
+from ..control.question import Question
 from ..formats.names import identifier
 from ..formats.transfer import PathLike, as_path
 from ..model.actions import Action, Control, action_order
-from ..model.model import Model
 from ..pictures.charts import plot_action_counts
 from ..pictures.picture import Picture
 from ..support.errors import AlgctlError, abridge, require_flag, warn
 from ..support.markup import counted
 from .tabular import Table
 from .verifications import Verifications, verify_all
-
-
-@dataclass(frozen=True)
-class Question:
-    """What was searched. `model` is the one given, before `fixed` is applied."""
-
-    model: Model
-    goals: tuple[Goal, ...]
-    fixed: tuple[Action, ...]
-    candidates: tuple[Action, ...]
-    max_size: int | None
-    allow_no_steady_state: bool
-    guarantee: str
-
-    @property
-    def has_region(self) -> bool:
-        return any(isinstance(goal, Avoid | Ensure) for goal in self.goals)
-
-    def sentences(self) -> list[str]:
-        goal = " and ".join(describe_goal(goal, self.model) for goal in self.goals)
-        if self.guarantee != "steady":
-            goal += f", in every state of every {self.guarantee} attractor"
-        elif self.has_region:
-            remains = "none need remain" if self.allow_no_steady_state else "one must remain"
-            goal += f", in every steady state ({remains})"
-        edges = sum(action.reader is not None for action in self.candidates)
-        kinds = [(len(self.candidates) - edges, "node action"), (edges, "edge action")]
-        pool = " and ".join(counted(*kind) for kind in kinds if kind[0]) or "no candidate action"
-        size = "any size" if self.max_size is None else f"size up to {self.max_size}"
-        held = [f"Fixed: {Control(self.fixed).describe(self.model.display_names)}."]
-        searched = f"Searched: {size}, from {pool}."
-        if self.has_region and self.guarantee == "steady":
-            searched += " Cycles are not checked without a guarantee."
-        return [f"Goal: {goal}.", *held * bool(self.fixed), searched]
-
-    def advice(self) -> str:
-        """What to try when there is no control."""
-        held = {action.site for action in self.fixed}
-        is_plain = self.has_region and self.guarantee == "steady"
-        ideas = {
-            "a larger max_size (--max-size)": (
-                self.max_size is not None and self.max_size < len(self.candidates)
-            ),
-            "more candidates (--actions both, or fewer exclusions)": True,
-            "holding the inputs with fix (--fix), since the goal must hold for all their values": (
-                self.has_region and not held.issuperset(self.model.inputs)
-            ),
-            "a guarantee over attractors (--guarantee), if the model oscillates": (
-                is_plain and not self.allow_no_steady_state
-            ),
-        }
-        return f"Try {'; or '.join(idea for idea, applies in ideas.items() if applies)}."
 
 
 class Result(Table[Control]):
@@ -94,8 +41,10 @@ class Result(Table[Control]):
     ) -> None:
         super().__init__(controls)
         self._question = question
-        self.model = question.model
-        self.fix = dict(Control(question.fixed))
+        first = question.backgrounds[0]
+        self.model = first.model
+        self.fix = dict(Control(first.fixed))
+        self.mutations = dict(Control(first.mutations))
         self.without_steady_state = tuple(without_steady_state)
         self.complete = stopped_by is None
         self.complete_up_to, self.stopped_by = complete_up_to, stopped_by
@@ -153,8 +102,9 @@ class Result(Table[Control]):
             "stopped_by": self.stopped_by,
             "max_size": question.max_size,
             "guarantee": question.guarantee,
-            "allow_no_steady_state": question.allow_no_steady_state,
+            "allow_no_steady_state": bool(question.allow_no_steady_state),
             "fix": dict(self.fix),
+            "mutations": dict(self.mutations),
             "controls": [dict(control) for control in self],
             "without_steady_state": [dict(control) for control in self.without_steady_state],
         }
@@ -178,7 +128,7 @@ class Result(Table[Control]):
         """A pydot graph with an arrow to the goal for each of the first controls."""
         from ..pictures.strategies import strategy_graph
 
-        goal = " and ".join(describe_goal(goal, self.model) for goal in self._question.goals)
+        goal = self._question.goal_words()
         texts = [control.describe(self.model.display_names) for control in self[:most]]
         return strategy_graph(texts, len(self) - len(texts), goal)
 
@@ -207,8 +157,8 @@ class Result(Table[Control]):
         """`algctl.verify` on every control, by default under the guarantee of the search."""
         question = self._question
         demands = resolve_goals(
-            self.model.apply(self.fix),
-            question.goals,
+            question.backgrounds[0].untreated,
+            question.backgrounds[0].goals,
             question.allow_no_steady_state or question.guarantee != "steady",
             question.guarantee if guarantee is None else guarantee,
         )

@@ -28,3 +28,17 @@ def test_a_control_brings_its_fix_along():
 def test_an_exclusion_without_effect_is_not_passed_over():
     with pytest.warns(algctl.AlgctlWarning, match="no effect"):
         algctl.find_controls(algctl.example("tlgl"), DISEASE, exclude=["MCL1->BID"])
+
+
+def test_a_list_item_with_several_actions_is_not_taken_for_a_drug():
+    with pytest.warns(algctl.AlgctlWarning, match="2 candidates, not as one drug"):
+        algctl.find_controls(algctl.example("tlgl"), DISEASE, only=["sFas=0, FLIP=0"])
+
+
+def test_a_mutation_can_be_inhibited_but_not_restored():
+    model = algctl.load({"RAS": "0", "p53": "1", "Growth": "RAS & !p53"})
+    options = {"mutations": "RAS=1, p53=0", "exclude": "Growth"}
+    [control] = algctl.find_controls(model, algctl.Avoid("Growth"), **options)
+    assert model.apply(control).metadata.applied == {"RAS": 0, "p53": 0}
+    with pytest.warns(algctl.AlgctlWarning, match="can only lower a mutation"):
+        assert not algctl.find_controls(model, algctl.Avoid("Growth"), only="p53=1", **options)

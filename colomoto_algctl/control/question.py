@@ -1,0 +1,153 @@
+"""What a search was asked, and how to say it."""
+
+from dataclasses import dataclass
+
+from ..model.actions import Control
+from ..support.markup import counted
+from .candidates import Candidates
+from .goals import Avoid, Demands, Ensure, describe_goal
+from .scenarios import Background
+from .starts import contradicting
+
+_ATTRACTORS = {
+    "asynchronous": "asynchronous attractor",
+    "synchronous": "synchronous attractor",
+    "trap_spaces": "minimal trap space",
+}
+_DURATIONS = {
+    "temporary": "Duration: temporary. Hold a control until the model has settled, then lift it.",
+    "instant": "Duration: instant. Set a control's nodes once, and leave the model alone.",
+}
+
+
+@dataclass(frozen=True)
+class Question:
+    """`backgrounds` are the scenarios of a list, or the one that a lone model makes."""
+
+    backgrounds: tuple[Background, ...]
+    candidates: Candidates
+    max_size: int | None
+    allow_no_steady_state: bool
+    guarantee: str
+    duration: str
+
+    @property
+    def has_scenarios(self) -> bool:
+        return self.backgrounds[0].name is not None
+
+    @property
+    def has_drugs(self) -> bool:
+        return bool(self.candidates) and self.candidates[0].name is not None
+
+    @property
+    def has_region(self) -> bool:
+        return any(map(_has_region, self.backgrounds))
+
+    @property
+    def ignores_cycles(self) -> bool:
+        return self.has_region and self.guarantee == "steady"
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """What displays call each node of any of the models."""
+        models = reversed(self.backgrounds)
+        return {n: label for each in models for n, label in each.model.display_names.items()}
+
+    def demands(self) -> list[Demands]:
+        """In a list, a scenario that only asks for steady states or steps has no guarantee."""
+        return [
+            each.demands(self.allow_no_steady_state, self.guarantee, self.duration)
+            if _has_region(each) or not self.has_region
+            else each.demands(False, "steady", self.duration)
+            for each in self.backgrounds
+        ]
+
+    def goal_words(self) -> str:
+        return "; ".join(
+            f"{each.name}: " * self.has_scenarios + _goal_words(each) for each in self.backgrounds
+        )
+
+    def sentences(self) -> list[str]:
+        if self.has_scenarios:
+            said = [
+                f"In {each.name}: {' '.join([f'{self._aim(each)}.', *_circumstances(each)])}"
+                for each in self.backgrounds
+            ]
+        else:
+            [only] = self.backgrounds
+            said = [f"Goal: {self._aim(only)}.", *_circumstances(only)]
+        return [*said, *filter(None, [_DURATIONS.get(self.duration)]), self._extent()]
+
+    def _aim(self, background: Background) -> str:
+        goal = _goal_words(background)
+        if not _has_region(background):
+            return goal
+        if self.guarantee == "steady":
+            remains = "none need remain" if self.allow_no_steady_state else "one must remain"
+            return f"{goal}, in every steady state ({remains})"
+        is_reached = background.start is not None or self.duration != "permanent"
+        attractor = _ATTRACTORS[self.guarantee] + " that can be reached" * is_reached
+        return f"{goal}, in every state of every {attractor}"
+
+    def _extent(self) -> str:
+        singles = [c.actions[0] for c in self.candidates if c.name is None]
+        edges = sum(action.reader is not None for action in singles)
+        kinds = [
+            (len(self.candidates) - len(singles), "drug"),
+            (len(singles) - edges, "node action"),
+            (edges, "edge action"),
+        ]
+        pool = " and ".join(counted(*kind) for kind in kinds if kind[0]) or "no candidate action"
+        size = "any size" if self.max_size is None else f"size up to {self.max_size}"
+        unchecked = " Cycles are not checked without a guarantee." * self.ignores_cycles
+        return f"Searched: {size}, from {pool}.{unchecked}"
+
+    def advice(self) -> str:
+        """What to try when there is no control."""
+        for each, demands in zip(self.backgrounds, self.demands(), strict=True):
+            wanted = [*demands.required, *([~demands.forbidden] if demands.forbidden else [])]
+            clashes = [contradicting(each.model, region, each.fixed) for region in wanted]
+            clashes += [
+                [a for a in each.fixed if a.reader is None and a.overwrite(s[a.node]) != s[a.node]]
+                for s in demands.steady
+            ]
+            if clash := next(filter(None, clashes), None):
+                where = f" in {each.name}" * self.has_scenarios
+                held = Control(clash).describe(each.model.display_names)
+                return f"fix holds {held}{where}, which contradicts the goal; no action changes it."
+        has_free_inputs = any(
+            each.start is None and each.untreated.inputs for each in self.backgrounds
+        )
+        ideas = {
+            "a larger max_size (--max-size)": (
+                self.max_size is not None and self.max_size < len(self.candidates)
+            ),
+            "more drugs": self.has_drugs,
+            "more candidates (--actions both, or fewer exclusions)": not self.has_drugs,
+            "a control that lasts longer (--duration)": self.duration != "permanent",
+            "holding the inputs with fix (--fix), since the goal must hold for all their values": (
+                self.has_region and has_free_inputs
+            ),
+            "a guarantee over attractors (--guarantee), if the model oscillates": (
+                self.ignores_cycles and not self.allow_no_steady_state
+            ),
+        }
+        return f"Try {'; or '.join(idea for idea, applies in ideas.items() if applies)}."
+
+
+def _has_region(background: Background) -> bool:
+    return any(isinstance(goal, Avoid | Ensure) for goal in background.goals)
+
+
+def _goal_words(background: Background) -> str:
+    return " and ".join(describe_goal(goal, background.model) for goal in background.goals)
+
+
+def _circumstances(background: Background) -> list[str]:
+    labels, start = background.model.display_names, background.start
+    held = {"Fixed": background.fixed, "Mutations": background.mutations}
+    said = [f"{kind}: {Control(each).describe(labels)}." for kind, each in held.items() if each]
+    if start is not None:
+        states = "every attractor of the untreated model that meets " * start.is_settled
+        said.append(f"Start: {states}{start.words}.")
+    return said
