@@ -1,17 +1,51 @@
 """The errors and warnings that users meet."""
 
 import difflib
+import traceback
 import warnings
 from collections.abc import Iterable
 from typing import Any
 
+from .markup import printable
+
 
 class AlgctlError(Exception):
-    """A refusal. The message names the cause and, for a file, the place."""
+    """A refusal. The message names the cause and, for a file, the place.
+
+    A notebook shows the message and the line that led to it, without a traceback.
+
+    >>> import colomoto_algctl as algctl
+    >>> try:
+    ...     algctl.example("tlgl").apply("Caspas=1")
+    ... except algctl.AlgctlError as error:
+    ...     print(error)
+    The model has no node 'Caspas'. Did you mean 'Caspase'?
+    """
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython asks the error itself for this, so no setting of the session changes."""
+        package = __name__.partition(".")[0]
+        callers = []
+        for frame, line in traceback.walk_tb(self.__traceback__):
+            if frame.f_globals.get("__name__", "").partition(".")[0] == package:
+                break
+            callers.append((frame, line))
+        last = traceback.StackSummary.extract(iter(callers[-1:]))
+        lines = [f"Line {place.lineno}: {place.line}" for place in last if place.line]
+        lines += f"{type(self).__name__}: {self}".splitlines() + getattr(self, "__notes__", [])
+        return list(map(printable, lines))
 
 
 class AlgctlWarning(UserWarning):
-    """Something was read, written or searched differently from what the user might expect."""
+    """Something was read, written or searched differently from what the user might expect.
+
+    >>> import warnings
+    >>> import colomoto_algctl as algctl
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     result = algctl.find_controls(algctl.example("toy"), algctl.Avoid("x1 & !x1"))
+    >>> caught[0].category is algctl.AlgctlWarning, str(caught[0].message)
+    (True, 'The region x1 & !x1 holds in no state.')
+    """
 
 
 def warn(message: str) -> None:
