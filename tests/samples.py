@@ -25,6 +25,19 @@ def zipped(entries):
     return buffer.getvalue()
 
 
+def workbook(sheets):
+    import openpyxl
+
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(buffer)
+    return buffer.getvalue()
+
+
 def species(name, top=1, constant="false", more=""):
     level = "" if top is None else f'qual:maxLevel="{top}"'
     return (

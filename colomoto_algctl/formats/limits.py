@@ -19,3 +19,9 @@ def check_size(size: int) -> None:
 def check_node_count(count: int) -> None:
     if count > MAX_NODES:
         raise AlgctlError(f"The model has more nodes than the limit of {MAX_NODES:,}.")
+
+
+def check_line_count(count: int) -> None:
+    """Before the lines are read. A node may take a few: for its levels, or its initial value."""
+    if count > 3 * MAX_NODES:
+        raise AlgctlError(f"The file has too many lines for the limit of {MAX_NODES:,} nodes.")
