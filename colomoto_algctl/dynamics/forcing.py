@@ -35,7 +35,7 @@ def reason(formula: Formula[Threshold], known: Levels, favoured: Container[str] 
     """Levels of which none can be spared to decide the formula: the favoured, then the earliest."""
     read = {node for node, _ in formula.variables}
     kept = {node: level for node, level in known.items() if node in read}
-    for node in sorted(list(kept)[::-1], key=favoured.__contains__):
+    for node in sorted(kept, key=lambda node: node not in favoured)[::-1]:
         rest = {other: level for other, level in kept.items() if other != node}
         if decided(formula, rest) is not None:
             kept = rest
