@@ -18,6 +18,11 @@ def printable(text: str) -> str:
     return _CONTROL_CHARACTERS.sub(lambda match: repr(match[0])[1:-1], text)
 
 
+def _shown(cell: Any) -> str:
+    """For a display. CSV and data frames keep every digit."""
+    return f"{cell:.4g}" if isinstance(cell, float) else str(cell)
+
+
 def _omitted(total: int, shown: int) -> list[str]:
     return [f"... and {total - shown:,} more"] if total > shown else []
 
@@ -25,7 +30,7 @@ def _omitted(total: int, shown: int) -> list[str]:
 def text_table(
     header: Sequence[str], rows: Iterable[Sequence[Any]], total: int = 0, most: int | None = None
 ) -> str:
-    cells = [[printable(str(cell)) for cell in row] for row in [header, *islice(rows, most)]]
+    cells = [[printable(_shown(cell)) for cell in row] for row in [header, *islice(rows, most)]]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
     return "\n".join(lines + _omitted(total, len(cells) - 1))
@@ -37,7 +42,7 @@ def html_table(
     """The first rows only. The class keeps MathJax away from any dollar signs."""
 
     def line(tag: str, cells: Sequence[Any]) -> str:
-        inner = (f'<{tag} style="text-align:left">{html.escape(str(c))}</{tag}>' for c in cells)
+        inner = (f'<{tag} style="text-align:left">{html.escape(_shown(c))}</{tag}>' for c in cells)
         return f"<tr>{''.join(inner)}</tr>"
 
     def paragraphs(texts: Iterable[str]) -> str:
