@@ -68,3 +68,19 @@ def ones_of(rows: Sequence[int], width: int) -> "tuple[NDArray[Any], NDArray[Any
     bits = np.flatnonzero(np.unpackbits(flat[places], bitorder="little").view(bool))
     row, byte = np.divmod(places[bits >> 3], matrix.shape[1])
     return filled[row], byte * 8 + (bits & 7)
+
+
+def to_words(flags: "NDArray[Any]") -> "NDArray[Any]":
+    """A matrix of Booleans with 64 columns to a word, padded with zeros."""
+    import numpy as np
+
+    packed = np.packbits(flags, axis=1, bitorder="little")
+    words = np.zeros((len(flags), -(-flags.shape[1] // 64)), np.uint64)
+    words.view(np.uint8)[:, : packed.shape[1]] = packed
+    return words
+
+
+def from_words(words: "NDArray[Any]", width: int) -> "NDArray[Any]":
+    import numpy as np
+
+    return np.unpackbits(words.view(np.uint8), axis=1, count=width, bitorder="little").view(bool)
