@@ -1,0 +1,87 @@
+"""What a screen measures in a state: a `Score`, or whether the state lies in a region."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+
+from ..algebra.diagrams import Threshold
+from ..algebra.formula import Formula
+from ..model.model import Model
+from ..model.regions import Region
+from ..model.rule import Builder, node_bits
+from ..support.errors import AlgctlError
+
+
+@dataclass(frozen=True)
+class Score:
+    """A graded readout for `screen`: the sum of some nodes' levels, each times its weight.
+
+    weights: a mapping of nodes to numbers.
+
+    >>> import colomoto_algctl as algctl
+    >>> model = algctl.load({"ERK": "1", "Growth": "ERK", "Death": "!ERK"})
+    >>> rows = algctl.screen(model, algctl.Score({"Growth": 1, "Death": -2}), only="ERK=0")
+    >>> [row.mean for row in rows]
+    [1.0, -2.0]
+    """
+
+    weights: Mapping[str, float]
+
+    def __post_init__(self) -> None:
+        if not hasattr(self.weights, "items"):
+            raise AlgctlError(
+                f"A Score takes weights such as {{'A': 1, 'B': -1}}, not {self.weights!r}."
+            )
+        weights = dict(self.weights.items())
+        for node, weight in weights.items():
+            if not isinstance(weight, Real) or not abs(float(weight)) < 1e100:
+                raise AlgctlError(f"The weight of {node} must be a finite number, not {weight!r}.")
+        if not any(weights.values()):
+            raise AlgctlError("A Score needs a node with a weight other than 0.")
+        object.__setattr__(self, "weights", weights)
+
+
+@dataclass(frozen=True)
+class Readout:
+    """The sum of the weights of those roots of the formula that hold."""
+
+    formula: Formula[Threshold]
+    weights: tuple[float, ...]
+
+    @classmethod
+    def of_region(cls, region: Region) -> "Readout":
+        return cls(region.formula, (1.0,))
+
+    @classmethod
+    def of_weights(cls, model: Model, weights: Mapping[str, float]) -> "Readout":
+        builder = Builder()
+        terms = {
+            bit: weight
+            for node, weight in sorted(weights.items())
+            for bit in node_bits(builder, node, model.max_levels[node])
+        }
+        return cls(builder.finish(list(terms)), tuple(terms.values()))
+
+    @property
+    def nodes(self) -> set[str]:
+        return {node for node, _ in self.formula.variables}
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        lowest, highest = (math.fsum(side(w, 0) for w in self.weights) for side in (min, max))
+        return lowest, highest
+
+
+def resolve_weights(model: Model, score: Score) -> dict[str, float]:
+    """By node id, and without those of 0."""
+    weights: dict[str, float] = {}
+    for name, weight in score.weights.items():
+        try:
+            node = model.resolve(name)
+        except AlgctlError as error:
+            raise AlgctlError(f"In the Score: {error}") from None
+        if node in weights:
+            raise AlgctlError(f"The Score names {node} twice.")
+        weights[node] = float(weight)
+    return {node: weight for node, weight in weights.items() if weight}
