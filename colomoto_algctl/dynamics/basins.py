@@ -50,6 +50,11 @@ def basin_size(model: Model, state: RegionLike, *, time_limit: float | None = 30
     """The exact number of states that reach the state under the synchronous update.
 
     For a region, or a partial state, the number of those whose attractor lies wholly within it.
+    `time_limit` bounds the count, in seconds.
+
+    >>> import colomoto_algctl as algctl
+    >>> algctl.basin_size(algctl.load({"A": "A | B", "B": "A"}), {"A": 1, "B": 1})
+    3
     """
     return exact_basin(model, parse_target(model, state), time_limit)
 
@@ -146,17 +151,30 @@ class BasinEstimate:
 def estimate_basin(
     model: Model, state: RegionLike, samples: int = 10_000, seed: int = 0, confidence: float = 0.95
 ) -> BasinEstimate:
-    """As `basin_size`, but an estimate from uniformly drawn states, for models of any size."""
+    """As `basin_size`, but an estimate from uniformly drawn states, for models of any size.
+
+    samples, seed: how many states to draw, and which.
+    confidence: that of the interval from `low` to `high`.
+
+    >>> import colomoto_algctl as algctl
+    >>> guess = algctl.estimate_basin(algctl.load({"A": "A | B", "B": "A"}), {"A": 1, "B": 1})
+    >>> guess.low < 3 / 4 < guess.high
+    True
+    """
     return sampled_basin(model, parse_target(model, state), samples, seed, confidence)
+
+
+def check_sampling(samples: int, seed: int) -> None:
+    if not isinstance(samples, Integral) or not 1 <= samples <= 10**7:
+        raise AlgctlError(f"samples must be a whole number from 1 to 10,000,000, not {samples!r}.")
+    if not isinstance(seed, Integral) or seed < 0:
+        raise AlgctlError(f"seed must be a whole number from 0 up, not {seed!r}.")
 
 
 def sampled_basin(
     model: Model, target: Target, samples: int, seed: int, confidence: float = 0.95
 ) -> BasinEstimate:
-    if not isinstance(samples, Integral) or not 1 <= samples <= 10**7:
-        raise AlgctlError(f"samples must be a whole number from 1 to 10,000,000, not {samples!r}.")
-    if not isinstance(seed, Integral) or seed < 0:
-        raise AlgctlError(f"seed must be a whole number from 0 up, not {seed!r}.")
+    check_sampling(samples, seed)
     if not isinstance(confidence, Real) or not 0 < confidence < 1:
         raise AlgctlError(f"confidence must lie between 0 and 1, not {confidence!r}.")
     import numpy as np
@@ -167,8 +185,8 @@ def sampled_basin(
         state += [from_flags(levels >= k) for k in range(1, highest + 1)]
     hits, undecided = _run_to_cycles(Stepper(model), target, tuple(state), (1 << int(samples)) - 1)
     # A run that found no cycle in time could count either way, and widens the interval.
-    low = _wilson(hits, samples, confidence)[0]
-    high = _wilson(hits + undecided, samples, confidence)[1]
+    low = wilson(hits, samples, confidence)[0]
+    high = wilson(hits + undecided, samples, confidence)[1]
     return BasinEstimate((hits + undecided / 2) / samples, low, high, confidence, samples, seed)
 
 
@@ -193,7 +211,7 @@ def _run_to_cycles(
     return hits.bit_count(), running.bit_count()
 
 
-def _wilson(hits: int, samples: int, confidence: float) -> tuple[float, float]:
+def wilson(hits: int, samples: int, confidence: float) -> tuple[float, float]:
     z = NormalDist().inv_cdf((1 + confidence) / 2)
     centre = (hits + z * z / 2) / (samples + z * z)
     radius = z * math.sqrt(hits * (samples - hits) / samples + z * z / 4) / (samples + z * z)
