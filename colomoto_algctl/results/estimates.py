@@ -1,0 +1,161 @@
+"""The simulated readout of each of some controls, for screens and rankings."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from numbers import Real
+from operator import add
+from statistics import NormalDist
+from typing import Any, NamedTuple
+
+from ..control.scenarios import Background, resolve_background
+from ..control.starts import StartLike
+from ..dynamics.basins import check_sampling
+from ..dynamics.readouts import Readout
+from ..dynamics.simulation import CHECKPOINT, Block, Simulation, Tally, Treatment
+from ..model.actions import Action, Control, ControlLike
+from ..model.model import Model
+from ..support.errors import AlgctlError, abridge, warn
+from ..support.markup import counted
+from ..support.parallel import Workers, hire, one_interrupt
+from ..support.progress import show_progress
+
+TIME, SAMPLES = 100, 2000
+
+# The chance of a warning that the means still move, when none does.
+_FALSE_ALARM = 0.001
+
+
+class Estimate(NamedTuple):
+    mean: float
+    error: float
+    # The largest late change of the readout or of a node behind it, in standard errors.
+    drift: float
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """All that an estimate depends on, but for the treatment."""
+
+    background: Background
+    readout: Readout
+    time: float
+    samples: int
+    seed: int
+
+    def __post_init__(self) -> None:
+        check_sampling(self.samples, self.seed)
+        is_number = isinstance(self.time, Real) and not isinstance(self.time, bool)
+        if not is_number or not 0 <= self.time < math.inf:
+            raise AlgctlError(f"time must be a finite number from 0 up, not {self.time!r}.")
+        if self.samples < 2:
+            raise AlgctlError("samples must be at least 2: one run gives no error.")
+
+    def estimate(
+        self, controls: Sequence[Control], jobs: int, executor: Any, progress: bool
+    ) -> list[Estimate]:
+        """Warns of the controls under which the means have not settled."""
+        background = self.background
+        if background.start is not None and background.start.is_settled:
+            raise AlgctlError("Give the start of a simulation as a region.")
+        with one_interrupt(), hire(jobs, executor) as workers:
+            simulation = Simulation(
+                background.untreated,
+                (*background.fixed, *background.mutations),
+                None if background.start is None else background.start.region,
+                self.readout,
+                float(self.time),
+                int(self.seed),
+            )
+            treatments = [simulation.essence(background.effect(c.actions)) for c in controls]
+            distinct = list(dict.fromkeys(treatments))
+            found: dict[Treatment, Estimate] = {}
+            with show_progress(
+                lambda: f"Simulated {len(found):,} of {counted(len(distinct), 'treatment')}",
+                progress,
+                lambda: len(found) / max(len(distinct), 1),
+            ):
+                for treatment, tally in _tallies(simulation, distinct, int(self.samples), workers):
+                    found[treatment] = Estimate(tally.mean, tally.error, tally.drift)
+        estimates = [found[treatment] for treatment in treatments]
+        self._warn_of_drift(controls, estimates, len(distinct) * (len(simulation.bits) + 1))
+        return estimates
+
+    def _warn_of_drift(
+        self, controls: Sequence[Control], estimates: Sequence[Estimate], tests: int
+    ) -> None:
+        limit = critical_value(_FALSE_ALARM, tests)
+        labels = self.background.model.display_names
+        pairs = zip(controls, estimates, strict=True)
+        moving = {describe_treatment(c, labels): None for c, e in pairs if e.drift > limit}
+        if moving:
+            warn(
+                f"The means are still moving at time {float(self.time):g}: the readout, or a node "
+                f"that it depends on, has changed since time {CHECKPOINT * self.time:g} under "
+                f"{abridge(map(repr, moving), 3)}. For the long run, raise time (--time)."
+            )
+
+
+def _tallies(
+    simulation: Simulation, treatments: Sequence[Treatment], runs: int, workers: Workers | None
+) -> Iterator[tuple[Treatment, Tally]]:
+    """Each treatment once its last block is in. Blocks are added in their own order."""
+    batches = simulation.batches(treatments, runs, 1 if workers is None else workers.parts)
+    outcomes = (
+        enumerate(map(simulation.run, batches))
+        if workers is None
+        else workers.run(simulation.run, batches)
+    )
+    begun: dict[Treatment, dict[Block, Tally]] = {}
+    for number, tallies in outcomes:
+        for block, tally in zip(batches[number], tallies, strict=True):
+            own = begun.setdefault(block.treatment, {})
+            own[block] = tally
+            if sum(each.runs for each in own) == runs:
+                del begun[block.treatment]
+                yield block.treatment, reduce(add, (own[each] for each in sorted(own)))
+
+
+def critical_value(chance: float, tests: int) -> float:
+    """The standard errors that any of the tests exceeds, either way, with at most this chance."""
+    return -NormalDist().inv_cdf(chance / 2 / max(tests, 1))
+
+
+def describe_treatment(control: Control, labels: Mapping[str, str]) -> str:
+    joint = " + " if control.drugs else ", "
+    return joint.join(part.describe(labels) for part in control.parts) or "(no treatment)"
+
+
+def shared_background(
+    model: Model,
+    controls: Iterable[Control],
+    fix: ControlLike | None,
+    mutations: ControlLike | None,
+    start: StartLike | None,
+) -> Background:
+    """What the controls were found in, if they come from a search, and what is given besides."""
+    carried = {(c.fixed, c.mutations) for c in controls if c.fixed or c.mutations}
+    if len({tuple(map(frozenset, each)) for each in carried}) > 1:
+        raise AlgctlError(
+            "These controls were found under different fix or mutations. Compare them in one "
+            "setting, as plain mappings: [dict(control) for control in controls]."
+        )
+    if carried:
+        given = resolve_background(model, None, fix, mutations)
+        fixed, mutated = min(carried, key=repr)
+        fix = _joined("fix", fixed, given.fixed)
+        mutations = _joined("mutations", mutated, given.mutations)
+    return resolve_background(model, None, fix, mutations, start)
+
+
+def _joined(argument: str, carried: Sequence[Action], given: Sequence[Action]) -> Control:
+    held = {action.site: action for action in carried}
+    for action in given:
+        if held.setdefault(action.site, action) != action:
+            raise AlgctlError(
+                f"{argument} holds {action.describe()}, but the controls were found with "
+                f"{held[action.site].describe()}. To try them elsewhere, give them as plain "
+                "mappings: [dict(control) for control in controls]."
+            )
+    return Control(held.values())
