@@ -1,0 +1,153 @@
+"""A screen as a bar chart of treatments, and as a heat map of pairs."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from .picture import Picture, new_figure, shortened
+
+_MOST_ROWS = 64
+_MOST_WITH_NUMBERS = 14
+_LOWER, _HIGHER = "#3b75af", "#c44e52"
+_MARKS = {False: ("v", "synergy: below its parts"), True: ("^", "synergy: above its parts")}
+
+
+class Reading(NamedTuple):
+    """`synergy` is 0 unless it is beyond sampling error."""
+
+    label: str
+    mean: float
+    error: float
+    synergy: float
+
+
+def plot_treatments(readings: Sequence[Reading], untreated: float, measure: str) -> Picture:
+    """By mean. Of too many, those farthest from no treatment."""
+    shown = sorted(readings, key=lambda each: -abs(each.mean - untreated))[:_MOST_ROWS]
+    shown.sort(key=lambda each: each.mean)
+    size = 6 + _label_width(shown, 70), 2.2 + 0.22 * len(shown)
+    axes = new_figure(*size, layout="constrained").subplots()
+    _draw_bars(axes, shown, untreated, 70)
+    axes.set_xlabel(shortened(f"estimated {measure}", 80), parse_math=False)
+    axes.set_title(_extent("Treatments", len(shown), len(readings)), fontsize=11)
+    ends = [
+        (each.mean + 1.96 * each.error * (1 if each.mean > untreated else -1), row, each.synergy)
+        for row, each in enumerate(shown)
+    ]
+    _mark_synergies(axes, ends, 45)
+    _add_legend(axes.figure)
+    return Picture(axes.figure)
+
+
+def plot_pairs(
+    singles: Sequence[Reading],
+    pairs: Mapping[tuple[int, int], Reading],
+    untreated: float,
+    measure: str,
+) -> Picture:
+    """`pairs` are by the places of their parts among `singles`, which fill the diagonal."""
+    kept = _most_telling(singles, pairs, untreated)
+    shown, count = [singles[index] for index in kept], len(kept)
+    cells = {(row, row): each for row, each in enumerate(shown)}
+    for row, first in enumerate(kept):
+        for column, second in enumerate(kept):
+            if pair := pairs.get((first, second)):
+                cells[row, column] = cells[column, row] = pair
+
+    side = max(3.0, min(0.6 * count, 6 + 0.07 * count))
+    margin = _label_width(shown, 30)
+    figure = new_figure(side + margin + 4.2, side + 0.8 * margin + 1.2, layout="constrained")
+    bars, grid = figure.subplots(1, 2, width_ratios=[2.4, side])
+    _draw_bars(bars, shown, untreated, 30)
+    bars.set_title("Alone", fontsize=11)
+    _draw_grid(grid, cells, count, untreated)
+    grid.set_title(_extent("In pairs", count, len(singles)), fontsize=11)
+    labels = [shortened(each.label, 30) for each in shown]
+    slant = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
+    turn = slant if count <= _MOST_WITH_NUMBERS else {"rotation": 90}
+    grid.set_xticks(range(count), labels, parse_math=False, fontsize=_font(count), **turn)
+    grid.set_yticks(range(count), [""] * count)
+    corner = 0.3 * (count <= _MOST_WITH_NUMBERS)
+    marks = [(x + corner, y - corner, each.synergy) for (y, x), each in cells.items()]
+    _mark_synergies(grid, marks, min(55, (45 * side / count) ** 2))
+    figure.suptitle(shortened(f"Estimated {measure}", 90), parse_math=False, fontsize=12)
+    _add_legend(figure)
+    return Picture(figure)
+
+
+def _most_telling(
+    singles: Sequence[Reading], pairs: Mapping[tuple[int, int], Reading], untreated: float
+) -> list[int]:
+    """Of too many, those in the strongest synergies, and then those that do most alone."""
+    strongest = [0.0] * len(singles)
+    for places, pair in pairs.items():
+        for index in places:
+            strongest[index] = max(strongest[index], abs(pair.synergy))
+    order = sorted(
+        range(len(singles)), key=lambda i: (-strongest[i], -abs(singles[i].mean - untreated))
+    )
+    return sorted(order[:_MOST_ROWS])
+
+
+def _draw_bars(axes: Any, readings: Sequence[Reading], untreated: float, letters: int) -> None:
+    """From the untreated mean, so that a bar is the treatment's effect."""
+    rows, means = range(len(readings)), [each.mean for each in readings]
+    colours = [_HIGHER if mean > untreated else _LOWER for mean in means]
+    axes.use_sticky_edges = False
+    axes.barh(rows, [mean - untreated for mean in means], left=untreated, color=colours)
+    axes.axvline(untreated, color="grey", linestyle="--", linewidth=1, label="no treatment")
+    spreads = [1.96 * each.error for each in readings]
+    style = {"fmt": "|", "color": "black", "markersize": 4, "linewidth": 1}
+    axes.errorbar(means, rows, xerr=spreads, label="mean, 95% interval", **style)
+    labels = [shortened(each.label, letters) for each in readings]
+    axes.set_yticks(rows, labels, parse_math=False, fontsize=_font(len(readings)))
+    axes.set_ylim(max(len(readings), 1) - 0.5, -0.5)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def _draw_grid(
+    axes: Any, cells: Mapping[tuple[int, int], Reading], count: int, untreated: float
+) -> None:
+    """White is no effect, and grey a pair that cannot be combined."""
+    import numpy as np
+
+    means = np.full((count, count), np.nan)
+    for place, each in cells.items():
+        means[place] = each.mean
+    reach = np.nanmax(abs(means - untreated)) or 1.0
+    scale = {"vmin": untreated - reach, "vmax": untreated + reach}
+    axes.set_facecolor("0.7")
+    image = axes.imshow(means, "RdBu_r", aspect="auto", interpolation="nearest", **scale)
+    key = axes.figure.colorbar(image, ax=axes, aspect=30)
+    lowest, highest = min(np.nanmin(means), untreated), max(np.nanmax(means), untreated)
+    if lowest < highest:
+        key.ax.set_ylim(lowest, highest)
+    for (row, column), each in cells.items() if count <= _MOST_WITH_NUMBERS else ():
+        colour = "white" if abs(each.mean - untreated) > 0.6 * reach else "black"
+        text = f"{each.mean:.2f}" if 0.1 <= reach < 100 else f"{each.mean:.2g}"
+        weight = "bold" if each.synergy else "normal"
+        axes.text(column, row, text, ha="center", va="center", color=colour, size=9, weight=weight)
+
+
+def _mark_synergies(axes: Any, marks: Sequence[tuple[float, float, float]], area: float) -> None:
+    """Each mark is a position and a synergy."""
+    for is_above, (marker, label) in _MARKS.items():
+        if places := [(x, y) for x, y, synergy in marks if synergy and (synergy > 0) == is_above]:
+            style = {"marker": marker, "color": "gold", "edgecolors": "black", "linewidths": 0.6}
+            axes.scatter(*zip(*places, strict=True), area, label=label, zorder=3, **style)
+
+
+def _add_legend(figure: Any) -> None:
+    columns = 4 if figure.get_figwidth() > 8.5 else 2
+    figure.legend(loc="outside lower center", ncols=columns, frameon=False, fontsize=9)
+
+
+def _extent(subject: str, shown: int, total: int) -> str:
+    return subject if shown == total else f"{subject} (the {shown} strongest of {total:,})"
+
+
+def _label_width(readings: Sequence[Reading], letters: int) -> float:
+    return 0.075 * min(letters, max((len(each.label) for each in readings), default=0))
+
+
+def _font(rows: int) -> int:
+    return 9 if rows <= 40 else 8
