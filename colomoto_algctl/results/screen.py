@@ -1,0 +1,146 @@
+"""The answer of `screen`."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..control.question import _circumstances
+from ..formats.transfer import PathLike
+from ..model.actions import Candidate, Control
+from ..pictures.picture import Picture
+from ..pictures.screens import Reading, plot_pairs, plot_treatments
+from ..support.markup import counted
+from .estimates import Experiment, describe_treatment
+from .synergy import FALSE_DISCOVERY
+from .tabular import Table
+
+
+@dataclass(frozen=True)
+class ScreenRow:
+    """`mean` is the readout's estimated mean under the control, and `error` its standard error.
+
+    `synergy` is how far the mean lies below (negative) or above the means of all combinations with
+    one part fewer; 0 if it lies among them, or has under two parts. `significant` says whether that
+    is beyond sampling error.
+    """
+
+    control: Control
+    mean: float
+    error: float
+    synergy: float
+    significant: bool
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a screen tried. `candidates` is empty when the rows were given outright."""
+
+    experiment: Experiment
+    # The weights of a `Score`, or else a region in words.
+    readout: dict[str, float] | str
+    candidates: Sequence[Candidate]
+    combinations: int
+    untreated: float
+    shows_synergies_only: bool = False
+
+
+class Screen(Table[ScreenRow]):
+    """The estimated readout of each treatment: none first, then by size and order of candidates."""
+
+    def __init__(self, layout: Layout, rows: Iterable[ScreenRow]) -> None:
+        super().__init__(rows)
+        self._layout = layout
+        self._labels = layout.experiment.background.model.display_names
+
+    def synergies(self) -> "Screen":
+        """The rows whose synergy is beyond sampling error, the strongest first.
+
+        The chance that sampling error alone puts any row on this list is at most about 1%.
+        """
+        rows = sorted((row for row in self if row.significant), key=lambda row: -abs(row.synergy))
+        return Screen(replace(self._layout, candidates=(), shows_synergies_only=True), rows)
+
+    @property
+    def _measure(self) -> str:
+        readout = self._layout.readout
+        if isinstance(readout, str):
+            return f"probability of {readout}"
+        terms = (
+            f"{'-' if weight < 0 else '+'} {f'{abs(weight):g}*' * (abs(weight) != 1)}"
+            + self._labels[node]
+            for node, weight in readout.items()
+        )
+        return f"mean of {' '.join(terms).removeprefix('+ ')}"
+
+    def _sentences(self) -> list[str]:
+        layout, experiment = self._layout, self._layout.experiment
+        said = [
+            f"Estimated {self._measure} at time {float(experiment.time):g}, from "
+            f"{experiment.samples:,} asynchronous runs each (seed {experiment.seed}).",
+            *_circumstances(experiment.background),
+        ]
+        if not layout.candidates:
+            said.append(f"With no treatment: {layout.untreated:.4g}.")
+        if layout.combinations or layout.shows_synergies_only:
+            said.append(
+                f"Synergy beyond sampling error: {sum(row.significant for row in self):,} of "
+                f"{counted(layout.combinations, 'combination')} "
+                f"({FALSE_DISCOVERY:.0%} chance of any false one)."
+            )
+        return said
+
+    def _header(self) -> list[str]:
+        return ["size", "control", "mean", "error", "synergy", "significant"]
+
+    def _rows(self) -> Iterator[list[Any]]:
+        for row in self:
+            size, name = len(row.control.parts), describe_treatment(row.control, self._labels)
+            yield [size, name, row.mean, row.error, row.synergy, row.significant]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as the command line writes it in JSON."""
+        layout, experiment = self._layout, self._layout.experiment
+        background, start = experiment.background, experiment.background.start
+        return {
+            "estimated": True,
+            "readout": layout.readout if isinstance(layout.readout, str) else dict(layout.readout),
+            "time": float(experiment.time),
+            "samples": int(experiment.samples),
+            "seed": int(experiment.seed),
+            "fix": dict(Control(background.fixed)),
+            "mutations": dict(Control(background.mutations)),
+            "start": start and {"region": start.words, "settled": start.is_settled},
+            "untreated": layout.untreated,
+            "rows": [
+                vars(row) | {"control": dict(row.control), "drugs": list(row.control.drugs)}
+                for row in self
+            ],
+        }
+
+    def plot(self, path: PathLike | None = None) -> Picture:
+        """A bar chart of single treatments and, beside it, a heat map of the pairs.
+
+        Rows that were given outright, and `synergies()`, get a bar each. Saved if a path is given.
+        """
+        layout = self._layout
+        measure = f"{self._measure} at time {float(layout.experiment.time):g}"
+        readings = {
+            row.control.parts: Reading(
+                describe_treatment(row.control, self._labels),
+                row.mean,
+                row.error,
+                row.synergy if row.significant else 0.0,
+            )
+            for row in self
+        }
+        place = {candidate: index for index, candidate in enumerate(layout.candidates)}
+        pairs = {
+            (place[parts[0]], place[parts[1]]): reading
+            for parts, reading in (readings.items() if place else ())
+            if len(parts) == 2
+        }
+        if pairs:
+            singles = [readings[candidate,] for candidate in layout.candidates]
+            return plot_pairs(singles, pairs, layout.untreated, measure).saved(path)
+        bars = [reading for parts, reading in readings.items() if parts]
+        return plot_treatments(bars, layout.untreated, measure).saved(path)

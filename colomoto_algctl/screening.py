@@ -1,0 +1,175 @@
+"""`screen`: the estimated effect of every treatment on a readout."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from itertools import combinations
+from numbers import Integral
+
+from .control.candidates import Candidates, choose_candidates, rivals
+from .control.drugs import Drugs, parse_drugs
+from .control.goals import Avoid, Ensure, describe_region
+from .control.patterns import Patterns
+from .control.scenarios import Background, resolve_background
+from .control.starts import StartLike
+from .dynamics.readouts import Readout, Score, resolve_weights
+from .model.actions import Candidate, Control, ControlLike, parse_control, split_items
+from .model.model import Model, require_model
+from .model.regions import RegionLike, parse_region
+from .results.estimates import SAMPLES, TIME, Experiment, shared_background
+from .results.screen import Layout, Screen, ScreenRow
+from .results.synergy import is_significant, synergy
+from .support.errors import AlgctlError, abridge, require_flag, warn
+
+_MOST_ROWS = 10**6
+
+
+def screen(
+    model: Model,
+    readout: Score | RegionLike,
+    *,
+    drugs: Drugs | None = None,
+    size: int = 2,
+    actions: str = "nodes",
+    only: Patterns | None = None,
+    exclude: Patterns | None = None,
+    controls: Iterable[ControlLike] | None = None,
+    fix: ControlLike | None = None,
+    mutations: ControlLike | None = None,
+    start: StartLike | None = None,
+    time: float = TIME,
+    samples: int = SAMPLES,
+    seed: int = 0,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    progress: bool = True,
+) -> Screen:
+    """Estimates a readout under no treatment and each combination of up to `size` candidates.
+
+    Every possible move of one node by one level happens at rate 1, as in MaBoSS with unit rates.
+    Each row has a `control`, a `mean`, its standard `error` and a `synergy`; see also `synergies()`
+    and `plot()`.
+
+    readout: a `Score`, or a region, whose mean is its probability.
+    drugs, actions, only, exclude: the candidates, as in `find_controls`.
+    controls: the rows outright, instead of combinations up to `size`. Those of a search bring their
+        `fix` and `mutations`. With `drugs`, a row may name drugs.
+    fix, mutations: what is held in every row, as in `find_controls`.
+    start: a region, a stored state or `Settled(region)`, from which each run's first state is drawn
+        uniformly; by default, from all states. What is held then overwrites it.
+    time: when the readout is taken. A warning says if the means are still moving then.
+    samples, seed: the runs of each row. A seed gives the same rows however the work is split.
+    jobs, executor: processes to use, or an executor to send the work to.
+    progress: whether a long screen shows how far it is.
+
+    >>> import colomoto_algctl as algctl
+    >>> model = algctl.load({"MEK": "1", "AKT": "1", "Growth": "MEK | AKT"})
+    >>> rows = algctl.screen(model, "Growth", drugs={"MEKi": "MEK=0", "AKTi": "AKT=0"})
+    >>> [row.mean for row in rows]
+    [1.0, 1.0, 1.0, 0.0]
+    >>> [(row.control.drugs, row.synergy) for row in rows.synergies()]
+    [(('MEKi', 'AKTi'), -1.0)]
+    """
+    measured, words = _parse_readout(require_model(model), readout)
+    require_flag("progress", progress)
+    if controls is None:
+        background = resolve_background(model, None, fix, mutations, start)
+        candidates = choose_candidates([background], actions, only, exclude, drugs)
+        tried = list(_combinations(background, candidates, size))
+    else:
+        if only is not None or exclude is not None or actions != "nodes":
+            raise AlgctlError("controls gives the rows outright: leave out actions, only, exclude.")
+        given, candidates = _parse_controls(model, controls, drugs), Candidates()
+        background = shared_background(model, given, fix, mutations, start)
+        _warn_of_idle_actions(background, given)
+        tried = [Control(c.actions, background.fixed, background.mutations, c.parts) for c in given]
+    experiment = Experiment(background, measured, time, samples, seed)
+
+    # Synergy and the plots compare with treatments that rows given outright may not include.
+    smaller = [_one_part_fewer(control.parts) for control in tried]
+    needed = {(): None} | dict.fromkeys(control.parts for control in tried)
+    needed |= dict.fromkeys(parts for each in smaller for parts in each)
+    estimates = experiment.estimate(list(map(_made_of, needed)), jobs, executor, progress)
+    found = dict(zip(needed, estimates, strict=True))
+
+    combined, rows = sum(map(bool, smaller)), []
+    for control, each in zip(tried, smaller, strict=True):
+        own, others = found[control.parts], [found[parts] for parts in each]
+        beyond = synergy(own.mean, [other.mean for other in others])
+        is_real = is_significant(experiment, own, others, combined)
+        rows.append(ScreenRow(control, own.mean, own.error, beyond, is_real))
+    return Screen(Layout(experiment, words, candidates, combined, found[()].mean), rows)
+
+
+def _parse_readout(
+    model: Model, readout: Score | RegionLike
+) -> tuple[Readout, dict[str, float] | str]:
+    if isinstance(readout, Score):
+        weights = resolve_weights(model, readout)
+        return Readout.of_weights(model, weights), weights
+    if isinstance(readout, Avoid | Ensure):
+        raise AlgctlError("A screen has a readout, not a goal: give the region itself, or a Score.")
+    try:
+        region = parse_region(model, readout)
+    except AlgctlError as error:
+        hint = " For weights, use algctl.Score({...})." * isinstance(readout, Mapping)
+        raise AlgctlError(f"In the readout: {error}{hint}") from None
+    return Readout.of_region(region), describe_region(readout, model)
+
+
+def _combinations(background: Background, candidates: Candidates, size: int) -> Iterator[Control]:
+    if not isinstance(size, Integral) or isinstance(size, bool) or size < 0:
+        raise AlgctlError(f"size must be a whole number from 0 up, not {size!r}.")
+    sizes = range(min(size, len(candidates)) + 1)
+    if sum(math.comb(len(candidates), k) for k in sizes) > _MOST_ROWS:
+        raise AlgctlError(
+            f"{len(candidates):,} candidates make over {_MOST_ROWS:,} combinations of size up to "
+            f"{size}. Lower size, or choose candidates with drugs, only or exclude."
+        )
+    clashing = set(rivals(candidates))
+    for k in sizes:
+        for places in combinations(range(len(candidates)), k):
+            if clashing.isdisjoint(combinations(places, 2)):
+                yield candidates.control(places, [background])
+
+
+def _parse_controls(
+    model: Model, controls: Iterable[ControlLike], drugs: Drugs | None
+) -> list[Control]:
+    if isinstance(controls, Mapping | str) or not isinstance(controls, Iterable):
+        raise AlgctlError("controls takes a list, such as [{'A': 0}, {'B': 1}], or a result.")
+    panel = {} if drugs is None else {drug.name: drug for drug in parse_drugs([model], drugs)}
+    return [_parse_row(model, control, panel) for control in controls]
+
+
+def _parse_row(model: Model, given: ControlLike, panel: Mapping[str | None, Candidate]) -> Control:
+    """A control, some of whose items may be the names of drugs."""
+    if not panel or isinstance(given, Mapping) or not isinstance(given, Iterable):
+        return parse_control(model, given)
+    items = list(given) if not isinstance(given, str) else [given]
+    if isinstance(given, str) and given not in panel:
+        items = split_items(model, given)
+    named = [drug for name, drug in panel.items() if name in items]
+    others = [item for item in items if not isinstance(item, str) or item not in panel]
+    try:
+        control = _made_of((*named, *parse_control(model, others).parts))
+    except AlgctlError as error:
+        raise AlgctlError(f"{error} The drugs are {abridge(map(str, panel))}.") from None
+    if rivals(control.parts):
+        raise AlgctlError(f"{given!r} holds one node or edge at different levels.")
+    return control
+
+
+def _warn_of_idle_actions(background: Background, controls: Sequence[Control]) -> None:
+    actions = dict.fromkeys(action for control in controls for action in control.actions)
+    if idle := [action.describe() for action in actions if not background.effect([action])]:
+        warn(f"fix and mutations leave nothing to do for {abridge(idle)}.")
+
+
+def _one_part_fewer(parts: tuple[Candidate, ...]) -> list[tuple[Candidate, ...]]:
+    """None for a single treatment, which has an effect but no synergy."""
+    return list(combinations(parts, len(parts) - 1)) if len(parts) > 1 else []
+
+
+def _made_of(parts: Sequence[Candidate]) -> Control:
+    return Control(dict.fromkeys(action for part in parts for action in part.actions), parts=parts)
