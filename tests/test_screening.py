@@ -1,0 +1,181 @@
+import math
+import random
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from markov import distribution, mean_and_variance
+from reference import SHARED, Network, all_controls, needs_shared, shared_json
+
+import colomoto_algctl as algctl
+from colomoto_algctl.dynamics.readouts import Score
+from colomoto_algctl.screening import screen
+
+PATHWAYS = algctl.load(
+    {"EGF": "EGF", "MEK": "EGF", "AKT": "EGF", "Growth": "MEK | AKT", "Idle": "!Idle"}
+)
+DRUGS = {"MEKi": "MEK=0", "AKTi": "AKT=0", "boost": "MEK=1, Idle=1"}
+
+
+def assert_exact(network, rows, value, starts, time, fix=None, mutations=None):
+    fix, mutations = fix or {}, mutations or {}
+    for row in rows:
+        lowered = {site: min(k, mutations.get(site, k)) for site, k in row.control.items()}
+        chances = distribution(network, mutations | lowered | fix, starts, time)
+        mean, variance = mean_and_variance(network, chances, value)
+        error = math.sqrt(abs(variance) / 4000)
+        # The slack is for outcomes so rare that only a few runs have them.
+        assert row.mean == pytest.approx(mean, abs=4.5 * error + 0.002)
+        assert row.error == pytest.approx(error, rel=0.15, abs=0.002)
+
+
+@pytest.mark.filterwarnings("ignore::colomoto_algctl.AlgctlWarning")
+@pytest.mark.parametrize("seed", range(32))
+def test_means_and_errors_are_those_of_the_markov_chain(seed):
+    rng, time = random.Random(seed), (0, 0.3, 2, 25)[seed % 4]
+    network = Network.dense(rng) if seed % 3 == 0 else Network.random(rng, 4, multivalued=True)
+
+    def levels(nodes):
+        return {node: rng.randint(0, network.max_levels[node]) for node in nodes}
+
+    fixed, mutated = rng.sample(network.nodes, 2)
+    fix, mutations = levels([fixed] * rng.getrandbits(1)), levels([mutated] * rng.getrandbits(1))
+    start = [levels(rng.sample(network.nodes, size)) for size in (2, 3)[: rng.randint(0, 2)]]
+    starts = [
+        state
+        for state in network.states()
+        if not start or any(part.items() <= network.named(state).items() for part in start)
+    ]
+    sites = network.candidates("both") + [(f"{a}->{b}", 1) for a, b in network.edges()]
+    drugs = {f"d{i}": dict(rng.sample(sites, rng.randint(1, 2))) for i in range(3)}
+    weights = {node: rng.choice([-1, 0.5, 2]) for node in rng.sample(network.nodes, 3)}
+    region = levels(rng.sample(network.nodes, 2))
+    readout, value = rng.choice(
+        [
+            (Score(weights), lambda state: sum(w * state[node] for node, w in weights.items())),
+            (region, lambda state: region.items() <= state.items()),
+        ]
+    )
+    rows = screen(
+        network.model(), readout, drugs=drugs, fix=fix, mutations=mutations, start=start or None,
+        time=time, samples=4000, seed=seed,
+    )  # fmt: skip
+    assert len(rows) >= 4
+    assert_exact(network, rows, value, starts, time, fix, mutations)
+
+
+@needs_shared
+@pytest.mark.filterwarnings("error")
+def test_the_flobak_screen_and_its_five_synergies():
+    case = shared_json("cases/therapy/flobak_screen.json")
+    with warnings.catch_warnings(action="ignore"):
+        model = algctl.load(SHARED / case["model"])
+    rows = screen(model, Score(case["readout"]), drugs=case["drugs"], start=case["start"])
+    for row, expected in zip(rows, case["rows"], strict=True):
+        assert list(row.control.drugs) == expected["drugs"]
+        assert abs(row.mean - expected["mean"]) <= 4 * math.hypot(row.error, expected["error"])
+    assert sorted("+".join(row.control.drugs) for row in rows.synergies()) == [
+        "AKT+MEK", "AKT+TAK1", "MEK+PI3K", "MEK+p38alpha", "TAK1+PI3K",
+    ]  # fmt: skip
+
+
+def test_rows_are_all_combinations_without_rivals_smallest_first():
+    network = Network.random(random.Random(3), 4, multivalued=True)
+    rows = screen(network.model(), "n0=1", actions="both", samples=2, time=0)
+    expected = list(all_controls(network.candidates("both"), 2))
+    assert sorted(sorted(r.control.items()) for r in rows) == sorted(
+        sorted(control.items()) for control in expected
+    )
+    assert [len(row.control) for row in rows] == list(map(len, expected))
+    assert [row.control.drugs for row in screen(PATHWAYS, "Growth", drugs=DRUGS, size=9)] == [
+        (), ("MEKi",), ("AKTi",), ("boost",), ("MEKi", "AKTi"), ("AKTi", "boost"),
+    ]  # fmt: skip
+
+
+def test_a_seed_gives_the_same_rows_however_the_work_is_split():
+    def rows(**options):
+        return list(screen(PATHWAYS, Score({"Growth": 0.3, "Idle": 1}), time=20, **options))
+
+    alone = rows(drugs=DRUGS)
+    assert rows(drugs=DRUGS, jobs=2) == alone != rows(drugs=DRUGS, seed=1)
+    [again] = rows(controls=["AKTi, boost"], drugs=DRUGS)
+    assert (again.control, again.mean, again.synergy) == (
+        alone[-1].control, alone[-1].mean, alone[-1].synergy,
+    )  # fmt: skip
+    with ThreadPoolExecutor(3) as executor:
+        many = {"controls": ["MEK=0"], "samples": 70_000}
+        assert rows(**many, executor=executor) == rows(**many)
+
+
+def test_the_controls_of_a_search_bring_their_background():
+    result = algctl.find_controls(
+        PATHWAYS, algctl.Avoid("Growth"), fix="EGF=1, Idle=0", mutations="AKT=1", exclude="Growth"
+    )
+    rows = screen(PATHWAYS, "Growth", controls=[{}, *result])
+    assert [(row.control, row.mean, row.synergy) for row in rows] == [
+        ({}, 1, 0), ({"MEK": 0, "AKT": 0}, 0, -1),
+    ]  # fmt: skip
+    assert "Mutations: AKT=1." in repr(rows)
+    assert screen(PATHWAYS, "Growth", controls=result, mutations="Growth=1")[0].mean == 1
+    with pytest.raises(algctl.AlgctlError, match="were found with EGF=1"):
+        screen(PATHWAYS, "Growth", controls=result, fix="EGF=0")
+    other = algctl.find_controls(PATHWAYS, algctl.Avoid("Growth"), fix="Idle=1")
+    with pytest.raises(algctl.AlgctlError, match="different fix or mutations"):
+        screen(PATHWAYS, "Growth", controls=[*result, *other])
+
+
+def test_an_action_neither_changes_fix_nor_raises_a_mutation():
+    with pytest.warns(algctl.AlgctlWarning, match="nothing to do for EGF=0, MEK=1"):
+        [row] = screen(
+            PATHWAYS, "AKT & !MEK", controls=["EGF=0, MEK=1"], fix="EGF=1", mutations="MEK=0"
+        )
+    assert row.mean == 1
+
+
+def test_a_screen_warns_when_the_means_still_move_even_upstream_of_the_readout():
+    chain = algctl.load({"n0": "1"} | {f"n{i}": f"n{i - 1}" for i in range(1, 20)})
+    for time in (2, 20):
+        with pytest.warns(algctl.AlgctlWarning, match=f"still moving at time {time}:"):
+            screen(chain, "n19", size=0, start="0" * 20, time=time)
+    with warnings.catch_warnings(action="error"):
+        screen(chain, "n19", size=0, start="0" * 20)
+        screen(chain, "n19", size=0, start="0" * 20, fix="n18=0", time=2)
+        screen(PATHWAYS, "Idle", size=1, time=20)
+
+
+def test_a_region_that_always_holds_has_probability_one():
+    with pytest.warns(algctl.AlgctlWarning, match="every state"):
+        assert [row.mean for row in screen(PATHWAYS, "MEK | !MEK", only="MEK=0")] == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("options", "says"),
+    [
+        ({"readout": Score({"Growht": 1})}, "In the Score: .*Did you mean 'Growth'"),
+        ({"readout": {"Growth": 1, "MEK": -1}}, "For weights, use algctl.Score"),
+        ({"readout": algctl.Ensure("Growth")}, "not a goal"),
+        ({"size": -1}, "size must be"),
+        ({"size": None}, "size must be"),
+        ({"time": math.inf}, "time must be"),
+        ({"time": math.nan}, "time must be"),
+        ({"time": "100"}, "time must be"),
+        ({"samples": 1}, "at least 2"),
+        ({"samples": 2.5}, "samples must be"),
+        ({"seed": -1}, "seed must be"),
+        ({"jobs": 0}, "jobs must be"),
+        ({"controls": "MEK=0"}, "takes a list"),
+        ({"controls": ["MEK=0"], "only": "AKT"}, "outright"),
+        ({"controls": ["MEKi, boost"], "drugs": DRUGS}, "different levels"),
+        ({"controls": ["MEKj"], "drugs": DRUGS}, "The drugs are MEKi"),
+        ({"model": algctl.example("tlgl"), "readout": "Apoptosis", "size": 9}, "Lower size"),
+    ],
+)
+def test_bad_arguments_are_named(options, says):
+    with pytest.raises(algctl.AlgctlError, match=says):
+        screen(**{"model": PATHWAYS, "readout": "Growth"} | options)
+
+
+@pytest.mark.parametrize("weights", ["A", {}, {"A": 0}, {"A": "1"}, {"A": math.nan}])
+def test_a_score_needs_numbers(weights):
+    with pytest.raises(algctl.AlgctlError, match="weight"):
+        Score(weights)
