@@ -54,8 +54,8 @@ def plot_action_counts(
     return Picture(axes.figure)
 
 
-def plot_basins(bars: Sequence[tuple[str, float, BasinEstimate | None]]) -> Picture:
-    """Each bar is a control, its share of all states, and the estimate if it is one; best first."""
+def plot_basins(bars: Sequence[tuple[str, float, BasinEstimate | None]], measure: str) -> Picture:
+    """Each bar is a control, its share, and the estimate if it is one; best first."""
     shown = list(bars)
     is_estimate = any(estimate for _, _, estimate in bars)
     title = "Estimated basins, with 95% intervals" if is_estimate else "Exact basins"
@@ -65,7 +65,7 @@ def plot_basins(bars: Sequence[tuple[str, float, BasinEstimate | None]]) -> Pict
             (f"({len(bars) - _MOST_BARS + 1:,} more)", 0, None),
             *bars[-5:],
         ]
-    axes = _bar_axes([bar[0] for bar in shown], title, "% of all states (synchronous update)")
+    axes = _bar_axes([bar[0] for bar in shown], title, measure)
     for place, bar in enumerate(shown):
         _, fraction, estimate = bar
         if len(bars) > _MOST_BARS and place == _MOST_BARS - 6:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from ..control.question import _circumstances
+from ..control.starts import StartLike
 from ..dynamics.basins import (
     BasinEstimate,
     Target,
@@ -13,15 +15,18 @@ from ..dynamics.basins import (
     parse_target,
     sampled_basin,
     state_count,
+    wilson,
 )
+from ..dynamics.readouts import Readout
 from ..formats.transfer import PathLike
 from ..model.actions import Control, ControlLike, parse_control
 from ..model.model import Model
 from ..model.regions import RegionLike
 from ..pictures.charts import plot_basins
 from ..pictures.picture import Picture
-from ..support.errors import AlgctlError
+from ..support.errors import AlgctlError, require_choice
 from ..support.parallel import map_in_chunks
+from .estimates import SAMPLES, TIME, Experiment, describe_treatment, shared_background
 from .tabular import Table
 
 
@@ -42,11 +47,26 @@ class RankedControl:
 class Ranking(Table[RankedControl]):
     """The largest basin first; among equals, the smallest control."""
 
-    def __init__(self, model: Model, entries: Iterable[RankedControl], samples: int | None) -> None:
-        super().__init__(sorted(entries, key=lambda e: (-(e.basin or e.fraction), len(e.control))))
-        self._model, self._samples = model, samples
+    def __init__(
+        self,
+        model: Model,
+        entries: Iterable[RankedControl],
+        samples: int | None,
+        experiment: Experiment | None = None,
+    ) -> None:
+        """`experiment` is that of an asynchronous estimate."""
+        super().__init__(
+            sorted(entries, key=lambda e: (-(e.basin or e.fraction), len(e.control.parts)))
+        )
+        self._model, self._samples, self._experiment = model, samples, experiment
 
     def _sentences(self) -> list[str]:
+        if experiment := self._experiment:
+            return [
+                f"Estimated probability of the region at time {float(experiment.time):g}, from "
+                f"{experiment.samples:,} asynchronous runs each, with 95% intervals.",
+                *_circumstances(experiment.background),
+            ]
         if self._samples is None:
             return [f"Exact basins among {state_count(self._model):,} states, synchronous update."]
         return [f"Estimated basins from {self._samples:,} samples each, with 95% intervals."]
@@ -67,13 +87,39 @@ class Ranking(Table[RankedControl]):
             idle = (
                 a.describe(labels) for a in entry.control.actions if a.site in entry.nonessential
             )
-            yield [entry.control.describe(labels), *size, ", ".join(idle)]
+            yield [self._name(entry.control), *size, ", ".join(idle)]
+
+    def _name(self, control: Control) -> str:
+        labels = self._model.display_names
+        return describe_treatment(control, labels) if control.drugs else control.describe(labels)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, ready for JSON."""
+        experiment = self._experiment
+        return {
+            "update": "synchronous" if experiment is None else "asynchronous",
+            "samples": None if self._samples is None else int(self._samples),
+            "time": None if experiment is None else float(experiment.time),
+            "rows": [
+                {
+                    "control": dict(entry.control),
+                    "drugs": list(entry.control.drugs),
+                    "basin": entry.basin,
+                    "fraction": entry.fraction,
+                    "interval": entry.estimate and [entry.estimate.low, entry.estimate.high],
+                    "nonessential": list(entry.nonessential),
+                }
+                for entry in self
+            ],
+        }
 
     def plot(self, path: PathLike | None = None) -> Picture:
         """A bar chart of the basins, saved too if a path is given."""
-        labels = self._model.display_names
-        bars = [(e.control.describe(labels), e.fraction, e.estimate) for e in self]
-        return plot_basins(bars).saved(path)
+        measure = "% of all states (synchronous update)"
+        if self._experiment:
+            measure = f"% of asynchronous runs, at time {float(self._experiment.time):g}"
+        bars = [(self._name(e.control), e.fraction, e.estimate) for e in self]
+        return plot_basins(bars, measure).saved(path)
 
 
 def rank(
@@ -81,20 +127,47 @@ def rank(
     controls: Iterable[ControlLike],
     state: RegionLike,
     *,
+    update: str = "synchronous",
     samples: int | None = None,
     seed: int = 0,
+    start: StartLike | None = None,
+    time: float | None = None,
     time_limit: float | None = 30.0,
     jobs: int = 1,
     executor: Executor | None = None,
 ) -> Ranking:
     """Orders controls by the `basin_size` of a state or region under each.
 
-    With `samples`, the basins are estimated instead. `time_limit` bounds each exact basin.
+    controls: a list, or a search's result, whose controls bring their `fix` and `mutations`.
+    update: "asynchronous" orders them instead by the probability of being in the state or region
+        at `time` (100 by default) from `start`, as `screen` estimates it.
+    samples, seed: estimate from this many runs. Without it, synchronous basins are exact.
+    time_limit: the seconds allowed for each exact basin.
+    jobs, executor: processes to use, or an executor to send the work to.
+
+    >>> import colomoto_algctl as algctl
+    >>> model = algctl.load({"A": "!B", "B": "!A", "C": "C"})
+    >>> ranking = algctl.rank(model, ["C=0", "B=0"], "A", update="asynchronous")
+    >>> [(entry.control, round(entry.fraction, 1)) for entry in ranking]
+    [({'B': 0}, 1.0), ({'C': 0}, 0.5)]
     """
+    require_choice("update", update, ("synchronous", "asynchronous"))
     target = parse_target(model, state)
     if isinstance(controls, Mapping | str) or not isinstance(controls, Iterable):
         raise AlgctlError("rank takes a list of controls, such as [{'A': 0}, {'B': 1}].")
     parsed = [parse_control(model, control) for control in controls]
+    if update == "asynchronous":
+        experiment = Experiment(
+            shared_background(model, parsed, None, None, start),
+            Readout.of_region(target.region),
+            TIME if time is None else time,
+            SAMPLES if samples is None else samples,
+            seed,
+        )
+        entries = _simulate(experiment, parsed, jobs, executor)
+        return Ranking(model, entries, experiment.samples, experiment)
+    if start is not None or time is not None:
+        raise AlgctlError("start and time apply only with update='asynchronous'.")
     measure = partial(_measure, model, target, samples, seed, time_limit)
     return Ranking(model, map_in_chunks(measure, parsed, jobs, executor), samples)
 
@@ -119,16 +192,23 @@ def _measure(
     return entries
 
 
+def _simulate(
+    experiment: Experiment, controls: Sequence[Control], jobs: int, executor: Executor | None
+) -> Iterator[RankedControl]:
+    samples, model = experiment.samples, experiment.background.model
+    estimates = experiment.estimate(controls, jobs, executor, progress=False)
+    for control, (mean, _, _) in zip(controls, estimates, strict=True):
+        interval = wilson(round(mean * samples), samples, 0.95)
+        estimate = BasinEstimate(mean, *interval, 0.95, samples, experiment.seed)
+        yield RankedControl(control, None, mean, _nonessential_edges(model, control), estimate)
+
+
 def _nonessential_edges(model: Model, control: Control) -> tuple[str, ...]:
     """Each is judged with all the other actions in place, so two can make each other idle."""
     idle = []
     for edge in control.actions:
         if edge.reader is not None:
-            others = [
-                a
-                for a in (*control.fixed, *control.actions)
-                if a.affected == edge.reader and a != edge
-            ]
+            others = [a for a in control.in_force if a.affected == edge.reader and a != edge]
             rule = model.rules[edge.reader].reading({a.node: a.level for a in others})
             if any(a.reader is None for a in others) or edge.node not in rule.regulators:
                 idle.append(edge.site)

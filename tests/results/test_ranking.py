@@ -1,7 +1,11 @@
+import json
+
+import pytest
 from reference import needs_shared, shared_json
 from samples import DEATH, ROW_2
 
 import colomoto_algctl as algctl
+from colomoto_algctl.screening import screen
 
 
 @needs_shared
@@ -17,3 +21,19 @@ def test_rank_orders_by_basin_and_marks_idle_edges():
     assert [(entry.basin, entry.nonessential) for entry in ranking] == [
         (39856, ()), (39856, ("p53->p53",)), (1248, ()), (1248, ("p53->Wip1",)),
     ]  # fmt: skip
+
+
+def test_the_asynchronous_estimate_sees_a_race_that_the_synchronous_update_hides():
+    """In step, A and B rise together; one at a time, A may come first and set the latch."""
+    rules = {"Go": "Go", "A": "Go", "B": "Go", "Latch": "Go & Latch | A & !B"}
+    model, controls = algctl.load(rules), ["Go=1", "Go=1, B=1"]
+    ranking = algctl.rank(model, controls, "!Latch", update="asynchronous", start="0000")
+    assert [entry.control for entry in ranking] == [{"Go": 1, "B": 1}, {"Go": 1}]
+    assert ranking[1].estimate.low < 3 / 4 < ranking[1].estimate.high
+    rows = screen(model, "!Latch", controls=controls[::-1], start="0000")
+    assert [entry.fraction for entry in ranking] == [row.mean for row in rows]
+    assert "2,000 asynchronous runs" in repr(ranking)
+    assert "asynchronous" in ranking.plot().figure.axes[0].get_xlabel()
+    assert json.loads(json.dumps(ranking.to_dict()))["rows"][0]["fraction"] == 1
+    with pytest.raises(algctl.AlgctlError, match="only with update='asynchronous'"):
+        algctl.rank(model, controls, "!Latch", time=5)
