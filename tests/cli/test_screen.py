@@ -1,0 +1,66 @@
+import csv
+import json
+from pathlib import Path
+
+import pytest
+
+import colomoto_algctl as algctl
+from colomoto_algctl.cli import main
+from colomoto_algctl.cli.screen import screen as command
+from colomoto_algctl.dynamics.readouts import Score
+from colomoto_algctl.screening import screen
+
+main.add_command(command)
+
+
+@pytest.fixture(autouse=True)
+def model(run):
+    Path("m.bnet").write_text("EGF, EGF\nMEK, EGF\nAKT, EGF\nGrowth, MEK | AKT\n")
+    return algctl.load("m.bnet")
+
+
+def test_the_command_gives_the_rows_of_the_function(run, model):
+    options = "--score Growth=2,MEK=-0.5 --only *=0 --start EGF|MEK --time 30 --samples 70 --seed 4"
+    rows = screen(
+        model, Score({"Growth": 2, "MEK": -0.5}), only="*=0", start="EGF|MEK", time=30, samples=70,
+        seed=4,
+    )  # fmt: skip
+
+    def output(*more):
+        return run("screen", "m.bnet", *options.split(), *more).stdout
+
+    assert output("--plot", "pairs.png") == rows.to_text() + "\n"
+    assert Path("pairs.png").read_bytes().startswith(b"\x89PNG")
+    assert json.loads(output("--format", "json")) == rows.to_dict()
+    table = csv.DictReader(output("--format", "csv").splitlines())
+    assert [float(line["mean"]) for line in table] == [row.mean for row in rows]
+
+
+def test_the_json_of_a_search_is_screened_in_its_own_background(run):
+    search = "control m.bnet --avoid Growth --fix EGF=0 --mutations MEK=1,AKT=1 --exclude Growth"
+    Path("found.json").write_text(run(*search.split(), "--format", "json").stdout)
+    options = "--region Growth --controls found.json --control MEK=0 --synergies --format json"
+    data = json.loads(run("screen", "m.bnet", *options.split()).stdout)
+    assert (data["fix"], data["untreated"]) == ({"EGF": 0}, 1)
+    assert [(r["control"], r["synergy"]) for r in data["rows"]] == [({"MEK": 0, "AKT": 0}, -1)]
+
+
+@pytest.mark.parametrize(
+    ("options", "says"),
+    [
+        ("", "Give one readout"),
+        ("--score MEK --region AKT", "Give one readout"),
+        ("--score MEK=much", "needs a number"),
+        ("--score MEK=1 --score MEK=2", "twice"),
+        ("--region MEK --control AKT=0 --size 1", "leave out --size"),
+        ("--region MEK --controls m.bnet", "not the output of"),
+        ("--region MEK --plot m.bnet", ".svg, .png or .pdf"),
+        ("--region MEK --plot absent/p.png", "folder does not exist"),
+        ("--region MEK --plot old.png", "--overwrite"),
+    ],
+)
+def test_bad_options_are_refused_before_any_work(run, options, says):
+    Path("old.png").touch()
+    outcome = run("screen", "m.bnet", *options.split())
+    assert (outcome.exit_code, outcome.stdout) == (2, "")
+    assert says in outcome.stderr
