@@ -29,11 +29,8 @@ def plot_treatments(readings: Sequence[Reading], untreated: float, measure: str)
     _draw_bars(axes, shown, untreated, 70)
     axes.set_xlabel(shortened(f"estimated {measure}", 80), parse_math=False)
     axes.set_title(_extent("Treatments", len(shown), len(readings)), fontsize=11)
-    ends = [
-        (each.mean + 1.96 * each.error * (1 if each.mean > untreated else -1), row, each.synergy)
-        for row, each in enumerate(shown)
-    ]
-    _mark_synergies(axes, ends, 45)
+    marks = [((each.mean + untreated) / 2, row, each.synergy) for row, each in enumerate(shown)]
+    _mark_synergies(axes, marks, 45)
     _add_legend(axes.figure)
     return Picture(axes.figure)
 
@@ -113,9 +110,13 @@ def _draw_grid(
     means = np.full((count, count), np.nan)
     for place, each in cells.items():
         means[place] = each.mean
-    reach = np.nanmax(abs(means - untreated)) or 1.0
+    # Where no treatment has an effect, sampling error must not fill the scale of colours.
+    noise = 12 * max(each.error for each in cells.values())
+    reach = max(np.nanmax(abs(means - untreated)), noise) or 1.0
     scale = {"vmin": untreated - reach, "vmax": untreated + reach}
     axes.set_facecolor("0.7")
+    if len(cells) < count * count:
+        axes.plot([], [], "s", color="0.7", label="never combined")
     image = axes.imshow(means, "RdBu_r", aspect="auto", interpolation="nearest", **scale)
     key = axes.figure.colorbar(image, ax=axes, aspect=30)
     lowest, highest = min(np.nanmin(means), untreated), max(np.nanmax(means), untreated)
@@ -137,7 +138,7 @@ def _mark_synergies(axes: Any, marks: Sequence[tuple[float, float, float]], area
 
 
 def _add_legend(figure: Any) -> None:
-    columns = 4 if figure.get_figwidth() > 8.5 else 2
+    columns = 5 if figure.get_figwidth() > 10.5 else 3
     figure.legend(loc="outside lower center", ncols=columns, frameon=False, fontsize=9)
 
 
