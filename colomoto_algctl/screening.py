@@ -70,7 +70,7 @@ def screen(
     >>> [(row.control.drugs, row.synergy) for row in rows.synergies()]
     [(('MEKi', 'AKTi'), -1.0)]
     """
-    measured, words = _parse_readout(require_model(model), readout)
+    measured, shown = _parse_readout(require_model(model), readout)
     require_flag("progress", progress)
     if controls is None:
         background = resolve_background(model, None, fix, mutations, start)
@@ -83,7 +83,7 @@ def screen(
         background = shared_background(model, given, fix, mutations, start)
         _warn_of_idle_actions(background, given)
         tried = [Control(c.actions, background.fixed, background.mutations, c.parts) for c in given]
-    experiment = Experiment(background, measured, time, samples, seed)
+    experiment = Experiment(background, measured, shown, time, samples, seed)
 
     # Synergy and the plots compare with treatments that rows given outright may not include.
     smaller = [_one_part_fewer(control.parts) for control in tried]
@@ -98,7 +98,7 @@ def screen(
         beyond = synergy(own.mean, [other.mean for other in others])
         is_real = is_significant(experiment, own, others, combined)
         rows.append(ScreenRow(control, own.mean, own.error, beyond, is_real))
-    return Screen(Layout(experiment, words, candidates, combined, found[()].mean), rows)
+    return Screen(Layout(experiment, candidates, combined, found[()].mean), rows)
 
 
 def _parse_readout(

@@ -9,6 +9,7 @@ from operator import add
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
+from ..control.question import _circumstances
 from ..control.scenarios import Background, resolve_background
 from ..control.starts import StartLike
 from ..dynamics.basins import check_sampling
@@ -40,6 +41,8 @@ class Experiment:
 
     background: Background
     readout: Readout
+    # The readout as results show it: the weights of a `Score`, or else a region in words.
+    shown: dict[str, float] | str
     time: float
     samples: int
     seed: int
@@ -51,6 +54,23 @@ class Experiment:
             raise AlgctlError(f"time must be a finite number from 0 up, not {self.time!r}.")
         if self.samples < 2:
             raise AlgctlError("samples must be at least 2: one run gives no error.")
+
+    def describe(self) -> str:
+        if isinstance(self.shown, str):
+            return f"probability of {self.shown} at time {float(self.time):g}"
+        labels = self.background.model.display_names
+        terms = (
+            f"{'-' if weight < 0 else '+'} {f'{abs(weight):g}*' * (abs(weight) != 1)}{labels[node]}"
+            for node, weight in self.shown.items()
+        )
+        return f"mean of {' '.join(terms).removeprefix('+ ')} at time {float(self.time):g}"
+
+    def sentences(self) -> list[str]:
+        return [
+            f"Estimated {self.describe()}, from {self.samples:,} asynchronous runs each "
+            f"(seed {self.seed}).",
+            *_circumstances(self.background),
+        ]
 
     def estimate(
         self, controls: Sequence[Control], jobs: int, executor: Any, progress: bool

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from ..control.question import _circumstances
+from ..control.goals import describe_region
 from ..control.starts import StartLike
 from ..dynamics.basins import (
     BasinEstimate,
@@ -61,12 +61,8 @@ class Ranking(Table[RankedControl]):
         self._model, self._samples, self._experiment = model, samples, experiment
 
     def _sentences(self) -> list[str]:
-        if experiment := self._experiment:
-            return [
-                f"Estimated probability of the region at time {float(experiment.time):g}, from "
-                f"{experiment.samples:,} asynchronous runs each, with 95% intervals.",
-                *_circumstances(experiment.background),
-            ]
+        if self._experiment:
+            return [*self._experiment.sentences(), "The intervals are at 95%."]
         if self._samples is None:
             return [f"Exact basins among {state_count(self._model):,} states, synchronous update."]
         return [f"Estimated basins from {self._samples:,} samples each, with 95% intervals."]
@@ -160,6 +156,7 @@ def rank(
         experiment = Experiment(
             shared_background(model, parsed, None, None, start),
             Readout.of_region(target.region),
+            describe_region(state, model),
             TIME if time is None else time,
             SAMPLES if samples is None else samples,
             seed,

@@ -1,10 +1,10 @@
 """The answer of `screen`."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..control.question import _circumstances
 from ..formats.transfer import PathLike
 from ..model.actions import Candidate, Control
 from ..pictures.picture import Picture
@@ -36,8 +36,6 @@ class Layout:
     """What a screen tried. `candidates` is empty when the rows were given outright."""
 
     experiment: Experiment
-    # The weights of a `Score`, or else a region in words.
-    readout: dict[str, float] | str
     candidates: Sequence[Candidate]
     combinations: int
     untreated: float
@@ -60,25 +58,9 @@ class Screen(Table[ScreenRow]):
         rows = sorted((row for row in self if row.significant), key=lambda row: -abs(row.synergy))
         return Screen(replace(self._layout, candidates=(), shows_synergies_only=True), rows)
 
-    @property
-    def _measure(self) -> str:
-        readout = self._layout.readout
-        if isinstance(readout, str):
-            return f"probability of {readout}"
-        terms = (
-            f"{'-' if weight < 0 else '+'} {f'{abs(weight):g}*' * (abs(weight) != 1)}"
-            + self._labels[node]
-            for node, weight in readout.items()
-        )
-        return f"mean of {' '.join(terms).removeprefix('+ ')}"
-
     def _sentences(self) -> list[str]:
-        layout, experiment = self._layout, self._layout.experiment
-        said = [
-            f"Estimated {self._measure} at time {float(experiment.time):g}, from "
-            f"{experiment.samples:,} asynchronous runs each (seed {experiment.seed}).",
-            *_circumstances(experiment.background),
-        ]
+        layout = self._layout
+        said = layout.experiment.sentences()
         if not layout.candidates:
             said.append(f"With no treatment: {layout.untreated:.4g}.")
         if layout.combinations or layout.shows_synergies_only:
@@ -103,7 +85,7 @@ class Screen(Table[ScreenRow]):
         background, start = experiment.background, experiment.background.start
         return {
             "estimated": True,
-            "readout": layout.readout if isinstance(layout.readout, str) else dict(layout.readout),
+            "readout": copy(experiment.shown),
             "time": float(experiment.time),
             "samples": int(experiment.samples),
             "seed": int(experiment.seed),
@@ -123,7 +105,7 @@ class Screen(Table[ScreenRow]):
         Rows that were given outright, and `synergies()`, get a bar each. Saved if a path is given.
         """
         layout = self._layout
-        measure = f"{self._measure} at time {float(layout.experiment.time):g}"
+        measure = layout.experiment.describe()
         readings = {
             row.control.parts: Reading(
                 describe_treatment(row.control, self._labels),
