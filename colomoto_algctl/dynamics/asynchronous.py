@@ -12,9 +12,9 @@ from itertools import islice
 from ..algebra.feedback import negative_feedback_vertices
 from ..algebra.sat import Solver
 from ..support.deadline import Deadline
+from .lane_walks import Walks, possible_values, subspace_in_lane
 from .stepping import Stepper, Subspace
 from .symbolic_graph import SymbolicGraph
-from .walks import Walks, possible_values, subspace_in_lane
 
 _MOST_CANDIDATES = 20_000
 _SWEEPS = 10
