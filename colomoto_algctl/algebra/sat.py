@@ -65,7 +65,10 @@ class Solver:
 
     def prefer(self, literals: Iterable[int]) -> None:
         """Try these values first."""
-        self._solver.set_phases(self.encode(literals))
+        self.prefer_encoded(self.encode(literals))
+
+    def prefer_encoded(self, numbers: Sequence[int]) -> None:
+        self._solver.set_phases(numbers)
 
     def solve(self, assumptions: Iterable[int] = ()) -> bool:
         return self.solve_encoded(self.encode(assumptions))

@@ -1,0 +1,151 @@
+"""Trap spaces, and states nearly at rest, by one incremental solver for every control."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..algebra.sat import Solver
+from ..model.model import Model
+from ..support.deadline import NEVER, Deadline
+from ..support.errors import AlgctlError, abridge
+from .moves import Box, Cube, Moves
+
+
+class Spaces:
+    """Its solutions are boxes that lack no side which can be gained: trap spaces.
+
+    With `for_states`, it also gives candidates. Choose bits that meet every negative cycle, and a
+    side of each. From any state, let those move only onto that side while the others move freely:
+    with no negative cycle among them, the others can always come to rest. So every asynchronous
+    attractor holds a *candidate*, a state in which each bit is at rest or on its chosen side.
+    """
+
+    def __init__(self, moves: Moves, deadline: Deadline, for_states: bool = False) -> None:
+        self._moves, circuit = moves, moves.circuit
+        self._solver = solver = Solver(circuit, deadline)
+        solver.encode([*moves.sides, *moves.switches, *moves.meets])
+        self._is_state = circuit.variable()
+        restless = moves.restless if for_states else ()
+        # For each side of a restless bit, the variable of "the box is closed to moves onto it".
+        self._closed = {bit ^ low: circuit.variable() for bit in restless for low in (0, 2)}
+        for side in moves.sides:
+            deadline.check()
+            unless = [self._closed[side] ^ 1] if side in self._closed else []
+            solver.require_any([side, moves.gain[side] ^ 1, *unless])
+        for (node, k), high in moves.at_least.items():
+            solver.require_any([high, high ^ 2])
+            if for_states:
+                solver.require_any([high ^ 1, high ^ 3, self._is_state ^ 1])
+            if lower := moves.at_least.get((node, k - 1)):
+                solver.require_descending([lower, high])
+                solver.require_descending([high ^ 2, lower ^ 2])
+        self._all_off = solver.encode([switch ^ 1 for switch in moves.switches])
+        self._all_closed = solver.encode([*self._closed.values(), self._is_state ^ 1])
+        self._few_sides = solver.encode([side ^ 1 for side in moves.sides])
+        self._choice: Sequence[int] = ()
+        self._setting, self._last = self._all_off, moves.box()
+
+    def _choose(self, choice: Sequence[int]) -> None:
+        if choice != self._choice:
+            setting, switches, graph = self._all_off.copy(), self._moves.switches, self._moves.graph
+            # The control last: the reasons for a failure then come out general.
+            for index in sorted(choice, reverse=True):
+                setting.append(-setting.pop(index))
+            changed = [switches[i] ^ (i not in choice) for i in {*choice} ^ {*self._choice}]
+            graph.fall(self._last, [literal ^ 1 for literal in changed])
+            graph.rise(self._last, changed)
+            self._choice, self._setting = choice, setting
+
+    def trap_space(
+        self, choice: Sequence[int], first: Iterable[int], last: Iterable[int] = ()
+    ) -> Box | None:
+        """A small one in which these literals hold, with the switches of the choice on."""
+        self._choose(choice)
+        encode = self._solver.encode
+        self._solver.prefer_encoded(self._few_sides)
+        return self._solve([*self._all_closed, *encode(first), *self._setting, *encode(last)])
+
+    def candidate(
+        self, choice: Sequence[int], leaning: Box, first: Iterable[int], last: Iterable[int]
+    ) -> Box | None:
+        """One in which these literals hold. The chosen sides are those that `leaning` has."""
+        self._choose(choice)
+        encode, closed = self._solver.encode, self._closed
+        chosen = {bit ^ 2 * (leaning[bit ^ 2] <= 0) for bit in self._moves.restless}
+        rests = [variable ^ (side not in chosen) for side, variable in closed.items()]
+        return self._solve(
+            [*encode([self._is_state, *rests, *first]), *self._setting, *encode(last)]
+        )
+
+    def _solve(self, assumptions: list[int]) -> Box | None:
+        if not self._solver.solve_encoded(assumptions):
+            return None
+        self._moves.reshape(self._last, self._solver.values(self._moves.sides))
+        return self._last.copy()
+
+    def core(self, space: Box) -> Cube:
+        """After a call that found nothing in a trap space: a wider one with nothing either."""
+        moves, core = self._moves, self._solver.core()
+        switches = [u for u in core if moves.end <= u < moves.end + 2 * len(moves.switches)]
+        facts = [literal for literal in core if literal < moves.end and literal & 1]
+        return moves.keeping(space, [f ^ 1 for f in facts if space[f ^ 1] > 0]).union(switches)
+
+    def new_guard(self) -> int:
+        """A variable for `exclude` that has no other meaning."""
+        guard = self._moves.circuit.variable()
+        self._solver.prefer([guard ^ 1])
+        return guard
+
+    def retire(self, guard: int) -> None:
+        self._solver.require(guard ^ 1)
+
+    def exclude(self, cube: Iterable[int], guard: int) -> None:
+        """Where the guard and the cube's switches hold, no solution meets the cube's states."""
+        end = self._moves.end
+        self._solver.require_any([guard ^ 1, *(c ^ 2 if c < end else c ^ 1 for c in cube)])
+
+    def minimal_within(self, choice: Sequence[int], space: Box) -> Box:
+        moves = self._moves
+        while free := [s ^ 1 for s in moves.sides if space[s] <= 0 and space[s ^ 2] <= 0]:
+            guard = self.new_guard()
+            self._solver.require_any([guard ^ 1, *free])
+            smaller = self.trap_space(choice, [guard, *moves.facts(space)])
+            self.retire(guard)
+            if smaller is None:
+                break
+            space = smaller
+        return space
+
+
+def require_exact(moves: Moves) -> None:
+    if moves.inexact:
+        raise AlgctlError(
+            f"The rule of {abridge(dict.fromkeys(moves.inexact))} is too entangled to tell its "
+            "trap spaces exactly. Hold some of its regulators with fix."
+        )
+
+
+def intervals(moves: Moves, box: Box) -> dict[str, tuple[int, int]]:
+    """The lowest and the highest level of each node."""
+    found = dict.fromkeys(moves.nodes, (0, 0))
+    for (node, _), side in moves.at_least.items():
+        lowest, highest = found[node]
+        found[node] = lowest + (box[side ^ 2] > 0), highest + (box[side] <= 0)
+    return found
+
+
+def minimal_trap_spaces(
+    model: Model, deadline: Deadline = NEVER, steady: bool = True
+) -> Iterator[dict[str, tuple[int, int]]]:
+    """Each once, as its `intervals`. Without `steady`, only those of several states."""
+    moves = Moves(model, model.nodes, deadline=deadline)
+    require_exact(moves)
+    spaces, circuit = Spaces(moves, deadline), moves.circuit
+    wanted = [guard := spaces.new_guard()]
+    if not steady:
+        wanted.append(circuit.disjoin(circuit.conjoin((s, s ^ 2)) for s in moves.at_least.values()))
+    # A minimal trap space that meets another trap space lies within it.
+    while (space := spaces.trap_space((), wanted)) is not None:
+        space = spaces.minimal_within((), space)
+        spaces.exclude(moves.facts(space), guard)
+        found = intervals(moves, space)
+        if steady or any(lowest < highest for lowest, highest in found.values()):
+            yield found

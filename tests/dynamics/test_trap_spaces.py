@@ -1,0 +1,20 @@
+import itertools
+import random
+
+import pytest
+from reference import Network
+
+from colomoto_algctl.dynamics.trap_spaces import minimal_trap_spaces
+
+
+@pytest.mark.parametrize("steady", [True, False])
+@pytest.mark.parametrize("seed", range(30))
+def test_minimal_trap_spaces_match_brute_force(seed, steady):
+    rng = random.Random(seed)
+    network = Network.dense(rng) if seed % 3 == 2 else Network.random(rng, 4, seed % 3)
+    found = [
+        frozenset(itertools.product(*(range(low, high + 1) for low, high in space.values())))
+        for space in minimal_trap_spaces(network.model(), steady=steady)
+    ]
+    expected = {each for each in network.attractors("trap_spaces") if steady or len(each) > 1}
+    assert (set(found), len(found)) == (expected, len(expected))
