@@ -1,0 +1,121 @@
+"""Asynchronous walks, steered or random, and the other states from which they could be taken."""
+
+import random
+from collections.abc import Iterable, Sequence
+
+from .moves import Box, Cube, Moves
+
+# A walk that has planned this many times without arriving gives up.
+_PLANS = 8
+
+
+class Walk:
+    """`state` is changed in place. `trail` lists the sides that it has moved onto."""
+
+    def __init__(self, moves: Moves, state: Box, chance: random.Random) -> None:
+        self._moves, self.state, self._chance = moves, state, chance
+        self.trail: list[int] = []
+        self._outlook: tuple[Box, list[int]] | None = None
+
+    def _flip(self, state: Box, side: int) -> None:
+        self._moves.graph.fall(state, [side ^ 2])
+        self._moves.graph.rise(state, [side])
+
+    def move(self, side: int) -> None:
+        self._flip(self.state, side)
+        self.trail.append(side)
+        self._outlook = None
+
+    def wander(self, sweeps: int) -> None:
+        """In each sweep, most of the possible moves are made, in random order."""
+        state, gain, chance = self.state, self._moves.gain, self._chance
+        for _ in range(sweeps):
+            if not (sides := self._moves.possible(state)):
+                return
+            chance.shuffle(sides)
+            for side in sides[: chance.randint(len(sides) // 2 + 1, len(sides))]:
+                if state[gain[side]] <= 0:
+                    self.move(side)
+
+    def _look(self) -> tuple[Box, list[int]]:
+        if self._outlook is None:
+            order = self._moves.possible(self.state)
+            self._chance.shuffle(order)
+            self._outlook = self._moves.closure(self.state, order), order
+        return self._outlook
+
+    @property
+    def closure(self) -> Box:
+        """The smallest trap space around the present state."""
+        return self._look()[0]
+
+    def plan(self, target: Sequence[int]) -> tuple[list[int], set[int]] | None:
+        """Moves that would make the target's literals hold if no move undid anything, in order; and
+        the true leaves that they need. None if the target lies outside the closure."""
+        closure, order = self._look()
+        if any(closure[literal] > 0 for literal in target):
+            return None
+        moves, state, operands = self._moves, self.state, self._moves.graph.operands
+        time = dict(zip(order, range(len(order)), strict=True))
+        steps, needed = [], set[int]()
+        stack, seen = list(target), set[int]()
+        while stack:
+            if (literal := stack.pop()) in seen:
+                continue
+            seen.add(literal)
+            if state[literal] <= 0:
+                needed.update(moves.graph.support(state, literal, needed))
+            elif not (own := operands[literal]):
+                steps.append(literal)
+                stack.append(moves.gain[literal])
+            elif literal & 1:
+                stack.append(min([o for o in own if o in time], key=time.__getitem__))
+            else:
+                stack += own
+        return sorted(steps, key=time.__getitem__), needed
+
+    def steer(self, target: Sequence[int]) -> bool:
+        """Whether following such plans, as far as each goes, led to a state in the target."""
+        state, gain = self.state, self._moves.gain
+        for _ in range(_PLANS):
+            if (found := self.plan(target)) is None:
+                return False
+            steps, needed = found
+            # A move that takes away what the plan needs waits until nothing else can be done.
+            while ready := [side for side in steps if state[gain[side]] <= 0 < state[side]]:
+                harmless = [side for side in ready if side ^ 2 not in needed]
+                for side in harmless or [self._chance.choice(ready)]:
+                    if state[gain[side]] <= 0:
+                        self.move(side)
+                        steps.remove(side)
+            if all(state[literal] <= 0 for literal in target):
+                return True
+        return False
+
+    def needs(self, target: Iterable[int]) -> set[int]:
+        """The leaves of the first state that let the walk reach the target, where it has arrived.
+
+        Going back, a move that sets no needed side is left out, and any other replaces its side
+        with the few that allowed it.
+        """
+        moves, state, support = self._moves, self.state.copy(), self._moves.graph.support
+        needed: set[int] = set()
+        for literal in target:
+            needed.update(support(state, literal, needed))
+        for side in reversed(self.trail):
+            self._flip(state, side ^ 2)
+            if side in needed:
+                needed.remove(side)
+                needed.update(support(state, moves.gain[side], needed))
+        return needed
+
+
+def sides_of(moves: Moves, cube: Iterable[int]) -> list[int]:
+    """The sides that hold in each state of the cube."""
+    return [fact ^ 3 for fact in cube if fact < moves.end]
+
+
+def cube_of(moves: Moves, leaves: Iterable[int]) -> Cube:
+    """The states in which these sides hold, under these switches."""
+    end = moves.end
+    return frozenset([leaf ^ 3 if leaf < end else leaf for leaf in leaves])
