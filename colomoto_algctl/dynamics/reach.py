@@ -1,0 +1,156 @@
+"""Exact asynchronous reach within a trap space, on decision diagrams. May raise MemoryError."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
+from itertools import pairwise
+from operator import and_, or_
+from typing import TYPE_CHECKING
+
+from ..algebra.elimination import DiagramSpace
+from ..support.deadline import Deadline
+from .moves import Box, Moves
+
+if TYPE_CHECKING:
+    from oxidd.bdd import BDDFunction as States
+
+
+def diagram_space(moves: Moves) -> DiagramSpace:
+    """A variable per bit, known by its upper side. Going upstream keeps related ones close."""
+    model, order = moves.model, dict[str, None]()
+    read = {side & ~2 for side in moves.circuit.support(moves.meets)}
+    goal = [node for (node, _), side in moves.at_least.items() if side in read]
+    stack = [*reversed(moves.nodes), *goal]
+    while stack:
+        if (node := stack.pop()) not in order:
+            order[node] = None
+            stack += sorted(model.regulators[node], key=lambda n: -len(model.regulators[n]))
+    levels = ((node, k) for node in order for k in range(1, model.max_levels[node] + 1))
+    return DiagramSpace(moves.circuit, map(moves.at_least.__getitem__, levels))
+
+
+class Reach:
+    """Sets of states of the `bits` that bear on some roots. The others are left out.
+
+    All that it finds holds wherever the cube `frame` does.
+    """
+
+    def __init__(
+        self,
+        moves: Moves,
+        diagrams: DiagramSpace,
+        space: Box,
+        roots: Iterable[int],
+        deadline: Deadline,
+    ) -> None:
+        self._moves, self._diagrams, self._space, self._deadline = moves, diagrams, space, deadline
+        self.bits, self.frame = moves.frame(space, roots)
+        self.bits.sort(key=diagrams.number.__getitem__, reverse=True)
+        self.nothing = diagrams.manager.false()
+        self._known: dict[int, States] = {}
+        for bit in self.bits:
+            self._known[bit] = high = diagrams.variable(bit)
+            self._known[bit ^ 2] = ~high
+        # For each move: the side that it leaves, the side that it gains, and where it is possible.
+        self._steps = [
+            (self._known[bit], self._known[side ^ 2], self._known[side], possible)
+            for bit in self.bits
+            for side in (bit, bit ^ 2)
+            if (possible := self.where([moves.gain[side], side ^ 2])).satisfiable()
+        ]
+
+    def where(self, literals: Iterable[int]) -> "States":
+        """The states in which all hold. Each must be a root, or a side."""
+        operands, known, space = self._moves.graph.operands, self._known, self._space
+        stack = (wanted := list(literals)).copy()
+        while stack:
+            if (literal := stack.pop()) in known:
+                continue
+            if space[literal] > 0 or not operands[literal]:
+                known[literal] = self.nothing if space[literal] > 0 else ~self.nothing
+            elif waiting := [operand for operand in operands[literal] if operand not in known]:
+                stack += [literal, *waiting]
+            else:
+                self._diagrams.pause(self._deadline)
+                parts = map(known.__getitem__, operands[literal])
+                known[literal] = reduce(or_ if literal & 1 else and_, parts)
+        return reduce(and_, map(known.__getitem__, wanted), ~self.nothing)
+
+    def everything(self) -> "States":
+        """The states in which every node's bits spell a level."""
+        bits, known = set(self.bits), self._known
+        nodes = ((node, side) for (node, _), side in self._moves.at_least.items() if side in bits)
+        ordered = [known[high].imp(known[low]) for (a, low), (b, high) in pairwise(nodes) if a == b]
+        return reduce(and_, ordered, ~self.nothing)
+
+    def sides_in(self, states: "States") -> list[int]:
+        """A side of each bit, which together make one of the states."""
+        values, number = states.pick_cube() or (), self._diagrams.number
+        return [bit if values[number[bit]] else bit ^ 2 for bit in self.bits]
+
+    def spread(
+        self, states: "States", backwards: bool, within: "States | None" = None
+    ) -> Iterator["States"]:
+        """Ever larger sets, up to all that the states reach, or that reaches them.
+
+        By saturation: the lowest variables first, and again after every gain.
+        """
+        from oxidd.util import BooleanOperator
+
+        both, position = BooleanOperator.AND, 0
+        yield states
+        while position < len(self._steps):
+            self._diagrams.pause(self._deadline)
+            variable, _, gained, possible = self._steps[position]
+            if backwards:
+                fresh = states.apply_exists(both, gained, variable) & possible
+            else:
+                fresh = states.apply_exists(both, possible, variable) & gained
+            grown = states | (fresh if within is None else fresh & within)
+            position += 1
+            if grown != states:
+                states, position = grown, 0
+                yield states
+
+    def reached(self, states: "States") -> "States":
+        return reduce(lambda _, last: last, self.spread(states, False))
+
+    def reaching(self, states: "States", within: "States") -> "States":
+        return reduce(lambda _, last: last, self.spread(states & within, True, within))
+
+    def doomed(self, closed: "States", region: "States") -> "States":
+        """Those of a set that no move leaves from which every attractor meets the region."""
+        safe = closed & ~self.reaching(region, closed)
+        return closed & ~self.reaching(safe, closed)
+
+    def in_attractors(self, closed: "States") -> "States":
+        """The states of the attractors within a set that no move leaves (Xie and Beerel)."""
+        found = closed & ~reduce(or_, (step[-1] for step in self._steps), self.nothing)
+        rest = closed & ~self.reaching(found, closed)
+        nearer = self.nothing
+        while rest.satisfiable():
+            pivot = self.where(self.sides_in(nearer if nearer.satisfiable() else rest))
+            ahead, behind = self.reached(pivot), self.reaching(pivot, rest)
+            nearer, rest = ahead & ~behind, rest & ~behind
+            if not nearer.satisfiable():
+                found |= ahead
+        return found
+
+    def link(self, origins: "States", target: "States") -> "States":
+        """Some origins that reach the target; none if none does. The smaller end grows first."""
+        sets: Sequence[Iterator[States]] = (
+            self.spread(origins, False),
+            self.spread(target, True),
+        )
+        ends = [next(growing) for growing in sets]
+        sizes = [1, 1]
+        while not (ends[0] & ends[1]).satisfiable():
+            turn = sizes[1] < sizes[0]
+            if (grown := next(sets[turn], None)) is None:
+                return self.nothing
+            ends[turn] = grown
+            sizes[turn] += grown.node_count()
+        if origins == self.where(self.sides_in(origins)):
+            return origins
+        while not (origins & ends[1]).satisfiable():
+            ends[1] = next(sets[1])
+        return origins & ends[1]
