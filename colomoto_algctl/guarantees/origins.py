@@ -1,0 +1,142 @@
+"""The states that a control starts from."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from ..algebra.circuit import FALSE, TRUE, Circuit
+from ..algebra.elimination import DiagramSpace, reading_order
+from ..algebra.sat import Solver
+from ..algebra.transfer import copy_diagram
+from ..dynamics.moves import Moves
+from ..model.actions import Action
+from ..model.regions import Region
+from ..support.deadline import Deadline
+
+if TYPE_CHECKING:
+    from oxidd.bdd import BDDFunction
+
+
+class Starts:
+    """The states of a region (by default, all), once the `held` nodes are overwritten.
+
+    `bits` gives the value of each bit of `moves`, by its upper side, wherever `inside` holds.
+    """
+
+    def __init__(
+        self, moves: Moves, region: Region | None, held: Sequence[Action], deadline: Deadline
+    ) -> None:
+        self.moves, self._deadline, levels = moves, deadline, moves.model.max_levels
+        self.circuit = circuit = Circuit()
+        nodes = dict.fromkeys([*moves.nodes, *(region.nodes if region else ())])
+        given = {node: [circuit.variable() for _ in range(levels[node])] for node in nodes}
+        ordered = [circuit.disjoin((a, b ^ 1)) for own in given.values() for a, b in pairwise(own)]
+        self.inside = circuit.conjoin([region.build(circuit, given) if region else TRUE, *ordered])
+        bounds = {
+            a.node: (a.overwrite(0), a.overwrite(levels[a.node])) for a in held if not a.reader
+        }
+        self.bits: dict[int, int] = {}
+        for (node, k), side in moves.at_least.items():
+            lowest, highest = bounds.get(node, (0, k))
+            self.bits[side] = TRUE if k <= lowest else FALSE if k > highest else given[node][k - 1]
+        self.solver = Solver(circuit, deadline)
+        self.solver.require(self.inside)
+        self.solver.encode(self.bits.values())
+        self.facts = self._common_facts()
+
+    def literal(self, side: int) -> int:
+        return self.bits[side & ~2] ^ (side >> 1 & 1)
+
+    def _common_facts(self) -> list[int]:
+        unseen = list(self.moves.sides)
+        while True:
+            literals = [self.literal(side) for side in unseen]
+            self.solver.prefer(literals)
+            if not self.solver.solve([self.circuit.disjoin(literals)]):
+                return [side ^ 1 for side in unseen]
+            unseen = [
+                s for s, on in zip(unseen, self.solver.values(literals), strict=True) if not on
+            ]
+
+    def diagram(self, diagrams: DiagramSpace) -> "BDDFunction":
+        """The states, over the variables of `diagrams`."""
+        own, states = self._projection
+        variables = {
+            own.number[v]: diagrams.variable(bit) for bit, v in self.bits.items() if v > TRUE
+        }
+        return copy_diagram(states, variables, diagrams.manager)
+
+    @cached_property
+    def _projection(self) -> "tuple[DiagramSpace, BDDFunction]":
+        shown = [literal for literal in self.bits.values() if literal > TRUE]
+        order = reading_order(self.circuit, [self.inside, *shown])
+        own = DiagramSpace(self.circuit, order)
+        conditions = self.circuit.gates[self.inside >> 1] if not self.inside & 1 else ()
+        hidden = set(order).difference(shown)
+        return own, own.solutions(conditions or [self.inside], hidden, self._deadline)
+
+
+class Origin:
+    """The starts that lie `within` some facts, after some bits are set to the sides `written`."""
+
+    def __init__(
+        self, starts: Starts, written: Iterable[int] = (), within: Iterable[int] = ()
+    ) -> None:
+        self._starts = starts
+        self._written = {side & ~2: side for side in written}
+        self._within = list(within)
+        kept = [f for f in (*starts.facts, *self._within) if f & ~3 not in self._written]
+        self.facts = [*dict.fromkeys(kept), *(side ^ 3 for side in self._written.values())]
+        self.is_single = len(self.facts) == len(starts.bits)
+
+    def _literal(self, side: int) -> int:
+        if (written := self._written.get(side & ~2)) is None:
+            return self._starts.literal(side)
+        return TRUE if written == side else FALSE
+
+    def pick(
+        self, near: Iterable[int] = (), outside: Sequence[Iterable[int]] = ()
+    ) -> list[int] | None:
+        """The facts of a state, with the sides `near` if it can, in none of the cubes `outside`."""
+        if self.is_single:
+            return None if outside else self.facts
+        starts, solver, end = self._starts, self._starts.solver, self._starts.moves.end
+        escapes = [
+            starts.circuit.disjoin([self._literal(fact ^ 1) for fact in cube if fact < end])
+            for cube in outside
+        ]
+        solver.prefer(map(self._literal, near))
+        if not solver.solve([*(starts.literal(fact ^ 3) for fact in self._within), *escapes]):
+            return None
+        values = solver.values([self._literal(bit) for bit in starts.bits])
+        return [bit ^ (3 if on else 1) for bit, on in zip(starts.bits, values, strict=True)]
+
+    def build(self, circuit: Circuit) -> tuple[int, list[int]]:
+        """In another circuit: a condition, and the bits of any state that meets it."""
+        starts = self._starts
+        inside = [starts.inside, *(starts.literal(fact ^ 3) for fact in self._within)]
+        roots = [starts.circuit.conjoin(inside), *map(self._literal, starts.bits)]
+        fresh = {variable: circuit.variable() for variable in starts.circuit.support(roots)}
+        condition, *bits = starts.circuit.substitute(roots, fresh, circuit)
+        return condition, bits
+
+    def diagram(self, diagrams: DiagramSpace, bits: Iterable[int]) -> "BDDFunction":
+        """The states, as these bits see them."""
+        states = diagrams.manager.true() if self.is_single else self._starts.diagram(diagrams)
+        shown = set(bits)
+        states = states.exists(diagrams.cube(self._written))
+        for fact in self.facts:
+            variable = diagrams.variable(fact & ~3)
+            states &= variable if fact & 2 else ~variable
+        return states.exists(diagrams.cube(bit for bit in self._starts.bits if bit not in shown))
+
+
+def written_sides(moves: Moves, actions: Iterable[Action]) -> list[int]:
+    """The sides that node actions give to a start."""
+    return [
+        moves.at_least[action.node, k] ^ 2 * (action.level < k)
+        for action in actions
+        if action.reader is None and (action.node, 1) in moves.at_least
+        for k in range(1, moves.model.max_levels[action.node] + 1)
+    ]
