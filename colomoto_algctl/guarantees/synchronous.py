@@ -1,0 +1,163 @@
+"""The guarantee over synchronous attractors, by SAT on ever longer paths (Dubrova and Teslenko).
+
+A state on a cycle ends paths of every length. So a control passes if no path of some length ends
+in the region. It fails if a run comes to a harmful cycle, and going back along that run gives the
+other controls that fail alike.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import count
+from typing import NamedTuple
+
+from ..algebra.circuit import FALSE, TRUE, Circuit
+from ..algebra.formula import Formula
+from ..algebra.sat import Solver
+from ..dynamics.moves import Box
+from ..dynamics.runs import Run
+from ..dynamics.walks import cube_of
+from ..engines.interface import Choice
+from .origins import Origin
+from .scene import Harm, Scene, Trial
+
+# States in turn, each with the literal of "it lies in the region".
+_Path = list[tuple[list[int], int]]
+
+
+class _Paths(NamedTuple):
+    """A solver of the paths of one length, under any control."""
+
+    solver: Solver
+    path: _Path
+    switches: list[int]
+
+
+class SynchronousInspector:
+    """`is_lifted` makes the control temporary. Trials must then have an origin."""
+
+    def __init__(self, scene: Scene, is_lifted: bool) -> None:
+        self._scene, self._moves, self._is_lifted = scene, scene.moves, is_lifted
+        self._bits = list(scene.moves.at_least.values())
+        self._paths: list[_Paths] = []
+
+    def harm(self, trial: Trial) -> Harm | None:
+        scene, moves, origin = self._scene, self._moves, trial.origin
+        if origin is not None and origin.is_single:
+            return self._follow(moves.box(origin.facts, trial.choice))
+        if not self._is_lifted:
+            rest = moves.percolated(trial.space)
+            if rest[scene.bad] > 0:
+                return None
+            # No update leaves a trap space.
+            if origin is None and (
+                space := scene.spaces.trap_space(trial.choice, [scene.good ^ 1])
+            ):
+                return Harm(moves.keeping(space, [scene.good]))
+            harm = self._from_anywhere(trial.choice, rest)
+            if harm is None or origin is None:
+                return harm and Harm(harm.space, [u for u in harm.needs if u >= moves.end])
+        assert origin is not None
+        return self._from_origin(trial.choice, origin)
+
+    def _follow(self, state: Box, is_final: bool = False) -> Harm | None:
+        """The harm of the run from one state."""
+        scene, moves = self._scene, self._moves
+        run = Run(moves, state, scene.deadline)
+        for time, reached in run.cycle():
+            if is_final or not self._is_lifted:
+                target = [scene.bad] if reached[scene.bad] <= 0 else None
+            else:
+                relapse = self._follow(moves.box(moves.facts(reached)), is_final=True)
+                target = relapse and [side for side in relapse.needs if side < moves.end]
+            if target is not None:
+                lasting, first = run.needs(time, reached, target)
+                return Harm(cube_of(moves, lasting), first)
+        return None
+
+    def _follow_solution(self, solver: Solver, bits: Sequence[int], choice: Choice) -> Harm | None:
+        values = zip(self._bits, solver.values(bits), strict=True)
+        return self._follow(self._moves.box([bit ^ (3 if on else 1) for bit, on in values], choice))
+
+    def _from_anywhere(self, choice: Choice, space: Box) -> Harm | None:
+        for doublings in count():
+            if doublings == len(self._paths):
+                self._paths.append(self._new_paths())
+            solver, path, switches = self._paths[doublings]
+            self._extend(solver, path, switches, 2 << doublings)
+            first = path[0][0]
+            bits = zip(self._bits, first, strict=True)
+            held = [x ^ space[bit] for bit, x in bits if space[bit] or space[bit ^ 2]]
+            setting = [switch ^ (index not in choice) for index, switch in enumerate(switches)]
+            if not solver.solve([path[-1][1], *setting, *held]):
+                break
+            if harm := self._follow_solution(solver, first, choice):
+                return harm
+        return None
+
+    def _new_paths(self) -> _Paths:
+        circuit, moves = Circuit(), self._moves
+        solver = Solver(circuit, self._scene.deadline)
+        first = [circuit.variable() for _ in self._bits]
+        switches = [circuit.variable() for _ in moves.switches]
+        solver.encode([*first, *switches])
+        for place, bit in enumerate(self._bits):
+            if moves.adjacent[bit] != TRUE:
+                solver.require_descending(first[place - 1 : place + 1])
+        return _Paths(solver, [(first, FALSE)], switches)
+
+    def _from_origin(self, choice: Choice, origin: Origin) -> Harm | None:
+        """A control passes once every run of some length has come to a cycle, and to a good one."""
+        treated = [TRUE if index in choice else FALSE for index in range(len(self._moves.switches))]
+        untreated = [FALSE] * len(treated)
+        for doublings in count():
+            circuit = Circuit()
+            solver, length = Solver(circuit, self._scene.deadline), 2 << doublings
+            inside, first = origin.build(circuit)
+            solver.require(inside)
+            solver.encode(first)
+            cycle = self._extend(solver, [(first, FALSE)], treated, 2 * length)[length:]
+            doubts = [_among(circuit, cycle[0][0], cycle[1:]) ^ 1]
+            if self._is_lifted:
+                lifted = [circuit.variable() for _ in first]
+                solver.require(_among(circuit, lifted, cycle))
+                cycle = self._extend(solver, [(lifted, FALSE)], untreated, 2 * length)[length:]
+                doubts.append(_among(circuit, cycle[0][0], cycle[1:]) ^ 1)
+            if not solver.solve([circuit.disjoin([*doubts, *(is_bad for _, is_bad in cycle)])]):
+                break
+            if harm := self._follow_solution(solver, first, choice):
+                return harm
+        return None
+
+    def _extend(self, solver: Solver, path: _Path, switches: list[int], steps: int) -> _Path:
+        """In place, so that a turn that runs out loses nothing."""
+        while len(path) <= steps:
+            self._scene.deadline.check()
+            leaves = [*(side for bit in path[-1][0] for side in (bit, bit ^ 1)), *switches]
+            inputs = [leaves[place] for place in self._step.variables]
+            is_bad, *following = self._step.build(solver.circuit, inputs)
+            solver.encode(following)
+            path.append((following, is_bad))
+        return path
+
+    @cached_property
+    def _step(self) -> Formula[int]:
+        """From a state's sides and the switches: whether its successor is bad, and its bits."""
+        moves, circuit = self._moves, self._moves.circuit
+        following = []
+        for bit in self._bits:
+            beyond = FALSE if moves.adjacent[bit ^ 2] == TRUE else moves.adjacent[bit ^ 2] ^ 2
+            rises = circuit.conjoin((moves.wanted[bit], moves.adjacent[bit]))
+            following.append(circuit.disjoin((rises, beyond)))
+        places = {leaf: place for place, leaf in enumerate([*moves.sides, *moves.switches])}
+        after = {
+            bit ^ low: x ^ (low >> 1)
+            for bit, x in zip(self._bits, following, strict=True)
+            for low in (0, 2)
+        }
+        return Formula.extract(
+            circuit, [*circuit.substitute([self._scene.bad], after), *following], places
+        )
+
+
+def _among(circuit: Circuit, state: list[int], run: _Path) -> int:
+    return circuit.disjoin(circuit.conjoin(map(circuit.equal, state, other)) for other, _ in run)
