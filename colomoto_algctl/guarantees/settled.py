@@ -1,0 +1,141 @@
+"""The states that `Settled(region)` stands for, as a region."""
+
+from collections.abc import Mapping, Sequence
+
+from ..algebra.circuit import FALSE, TRUE
+from ..algebra.diagrams import inner_nodes
+from ..control.reduction import upstream
+from ..control.scenarios import Background, blaming
+from ..dynamics.moves import Box, Cube
+from ..dynamics.network import cut_network
+from ..dynamics.stepping import Stepper
+from ..dynamics.synchronous import cycles_meeting
+from ..dynamics.system import System
+from ..engines.interface import Choice
+from ..model.model import Model
+from ..model.regions import Region
+from ..model.rule import Builder, node_bits
+from ..support.deadline import Deadline
+from ..support.errors import AlgctlError
+from .asynchronous import AsynchronousInspector
+from .concerns import Concern
+from .permissive import PermissiveInspector
+from .scene import Scene, Trial
+
+# Up to this many steady states are listed. More are described by their equations.
+_MOST_LISTED = 32
+
+
+def start_region(
+    background: Background, guarantee: str, deadline: Deadline, nodes: Sequence[str] | None = None
+) -> Region | None:
+    """The scenario's start; None for every state. It may leave free what is not among `nodes`."""
+    start, model = background.start, background.untreated
+    if start is None or not start.is_settled:
+        return None if start is None else start.region
+    kept = upstream(model, [*(nodes or model.nodes), *start.region.nodes])
+    model = Model({node: model.rules[node] for node in kept})
+    builder = Builder()
+    bits = {node: node_bits(builder, node, top) for node, top in model.max_levels.items()}
+    parts = [_steady_states(model, start.region, builder, bits, deadline)]
+    with blaming(background.name):
+        try:
+            parts += _other_attractors(model, start.region, guarantee, builder, bits, deadline)
+        except MemoryError:
+            raise AlgctlError(
+                f"The attractors that meet the start {start.words} are too large to list exactly. "
+                "Hold more inputs with fix, or give the start as a region."
+            ) from None
+        if (states := builder.disjoin(parts)) == FALSE:
+            raise AlgctlError(
+                f"No attractor of the untreated model meets the start {start.words}. See "
+                "algctl.attractors, or give the start without Settled (--start)."
+            )
+    return Region(builder.finish([states]))
+
+
+def _steady_states(
+    model: Model,
+    region: Region,
+    builder: Builder,
+    bits: Mapping[str, list[int]],
+    deadline: Deadline,
+) -> int:
+    network = cut_network(System(model), deadline=deadline)
+    solver, listed = network.solver(deadline), list[int]()
+    solver.require(region.build(network.circuit, network.state))
+    state = [bit for node in model.nodes for bit in network.state[node]]
+    solver.encode(state)
+    while solver.solve():
+        if len(listed) == _MOST_LISTED:
+            targets = (
+                zip(bits[n], r.build(builder, bits), strict=True) for n, r in model.rules.items()
+            )
+            equations = [builder.equal(*pair) for pairs in targets for pair in pairs]
+            return builder.conjoin([region.build(builder, bits), *equations])
+        values = solver.values(state)
+        listed.append(_state(builder, bits, values))
+        solver.require_any(map(int.__xor__, state, values))
+    return builder.disjoin(listed)
+
+
+def _state(builder: Builder, bits: Mapping[str, list[int]], values: Sequence[int]) -> int:
+    flat = (bit for own in bits.values() for bit in own)
+    return builder.conjoin(bit ^ (not on) for bit, on in zip(flat, values, strict=True))
+
+
+def _other_attractors(
+    model: Model,
+    region: Region,
+    guarantee: str,
+    builder: Builder,
+    bits: Mapping[str, list[int]],
+    deadline: Deadline,
+) -> list[int]:
+    if guarantee == "synchronous":
+        stepper = Stepper(model)
+        circuit = stepper.circuit
+        moving = circuit.conjoin(map(circuit.equal, stepper.bits, stepper.next)) ^ 1
+        cycles = cycles_meeting(
+            stepper, circuit.conjoin((moving, stepper.membership(region))), deadline
+        )
+        return [_state(builder, bits, state) for cycle in cycles for state in cycle]
+    scene = Scene(model, model.nodes, (), region, guarantee, deadline)
+    census = _Census(scene, builder)
+    inspector = PermissiveInspector if guarantee == "trap_spaces" else AsynchronousInspector
+    inspector(census).harm(Trial(scene, (), None))
+    return census.found
+
+
+class _Census(Concern):
+    """Finds no harm anywhere, so an inspector visits every attractor. Notes those of the region."""
+
+    needs_settling = True
+
+    def __init__(self, scene: Scene, builder: Builder) -> None:
+        super().__init__(scene)
+        self.sought, self.found, self._builder = [], list[int](), builder
+        self._bits = {side: builder.named(key) for key, side in scene.moves.at_least.items()}
+
+    def inspect(self, choice: Choice, space: Box) -> Cube:
+        scene, moves = self.scene, self.scene.moves
+        if space[scene.bad] > 0:
+            return moves.keeping(space, [scene.bad])
+        # With no negative cycle left, every attractor is a steady state (Richard 2010).
+        if all(space[bit] or space[bit ^ 2] for bit in moves.restless):
+            return moves.keeping(space, [bit ^ 2 * space[bit ^ 2] for bit in moves.restless])
+        facts = moves.facts(space)
+        inside = [self._bits[fact & ~3] ^ (not fact & 2) for fact in facts]
+        if scene.guarantee == "asynchronous":
+            inside.append(self._attractors_within(space))
+        self.found.append(self._builder.conjoin(inside))
+        return frozenset(facts)
+
+    def _attractors_within(self, space: Box) -> int:
+        reach = self.scene.reach(space, self.scene.moves.sides)
+        states = reach.in_attractors(self.harmful(reach, space, reach.everything()))
+        bits = {number: self._bits[side] for side, number in self.scene.diagrams.number.items()}
+        literals = {reach.nothing: FALSE, ~reach.nothing: TRUE}
+        for node, variable, high, low in inner_nodes([states]):
+            literals[node] = self._builder.choose(bits[variable], literals[high], literals[low])
+        return literals[states]
