@@ -34,7 +34,7 @@ from .support.markup import counted
 from .support.parallel import Workers, hire, one_interrupt
 from .support.progress import show_progress
 
-ENGINES: dict[str, Callable[[Problem, Deadline, Judge | None], Engine]] = {
+ENGINES: dict[str, Callable[[Sequence[Problem], Deadline, Judge | None], Engine]] = {
     "auto": Race,
     "sieve": Sieve,
     "sat": Refinement,
@@ -115,7 +115,7 @@ class _Job:
                 judge = GuaranteeJudge(
                     model, actions, demands.forbidden, demands.guarantee, deadline
                 )
-        return ENGINES[self.engine](self.problem, deadline, judge)
+        return ENGINES[self.engine]([self.problem], deadline, judge)
 
 
 class _Part(NamedTuple):

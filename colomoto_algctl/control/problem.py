@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from ..algebra.circuit import FALSE, TRUE
+from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..dynamics.network import CutNetwork, cut_network
 from ..support.deadline import NEVER, Deadline
 from .goals import Demands
@@ -17,6 +17,8 @@ class Problem:
     - `condition`(u) holds,
     - no steady state satisfies `forbidden`, and
     - for each literal in `required`, some steady state satisfies it.
+
+    Each scenario poses one. Their switches, by index, and their rivals are the same.
     """
 
     network: CutNetwork
@@ -44,3 +46,10 @@ def pose_problem(
     switches = dict(zip(system.switches, network.switches, strict=True))
     [condition] = system.circuit.substitute([system.condition(demands)], switches, circuit)
     return Problem(network, rivals, condition, forbidden, tuple(required))
+
+
+def open_problem(switches: int, rivals: Sequence[tuple[int, int]]) -> Problem:
+    """That which every choice solves, so that a judge alone decides."""
+    circuit = Circuit()
+    network = CutNetwork(circuit, tuple(circuit.variable() for _ in range(switches)), (), (), {})
+    return Problem(network, rivals, TRUE, FALSE, ())

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from ..algebra.circuit import FALSE
 from ..algebra.elimination import DiagramSpace, reading_order
+from ..algebra.transfer import copy_diagram
 from ..support.deadline import Deadline
 from .problem import Problem
 
@@ -52,6 +53,13 @@ class SolutionSet:
             good = self.space.circuit.conjoin((region, problem.forbidden ^ 1))
             found &= self.with_steady_state(good, deadline)
         return found
+
+    def also_working(self, problem: Problem, deadline: Deadline) -> "BDDFunction":
+        """The controls that solve another scenario's problem, over this one's switches."""
+        other = SolutionSet(problem)
+        numbers = map(other.space.number.__getitem__, problem.network.switches)
+        variables = dict(zip(numbers, map(self.space.variable, self._switches), strict=True))
+        return copy_diagram(other.working(deadline), variables, self.space.manager)
 
     def matching(self, on: Sequence[int], off: Sequence[int] = ()) -> "BDDFunction":
         """The controls that have every switch of `on` and none of `off`, both by index."""

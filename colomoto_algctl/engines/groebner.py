@@ -1,6 +1,7 @@
 """The Gröbner engine: reads controls off the zero set of the eliminated ideal."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from ..control.problem import Problem
@@ -18,11 +19,15 @@ Result = TypeVar("Result")
 class Groebner:
     """With field equations an ideal is radical, so its zero set says all that its basis does."""
 
-    def __init__(self, problem: Problem, deadline: Deadline, judge: Judge | None = None) -> None:
+    def __init__(
+        self, problems: Sequence[Problem], deadline: Deadline, judge: Judge | None = None
+    ) -> None:
         self._deadline, self._judge = deadline, judge
-        self._solutions = SolutionSet(problem)
+        self._solutions = SolutionSet(problems[0])
         # The solutions that contain no minimal one found so far.
         self._open = self._compute(self._solutions.working)
+        for problem in problems[1:]:
+            self._open &= self._compute(partial(self._solutions.also_working, problem))
         self._closed: set[Choice] = set()
 
     def search(self, size: int, smaller: Sequence[Choice], part: None = None) -> Iterator[Choice]:

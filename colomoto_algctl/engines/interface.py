@@ -20,7 +20,7 @@ Judge = Callable[[Choice], Nogood | None]
 
 
 class Engine(Protocol):
-    """Built from a `Problem`, a `Deadline` and an optional `Judge`.
+    """Built from each scenario's `Problem`, a `Deadline` and an optional `Judge`.
 
     Every method may raise `OutOfTime`, and comes back to Python often enough for Ctrl-C.
     """
@@ -28,7 +28,8 @@ class Engine(Protocol):
     def search(self, size: int, smaller: Sequence[Choice], part: Any = None) -> Iterator[Choice]:
         """Each minimal solution with `size` switches, once, given all the smaller ones.
 
-        Sizes never descend from call to call, but some may be left out.
+        Sizes never descend from call to call, but some may be left out. A call that is repeated
+        gives the same solutions.
         """
         ...
 

@@ -23,8 +23,10 @@ class Race(Sieve):
     goes first, for most of the time that the sieve is expected to need.
     """
 
-    def __init__(self, problem: Problem, deadline: Deadline, judge: Judge | None = None) -> None:
-        super().__init__(problem, deadline, judge)
+    def __init__(
+        self, problems: Sequence[Problem], deadline: Deadline, judge: Judge | None = None
+    ) -> None:
+        super().__init__(problems, deadline, judge)
         # A judge's verdict may take longer than a turn, and would then never be reached.
         self._is_contest = judge is None
         self._sat_leads = False

@@ -1,7 +1,7 @@
 """The SAT engine: one solver proposes controls, and another refutes them."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..algebra.sat import Solver
@@ -15,45 +15,46 @@ class Refinement:
     """A bad steady state comes back to the proposer as a whole copy of the circuit, whose feedback
     variables hold that state's values. That rules out every control with a similar one."""
 
-    def __init__(self, problem: Problem, deadline: Deadline, judge: Judge | None = None) -> None:
-        network = problem.network
-        self._problem, self._judge = problem, judge
-        self._checker = Checker(network, deadline)
+    def __init__(
+        self, problems: Sequence[Problem], deadline: Deadline, judge: Judge | None = None
+    ) -> None:
+        self._problems, self._judge = problems, judge
+        self._checkers = [Checker(problem.network, deadline) for problem in problems]
         self._circuit = circuit = Circuit()
         self._proposer = proposer = Solver(circuit, deadline)
-        self._switches = [circuit.variable() for _ in network.switches]
-        self._switch_images = dict(zip(network.switches, self._switches, strict=True))
+        self._switches = [circuit.variable() for _ in problems[0].network.switches]
         self._blocked: set[Choice] = set()
         proposer.prefer(switch ^ 1 for switch in self._switches)
-        for group in problem.rivals:
-            for first, second in combinations(group, 2):
-                proposer.require_any([self._switches[first] ^ 1, self._switches[second] ^ 1])
-        proposer.require(self._copy([problem.condition], [])[0])
-        for region in problem.required:
-            state = [circuit.variable() for _ in network.feedback]
-            inside, bad, *updated = self._copy(
-                [region, problem.forbidden, *network.definitions], state
-            )
-            proposer.require(inside)
-            proposer.require(bad ^ 1)
-            for bit, value in zip(state, updated, strict=True):
-                proposer.require_equal(bit, value)
+        for first, second in problems[0].rivals:
+            proposer.require_any([self._switches[first] ^ 1, self._switches[second] ^ 1])
+        for problem in problems:
+            proposer.require(self._copy(problem, [problem.condition], [])[0])
+            for region in problem.required:
+                self._require_steady_state(problem, region)
+
+    def _require_steady_state(self, problem: Problem, region: int) -> None:
+        state = [self._circuit.variable() for _ in problem.network.feedback]
+        roots = [region, problem.forbidden, *problem.network.definitions]
+        inside, bad, *updated = self._copy(problem, roots, state)
+        self._proposer.require(inside)
+        self._proposer.require(bad ^ 1)
+        for bit, value in zip(state, updated, strict=True):
+            self._proposer.require_equal(bit, value)
 
     def search(
         self, size: int, smaller: Sequence[Choice], part: Nogood | None = None
     ) -> Iterator[Choice]:
         self._block(smaller)
-        assumptions = [self._at_least(size + 1) ^ 1]
+        # What this call gives is ruled out for this call alone: its answer may yet be lost.
+        this_call = self._circuit.variable()
+        assumptions = [this_call, self._at_least(size + 1) ^ 1]
         if part is not None:
             assumptions += [self._circuit.disjoin(self._switches[index] for index in part.on)]
             assumptions += [self._switches[index] ^ 1 for index in part.off]
         while (choice := self._next_solution(assumptions)) is not None:
-            objection = self._judge(choice) if self._judge else None
-            if objection is None:
-                self._block([choice])
-                yield choice
-            else:
-                self._forbid(objection)
+            self._proposer.require_any([this_call ^ 1, *(self._switches[i] ^ 1 for i in choice)])
+            yield choice
+        self._proposer.require(this_call ^ 1)
 
     def split(self, size: int, smaller: Sequence[Choice], parts: int) -> Sequence[Nogood | None]:
         """By the range in which the first switch lies: one of `on` is set, and none of `off`."""
@@ -69,23 +70,28 @@ class Refinement:
         while self._proposer.solve(assumptions):
             values = self._proposer.values(self._switches)
             choice = tuple(index for index, on in enumerate(values) if on)
-            seed = self._checker.steady_state(choice, self._problem.forbidden)
-            if seed is None:
-                return choice
-            self._refute(seed)
+            for problem, checker in zip(self._problems, self._checkers, strict=True):
+                if (seed := checker.steady_state(choice, problem.forbidden)) is not None:
+                    self._refute(problem, seed)
+                    break
+            else:
+                if self._judge is None or (objection := self._judge(choice)) is None:
+                    return choice
+                self._forbid(objection)
         return None
 
-    def _refute(self, seed: Seed) -> None:
-        definitions = self._problem.network.definitions
+    def _refute(self, problem: Problem, seed: Seed) -> None:
+        definitions = problem.network.definitions
         # One update first, so that an action on a feedback node does not escape the copy.
-        state = self._copy(list(definitions), [TRUE if value else FALSE for value in seed])
-        bad, *updated = self._copy([self._problem.forbidden, *definitions], state)
+        state = self._copy(problem, definitions, [TRUE if value else FALSE for value in seed])
+        bad, *updated = self._copy(problem, [problem.forbidden, *definitions], state)
         moved = [self._circuit.equal(a, b) ^ 1 for a, b in zip(state, updated, strict=True)]
         self._proposer.require_any([bad ^ 1, *moved])
 
-    def _copy(self, roots: list[int], state: list[int]) -> list[int]:
-        network = self._problem.network
-        values = self._switch_images | dict(zip(network.feedback, state, strict=False))
+    def _copy(self, problem: Problem, roots: Sequence[int], state: list[int]) -> list[int]:
+        network = problem.network
+        values = dict(zip(network.switches, self._switches, strict=True))
+        values.update(zip(network.feedback, state, strict=False))
         return network.circuit.substitute(roots, values, self._circuit)
 
     def _at_least(self, count: int) -> int:

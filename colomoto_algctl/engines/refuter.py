@@ -1,15 +1,15 @@
 """Decides batches of controls, from a growing library of reasons why controls fail."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..algebra.circuit import FALSE, TRUE
 from ..algebra.lanes import membership, to_flags
 from ..control.problem import Problem
 from ..support.deadline import Deadline
-from .checker import Checker, Seed
+from .checker import Checker
 from .interface import Choice, Judge, Nogood
 from .sweeps import Landing, Sweeper, Values
 
@@ -21,6 +21,23 @@ NARROW = 2000
 _MOST_SEEDS = 200
 _MOST_NOGOODS = 4000
 _PATIENCE = 3
+
+
+class _Case:
+    """The equations of one scenario."""
+
+    def __init__(self, problem: Problem, deadline: Deadline) -> None:
+        self.problem = problem
+        # A control that works has no bad steady state, so the required ones may as well be good.
+        self.wanted = {
+            region: problem.network.circuit.conjoin((region, problem.forbidden ^ 1))
+            for region in problem.required
+        }
+        self.sweeper, self.checker = Sweeper(problem, deadline), Checker(problem.network, deadline)
+
+
+# The values of the feedback variables in one scenario.
+Seed = tuple[_Case, tuple[bool, ...]]
 
 
 @dataclass
@@ -35,17 +52,18 @@ class Strike:
 class Batch:
     """Controls of one size, one per lane. `pending` are those not yet struck out or accepted."""
 
-    def __init__(self, choices: "NDArray[Any]", switch_count: int, sweeper: Sweeper) -> None:
+    def __init__(self, choices: "NDArray[Any]", switch_count: int) -> None:
         self.choices, self.width = choices, len(choices)
         self.everyone = self.pending = (1 << self.width) - 1
         self.switches = membership(choices, switch_count)
-        self._sweeper = sweeper
+        self._loaded: dict[_Case, Values] = {}
         # For each required region, the lanes known to have a steady state in it.
-        self.witnessed: dict[int, int] = {}
+        self.witnessed: dict[tuple[_Case, int], int] = {}
 
-    @cached_property
-    def loaded(self) -> Values:
-        return self._sweeper.load(self.switches, self.everyone)
+    def loaded(self, case: _Case) -> Values:
+        if case not in self._loaded:
+            self._loaded[case] = case.sweeper.load(self.switches, self.everyone)
+        return self._loaded[case]
 
     @property
     def is_thin(self) -> bool:
@@ -75,22 +93,17 @@ class Batch:
 class Refuter:
     """Seeds lead to bad steady states; nogoods explain why a wanted one is missing."""
 
-    def __init__(self, problem: Problem, deadline: Deadline, judge: Judge | None) -> None:
-        self._problem, self._deadline, self._judge = problem, deadline, judge
-        network = problem.network
-        self._switch_count = len(network.switches)
-        # A control that works has no bad steady state, so the required ones may as well be good.
-        self._wanted = {
-            region: network.circuit.conjoin((region, problem.forbidden ^ 1))
-            for region in problem.required
-        }
-        self._sweeper = Sweeper(problem, deadline)
-        self._checker = Checker(network, deadline)
+    def __init__(
+        self, problems: Sequence[Problem], deadline: Deadline, judge: Judge | None
+    ) -> None:
+        self._deadline, self._judge = deadline, judge
+        self._cases = [_Case(problem, deadline) for problem in problems]
+        self._switch_count = len(problems[0].network.switches)
         self._seeds: dict[Seed, float] = {}
         self._nogoods: list[Nogood] = []
 
     def batch(self, choices: "NDArray[Any]") -> Batch:
-        return Batch(choices, self._switch_count, self._sweeper)
+        return Batch(choices, self._switch_count)
 
     def seeds(self) -> list[Seed]:
         """The best first; the worst are forgotten."""
@@ -100,32 +113,31 @@ class Refuter:
         return ranked[:_MOST_SEEDS]
 
     def strike_by_condition(self, batch: Batch) -> Iterator[Strike]:
-        condition = self._problem.condition
-        if condition != TRUE:
-            landing = self._sweeper.settle(
-                batch.loaded, (False,) * len(self._problem.network.feedback)
-            )
-            if lanes := batch.everyone ^ landing.where(condition):
-                batch.pending &= ~lanes
-                yield Strike(
-                    lanes, lambda: self._sweeper.ways_out(landing, condition ^ 1, lanes, False)
-                )
+        for case in self._cases:
+            if (condition := case.problem.condition) != TRUE:
+                rest = (False,) * len(case.problem.network.feedback)
+                landing = case.sweeper.settle(batch.loaded(case), rest)
+                if lanes := batch.everyone ^ landing.where(condition):
+                    batch.pending &= ~lanes
+                    ways_out = partial(case.sweeper.ways_out, landing, condition ^ 1, lanes, False)
+                    yield Strike(lanes, ways_out)
 
     def strike_by_seed(self, batch: Batch, seed: Seed) -> Strike:
-        forbidden = self._problem.forbidden
-        landing = self._sweeper.settle(batch.loaded, seed)
-        self._note_witnesses(batch, landing)
+        case, forbidden = seed[0], seed[0].problem.forbidden
+        landing = self._land(batch, *seed)
         lanes = landing.steady & landing.where(forbidden)
         fresh = lanes & batch.pending
         share = fresh.bit_count() / max(1, batch.pending.bit_count())
         self._seeds[seed] = 0.7 * self._seeds.get(seed, share) + 0.3 * share
         batch.pending ^= fresh
-        return Strike(lanes, lambda: self._sweeper.ways_out(landing, forbidden, lanes, True))
+        return Strike(lanes, lambda: case.sweeper.ways_out(landing, forbidden, lanes, True))
 
-    def _note_witnesses(self, batch: Batch, landing: Landing) -> None:
-        for region in self._wanted:
+    def _land(self, batch: Batch, case: _Case, values: tuple[bool, ...]) -> Landing:
+        landing = case.sweeper.settle(batch.loaded(case), values)
+        for region in case.wanted:
             landed = landing.steady & landing.where(region)
-            batch.witnessed[region] = batch.witnessed.get(region, 0) | landed
+            batch.witnessed[case, region] = batch.witnessed.get((case, region), 0) | landed
+        return landing
 
     def strike_by_nogoods(self, batch: Batch) -> Iterator[Strike]:
         del self._nogoods[:-_MOST_NOGOODS]
@@ -148,22 +160,15 @@ class Refuter:
 
     def decide(self, batch: Batch, explain: bool) -> Iterator[Strike | Choice]:
         """Settles every pending lane, learning as it goes. With `explain`, each gets a reason."""
-        problem = self._problem
-        safe = batch.everyone if problem.forbidden == FALSE else 0
-        if not safe and not explain and batch.pending.bit_count() > 8:
-            forced = self._sweeper.propagate(batch.loaded)
-            safe = forced.where(problem.forbidden ^ 1)
-            if problem.required:
-                batch.pending &= ~forced.where(problem.forbidden)
+        safe = {case: self._safe_lanes(batch, case, explain) for case in self._cases}
         while batch.pending:
             self._deadline.check()
             lane = batch.pending.bit_length() - 1
             choice = tuple(sorted(batch.choices[lane].tolist()))
-            if not safe >> lane & 1:
-                seed = self._checker.steady_state(choice, problem.forbidden)
-                if seed is not None:
-                    yield self.strike_by_seed(batch, seed)
-                    continue
+            unsure = (case for case in self._cases if not safe[case] >> lane & 1)
+            if seed := self._bad_steady_state(choice, unsure):
+                yield self.strike_by_seed(batch, seed)
+                continue
             nogood = self._missing_steady_state(batch, lane, choice)
             if nogood is None and self._judge is not None:
                 nogood = self._judge(choice)
@@ -174,15 +179,33 @@ class Refuter:
                 self._nogoods.append(nogood)
                 yield self._strike(batch, nogood, batch.matching(nogood, batch.pending))
 
+    def _safe_lanes(self, batch: Batch, case: _Case, explain: bool) -> int:
+        """Those sure to have no bad steady state. Some that are sure to fail are struck out."""
+        forbidden = case.problem.forbidden
+        if forbidden == FALSE:
+            return batch.everyone
+        if explain or batch.pending.bit_count() <= 8:
+            return 0
+        forced = case.sweeper.propagate(batch.loaded(case))
+        if case.problem.required:
+            batch.pending &= ~forced.where(forbidden)
+        return forced.where(forbidden ^ 1)
+
+    def _bad_steady_state(self, choice: Choice, cases: Iterable[_Case]) -> Seed | None:
+        for case in cases:
+            if (values := case.checker.steady_state(choice, case.problem.forbidden)) is not None:
+                return case, values
+        return None
+
     def _missing_steady_state(self, batch: Batch, lane: int, choice: Choice) -> Nogood | None:
-        for region, wanted in self._wanted.items():
-            witnessed = batch.witnessed.get(region, 0)
-            if not witnessed >> lane & 1:
-                seed = self._checker.steady_state(choice, wanted)
-                if seed is None:
-                    return self._checker.why_none(wanted)
-                if (batch.pending & ~witnessed).bit_count() > 8:
-                    self._note_witnesses(batch, self._sweeper.settle(batch.loaded, seed))
+        for case in self._cases:
+            for region, wanted in case.wanted.items():
+                witnessed = batch.witnessed.get((case, region), 0)
+                if not witnessed >> lane & 1:
+                    if (values := case.checker.steady_state(choice, wanted)) is None:
+                        return case.checker.why_none(wanted)
+                    if (batch.pending & ~witnessed).bit_count() > 8:
+                        self._land(batch, case, values)
         return None
 
     def first_pass(self, choices: "NDArray[Any]") -> "NDArray[Any]":

@@ -13,10 +13,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ..algebra.lanes import from_flags, ones_of, to_bytes, to_flags
 from ..control.problem import Problem
 from ..support.deadline import Deadline
-from .checker import Seed
 from .interface import Choice, Judge
 from .refinement import Refinement
-from .refuter import NARROW, Batch, Refuter, Strike
+from .refuter import NARROW, Batch, Refuter, Seed, Strike
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -84,12 +83,14 @@ class _Exits:
 
 
 class Sieve:
-    def __init__(self, problem: Problem, deadline: Deadline, judge: Judge | None = None) -> None:
-        self._problem, self._deadline = problem, deadline
-        self._refuter = Refuter(problem, deadline, judge)
-        self._switch_count = count = len(problem.network.switches)
+    def __init__(
+        self, problems: Sequence[Problem], deadline: Deadline, judge: Judge | None = None
+    ) -> None:
+        self._problems, self._deadline, self._judge = problems, deadline, judge
+        self._refuter = Refuter(problems, deadline, judge)
+        self._switch_count = count = len(problems[0].network.switches)
         self._rivals = [[index] for index in range(count)]
-        for first, second in problem.rivals:
+        for first, second in problems[0].rivals:
             self._rivals[first].append(second)
             self._rivals[second].append(first)
         self._width = max(64, min(_MOST_LANES, _MOST_CELLS // max(count, 1)))
@@ -134,7 +135,7 @@ class Sieve:
 
     @cached_property
     def _refinement(self) -> Refinement:
-        return Refinement(self._problem, self._deadline)
+        return Refinement(self._problems, self._deadline, self._judge)
 
     def _root(self) -> Branches:
         import numpy as np
