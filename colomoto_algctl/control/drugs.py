@@ -4,6 +4,8 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from ..formats.panels import read_panel
+from ..formats.transfer import as_path, read_file
 from ..model.actions import Action, Candidate, ControlLike, parse_control, split_items
 from ..model.model import Model
 from ..support.errors import AlgctlError, abridge, warn
@@ -15,6 +17,12 @@ Drugs = Mapping[str, ControlLike] | str | os.PathLike[str]
 
 def parse_drugs(models: Sequence[Model], drugs: Drugs) -> list[Candidate]:
     """In the order given. Each action must fit at least one of the models."""
+    if isinstance(drugs, str | os.PathLike):
+        path = as_path(drugs)
+        try:
+            drugs = read_panel(read_file(path))
+        except AlgctlError as error:
+            raise AlgctlError(f"The drugs in {path}: {error}") from None
     if not isinstance(drugs, Mapping):
         raise AlgctlError(
             "drugs takes a mapping such as {'trametinib': 'MEK=0'} or the path of a table, "
