@@ -1,0 +1,108 @@
+"""Verdicts on given controls, outside a search."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property, partial
+
+from ..algebra.sat import Solver
+from ..control.problem import Problem, pose_problem
+from ..control.reduction import relevant_nodes
+from ..control.scenarios import Background
+from ..control.system import ControlledSystem
+from ..engines.checker import Checker
+from ..engines.interface import Choice
+from ..engines.patience import FIRST_TURN, Verdict, in_turns, take_turn
+from ..model.actions import Candidate, Control
+from ..support.deadline import NEVER, Deadline, OutOfTime
+from .judge import ScenarioJudge, charge_of
+
+
+class Examiner:
+    """Judges sets of `candidates`, given by ascending index, in one scenario. No two may be rivals.
+
+    Methods raise `OutOfTime`, and MemoryError for attractors that are too large to check exactly.
+    """
+
+    def __init__(
+        self,
+        background: Background,
+        candidates: Sequence[Candidate],
+        guarantee: str,
+        duration: str = "permanent",
+        deadline: Deadline = NEVER,
+        allow_no_steady_state: bool = False,
+    ) -> None:
+        self._background, self._candidates, self._deadline = background, candidates, deadline
+        self._demands = demands = background.demands(allow_no_steady_state, guarantee, duration)
+        self._judge = None
+        if demands.forbidden is not None and demands.guarantee != "steady":
+            charge = charge_of(
+                background, candidates, demands.forbidden, guarantee, duration, deadline
+            )
+            self._judge = ScenarioJudge(charge, deadline)
+
+    def works(self, choice: Choice) -> bool:
+        demands = self._demands
+        has_equations = self._judge is None or demands.required or demands.steady or demands.blocked
+        if has_equations and not self._solves(choice):
+            return False
+        return self._judge is None or self._judge(choice) is None
+
+    def witness(self, choice: Choice) -> dict[str, tuple[int, int]] | None:
+        """`ScenarioJudge.witness`. None too where the guarantee is "steady"."""
+        return None if self._judge is None else self._judge.witness(choice)
+
+    def _solves(self, choice: Choice) -> bool:
+        problem, checker = self._equations
+        setting = [u ^ (index not in choice) for index, u in enumerate(problem.network.switches)]
+        return (
+            Solver(problem.network.circuit).solve([problem.condition, *setting])
+            and checker.steady_state(choice, problem.forbidden) is None
+            and all(checker.steady_state(choice, region) is not None for region in problem.required)
+        )
+
+    @cached_property
+    def _equations(self) -> tuple[Problem, Checker]:
+        background, demands = self._background, self._demands
+        effects = [background.effect(candidate.actions) for candidate in self._candidates]
+        system = ControlledSystem(background.untreated, effects)
+        nodes = relevant_nodes(background.untreated, demands)
+        problem = pose_problem(system, (), demands, nodes, self._deadline)
+        return problem, Checker(problem.network, self._deadline)
+
+
+def judge_controls(
+    backgrounds: Sequence[Background],
+    controls: Sequence[Control],
+    guarantee: str,
+    duration: str,
+    deadline: Deadline,
+    allow_no_steady_state: bool = False,
+) -> list[list[bool | None]]:
+    """Each control's verdict in each scenario; None where the time or the memory ran out."""
+    places: dict[Candidate, int] = {}
+    choices = [
+        tuple(sorted(places.setdefault(part, len(places)) for part in control.parts))
+        for control in controls
+    ]
+    verdicts: list[list[bool | None]] = [[None] * len(backgrounds) for _ in controls]
+    with suppress(OutOfTime, KeyboardInterrupt):
+        examiners = [
+            Examiner(each, list(places), guarantee, duration, deadline, allow_no_steady_state)
+            for each in backgrounds
+        ]
+
+        def attempt(
+            cells: Sequence[tuple[int, int]], seconds: float
+        ) -> Iterator[tuple[tuple[int, int], Verdict]]:
+            for row, column in cells:
+                works = partial(examiners[column].works, choices[row])
+                yield (row, column), take_turn(works, deadline, seconds)
+
+        cells = [(row, column) for row in range(len(controls)) for column in range(len(examiners))]
+        for (row, column), verdict in in_turns(
+            cells, attempt, min(FIRST_TURN, deadline.remaining / 4)
+        ):
+            if verdict is not Verdict.LARGE:
+                verdicts[row][column] = verdict is Verdict.PASSES
+    return verdicts

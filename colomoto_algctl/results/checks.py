@@ -1,0 +1,119 @@
+"""`Result.check`: the controls of a search, judged under another guarantee."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ..control.question import ATTRACTORS, Question
+from ..guarantees.verdicts import judge_controls
+from ..model.actions import Control
+from ..support.deadline import Deadline
+from ..support.markup import counted
+from .tabular import Table
+
+MARKS = {True: "safe", False: "HARMFUL", None: "not checked"}
+
+
+class Checks(Table[bool | None]):
+    """For each control, True, False, or None if it was not decided in time. Equals such a list.
+
+    by_scenario: the same for each scenario, by its name.
+    """
+
+    def __init__(
+        self,
+        question: Question,
+        controls: Sequence[Control],
+        guarantee: str,
+        verdicts: Sequence[Sequence[bool | None]],
+    ) -> None:
+        super().__init__(
+            False if False in row else None if None in row else True for row in verdicts
+        )
+        self._question, self._controls, self.guarantee = question, controls, guarantee
+        self.by_scenario = {
+            each.name: [row[column] for row in verdicts]
+            for column, each in enumerate(question.backgrounds)
+            if each.name is not None
+        }
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Checks | list | tuple) and list(self) == list(other)
+
+    def _sentences(self) -> list[str]:
+        tally = [f"{self.count(True):,} pass", f"{self.count(False):,} fail"]
+        if undecided := self.count(None):
+            tally.append(f"{undecided:,} not decided within the time and memory")
+        subject = ATTRACTORS.get(self.guarantee, "steady state")
+        return [f"Checked {counted(len(self), 'control')} on every {subject}: {', '.join(tally)}."]
+
+    def _header(self) -> list[str]:
+        return ["control", "holds", *(f"in {name}" for name in self.by_scenario)]
+
+    def _rows(self) -> Iterator[list[Any]]:
+        labels = self._question.labels
+        for control, *verdicts in zip(
+            self._controls, self, *self.by_scenario.values(), strict=True
+        ):
+            yield [
+                ", ".join(part.describe(labels) for part in control.parts) or control.describe(),
+                *verdicts,
+            ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, for JSON."""
+        return {
+            "guarantee": self.guarantee,
+            "controls": [dict(control) for control in self._controls],
+            "holds": list(self),
+            "by_scenario": self.by_scenario,
+        }
+
+
+def check_controls(
+    question: Question, controls: Sequence[Control], guarantee: str, deadline: Deadline
+) -> Checks:
+    verdicts = judge_controls(
+        question.backgrounds, controls, guarantee, question.duration, deadline,
+        question.allow_no_steady_state and question.has_region,
+    )  # fmt: skip
+    return Checks(question, controls, guarantee, verdicts)
+
+
+class CycleCheck:
+    """What a display says of a list for steady states alone: a short asynchronous check.
+
+    `verdicts` has one entry per control, and `untreated` is that of doing nothing.
+    """
+
+    SECONDS = 2.0
+
+    def __init__(self, question: Question, controls: Sequence[Control], has_size_0: bool) -> None:
+        judged = [Control(()), *controls]
+        self.untreated, *self.verdicts = check_controls(
+            question, judged, "asynchronous", Deadline(self.SECONDS)
+        )
+        # If size 0 was searched, doing nothing has failed for want of a steady state.
+        self._overlooks_rest = bool(self.untreated) and has_size_0 and all(controls)
+
+    def sentences(self) -> list[str]:
+        advice = 'For the safe list, use guarantee="asynchronous" (--guarantee asynchronous).'
+        if self._overlooks_rest:
+            return [
+                "No action is needed: untreated, the goal already holds in every asynchronous "
+                "attractor. But the model only oscillates, and this search wants a steady state.",
+                advice,
+            ]
+        said, total = [], len(self.verdicts)
+        if harmful := self.verdicts.count(False):
+            said.append(
+                f"{harmful:,} of {total:,} leave{'s' * (harmful == 1)} a harmful cycle: an "
+                "asynchronous attractor that breaks the goal."
+            )
+        if undecided := self.verdicts.count(None):
+            said.append(
+                f"{undecided:,} of {total:,} not checked for cycles within {self.SECONDS:g} s; "
+                "result.check() has no limit."
+            )
+        if total and not said:
+            return ["No harmful cycle: the goal also holds in every asynchronous attractor."]
+        return [*said, advice] if said else []
