@@ -7,6 +7,8 @@ from .bridges.pyboolnet import to_pyboolnet
 from .bridges.saving import save
 from .control.equations import equations
 from .control.goals import Avoid, BlockTransition, Ensure, MakeSteady
+from .control.scenarios import Scenario
+from .control.starts import Settled
 from .dynamics.attractors import attractors
 from .dynamics.basins import basin_size, estimate_basin
 from .dynamics.steady import count_steady_states, steady_states
@@ -29,6 +31,8 @@ __all__ = [
     "Ensure",
     "MakeSteady",
     "Model",
+    "Scenario",
+    "Settled",
     "__version__",
     "attractors",
     "basin_size",

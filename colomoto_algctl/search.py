@@ -1,59 +1,50 @@
-"""`find_controls`: from a model and goals to all minimal controls, size by size."""
+"""`find_controls`: from a model and goals, or from scenarios, to all minimal controls."""
 
-import secrets
-import threading
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from functools import partial
 from numbers import Integral
 from operator import itemgetter
-from typing import Any, NamedTuple
 
 from .control.candidates import choose_candidates, rivals
-from .control.goals import Demands, Goals
+from .control.drugs import Drugs
+from .control.goals import Goals
 from .control.patterns import Patterns
-from .control.problem import Problem, pose_problem
+from .control.problem import Problem, open_problem, pose_problem
 from .control.question import Question
-from .control.reduction import Reduction, reduce_search
-from .control.scenarios import resolve_scenarios
+from .control.reduction import Reduction, reduce_search, relevant_nodes
+from .control.scenarios import Scenario, resolve_scenarios
+from .control.starts import StartLike, choose_guarantee
 from .control.system import ControlledSystem
 from .engines.checker import Checker
-from .engines.groebner import Groebner
-from .engines.interface import Choice, Engine, Judge
-from .engines.race import Race
-from .engines.refinement import Refinement
-from .engines.sieve import Sieve
-from .guarantees.judge import GuaranteeJudge
-from .model.actions import Action, Candidate, Control, ControlLike
+from .engines.driver import ENGINES, Driver, Job
+from .engines.interface import Choice
+from .guarantees.judge import Bench, charge_of
+from .model.actions import Control, ControlLike
 from .model.model import Model
 from .results.result import Result
 from .support.deadline import Deadline, OutOfTime
-from .support.errors import AlgctlError, require_choice, require_flag
+from .support.errors import AlgctlError, abridge, require_choice, require_flag, warn
 from .support.markup import counted
 from .support.parallel import Workers, hire, one_interrupt
 from .support.progress import show_progress
 
-ENGINES: dict[str, Callable[[Sequence[Problem], Deadline, Judge | None], Engine]] = {
-    "auto": Race,
-    "sieve": Sieve,
-    "sat": Refinement,
-    "groebner": Groebner,
-}
-
 
 def find_controls(
-    model: Model,
-    goal: Goals,
+    model: Model | Scenario | Sequence[Scenario],
+    goal: Goals | None = None,
     *,
     actions: str = "nodes",
     only: Patterns | None = None,
     exclude: Patterns | None = None,
+    drugs: Drugs | None = None,
     fix: ControlLike | None = None,
     mutations: ControlLike | None = None,
+    start: StartLike | None = None,
+    duration: str = "permanent",
     max_size: int | None = 3,
     allow_no_steady_state: bool = False,
-    guarantee: str = "steady",
+    guarantee: str | None = None,
     engine: str = "auto",
     time_limit: float | None = None,
     jobs: int = 1,
@@ -62,161 +53,134 @@ def find_controls(
 ) -> Result:
     """Every minimal control that meets the goal, or all of a list of goals.
 
+    model: a model; or, with no goal, a list of `Scenario`s, in each of which a control must work.
     actions: "nodes", "edges" or "both".
     only, exclude: the candidates outright, and those to leave out: "A", "A=1", "A->B", "*=0".
-    fix: nodes or edges held before the search; they add no size.
-    max_size: the most actions in a control; None for no bound.
+    drugs: candidates of size 1, as {"name": "A=0, B=0"} or a table's path; `only` adds to them.
+    fix: nodes or edges held before the search; they add no size, and no action changes them.
+    mutations: nodes that are held too, but that an action may lower.
+    start: the region from which the goal must hold, or `Settled(region)`; by default, every state.
+    duration: "permanent"; "temporary", lifted once the model has settled; or "instant", set once.
+    max_size: the most actions or drugs in a control; None for no bound.
     allow_no_steady_state: accept controls that avoid a region by leaving no steady state at all.
-    guarantee: "steady", or "synchronous" or "asynchronous" for every state of every attractor.
+    guarantee: "steady" (the default), or "asynchronous" (the default with a start or a duration),
+        "synchronous" or "trap_spaces" for every state of every attractor.
     engine: "auto", "sieve", "sat" or "groebner". All give the same answer.
     time_limit: seconds. After it, or Ctrl-C, the result holds what is proven and is not `complete`.
     jobs, executor: processes on this machine, or any `concurrent.futures.Executor`.
-    progress: whether a search of more than two seconds reports on standard error.
+    progress: whether a search of more than two seconds shows how far it is.
+
+    >>> import colomoto_algctl as algctl
+    >>> model, goal = algctl.example("tlgl"), algctl.Ensure("Apoptosis")
+    >>> list(algctl.find_controls(model, goal, only="*=0", guarantee="asynchronous"))
+    [{'MCL1': 0}, {'S1P': 0}, {'sFas': 0, 'FLIP': 0}]
     """
+    given = {k: v for k, v in locals().items() if k not in ("jobs", "executor", "progress")}
     deadline = Deadline.from_user(time_limit)
     require_choice("engine", engine, ENGINES)
     require_flag("progress", progress)
+    require_flag("allow_no_steady_state", allow_no_steady_state)
     is_size = isinstance(max_size, Integral) and not isinstance(max_size, bool) and max_size >= 0
     if max_size is not None and not is_size:
         raise AlgctlError(f"max_size must be a whole number from 0 up or None, not {max_size!r}.")
     if engine == "groebner" and (jobs != 1 or executor is not None):
         raise AlgctlError("The groebner engine cannot share its work: leave out jobs and executor.")
-    backgrounds = resolve_scenarios(model, goal, fix=fix, mutations=mutations)
+    backgrounds = resolve_scenarios(model, goal, fix=fix, mutations=mutations, start=start)
+    guarantee = choose_guarantee(guarantee, any(each.start for each in backgrounds), duration)
     question = Question(
-        backgrounds, choose_candidates(backgrounds, actions, only, exclude),
-        None if max_size is None else int(max_size), allow_no_steady_state, guarantee, "permanent",
+        backgrounds, choose_candidates(backgrounds, actions, only, exclude, drugs, duration),
+        None if max_size is None else int(max_size), bool(allow_no_steady_state), guarantee,
+        duration, given,
     )  # fmt: skip
-    search = _Search(question, backgrounds[0].untreated, question.demands()[0], deadline)
+    search = _Search(question, deadline)
     with one_interrupt():
         try:
-            with hire(jobs, executor) as workers, show_progress(search.status, progress):
-                search.run(engine, workers)
+            with (
+                hire(jobs, executor) as workers,
+                show_progress(search.status, progress, search.done),
+            ):
+                stopped_by = search.run(engine, workers)
         except OutOfTime:
             return search.result("time limit")
         except KeyboardInterrupt:
             return search.result("interrupt")
-        return search.result(None)
-
-
-@dataclass(frozen=True)
-class _Job:
-    """All that it takes to build an engine, here or on a worker."""
-
-    engine: str
-    problem: Problem
-    judged: tuple[Model, Sequence[Action], Demands] | None
-    token: str = field(default_factory=secrets.token_hex)
-
-    def start(self, deadline: Deadline) -> Engine:
-        judge = None
-        if self.judged is not None:
-            model, actions, demands = self.judged
-            if demands.forbidden is not None:
-                judge = GuaranteeJudge(
-                    model, actions, demands.forbidden, demands.guarantee, deadline
-                )
-        return ENGINES[self.engine]([self.problem], deadline, judge)
-
-
-class _Part(NamedTuple):
-    job: _Job
-    size: int
-    smaller: Sequence[Choice]
-    share: Any
-    # On the wall clock, the only one that machines have in common.
-    stop_at: float
-
-
-_worker = threading.local()
-
-
-def _search_part(part: _Part) -> list[Choice]:
-    """Runs on a worker, which keeps its engine, and so what that has learnt, between parts."""
-    token, engine, deadline = getattr(_worker, "kept", (None, None, Deadline()))
-    _worker.kept = None, None, Deadline()  # an engine that is cut short is not used again
-    deadline.restart(part.stop_at - time.time())
-    if token != part.job.token or engine is None:
-        engine = part.job.start(deadline)
-    found = list(engine.search(part.size, part.smaller, part.share))
-    _worker.kept = part.job.token, engine, deadline
-    return found
+        return search.result(stopped_by)
 
 
 class _Search:
     """Its state is consistent at every moment, since Ctrl-C can come at any."""
 
-    def __init__(
-        self, question: Question, model: Model, demands: Demands, deadline: Deadline
-    ) -> None:
-        self._question, self._model, self._demands = question, model, demands
-        self._deadline = deadline
-        self._place = {c.actions[0]: place for place, c in enumerate(question.candidates)}
+    def __init__(self, question: Question, deadline: Deadline) -> None:
+        self._question, self._demands, self._deadline = question, question.demands(), deadline
+        self._driver = Driver(deadline)
+        self._largest = len(question.candidates) if question.max_size is None else question.max_size
         # Each control, after its place in the order, and whether it leaves no steady state.
         self._found: list[tuple[tuple[int, ...], Control, bool]] = []
-        self._whole_up_to = -1
 
     def status(self) -> str:
-        return (
-            f"Searching size {self._whole_up_to + 1}: {counted(len(self._found), 'control')} so far"
+        found = counted(len(self._found), "control")
+        return f"Searching size {self._driver.whole_up_to + 1}: {found} so far"
+
+    def done(self) -> float:
+        return (self._driver.whole_up_to + 1) / (self._largest + 1)
+
+    def run(self, engine: str, workers: Workers | None) -> str | None:
+        """Returns what stopped it, if anything did."""
+        question, deadline = self._question, self._deadline
+        reduction = reduce_search(question, self._demands, deadline)
+        problems = self._problems(reduction, everywhere=engine == "groebner")
+        charges = [
+            charge_of(
+                each,
+                reduction.switches,
+                demands.forbidden,
+                question.guarantee,
+                question.duration,
+                deadline,
+            )
+            for each, demands in zip(question.backgrounds, self._demands, strict=True)
+            if demands.forbidden is not None and question.guarantee != "steady"
+        ]
+        job = Job(engine, problems, partial(Bench, charges) if charges else None)
+        is_marked = question.allow_no_steady_state and not charges
+        checkers = [Checker(problem.network, deadline) for problem in problems if is_marked]
+        self._largest = min(self._largest, reduction.largest)
+        for choice in self._driver.solutions(job, self._largest, workers):
+            is_empty_win = any(checker.steady_state(choice) is None for checker in checkers)
+            for places in reduction.expand(choice):
+                deadline.check()
+                self._found.append(((len(places), *places), self._control(places), is_empty_win))
+        if not self._driver.too_large:
+            return None
+        open_ones = (next(reduction.expand(choice)) for choice in self._driver.too_large)
+        named = (f"({self._control(places).describe(question.labels)})" for places in open_ones)
+        warn(
+            f"The attractors under {abridge(named, 3)} are too large to check exactly, so the "
+            "search stopped after their size. Hold more inputs with fix, or exclude an action."
         )
+        return "memory limit"
 
-    def run(self, engine_name: str, workers: Workers | None) -> None:
-        model, demands, deadline = self._model, self._demands, self._deadline
-        reduction = reduce_search(model, list(self._place), demands, deadline)
-        switches = [Candidate((action,)) for action in reduction.actions]
-        system = ControlledSystem(model, [switch.actions for switch in switches])
-        problem = pose_problem(
-            system, rivals(switches), demands, reduction.nodes, deadline, engine_name == "groebner"
-        )
-        judged = None if demands.guarantee == "steady" else (model, reduction.actions, demands)
-        job = _Job(engine_name, problem, judged)
-        engine = job.start(deadline)
-        is_marked = self._question.allow_no_steady_state and judged is None
-        checker = Checker(problem.network, deadline) if is_marked else None
+    def _control(self, places: Choice) -> Control:
+        return self._question.candidates.control(places, self._question.backgrounds)
 
-        sites = len({action.site for action in reduction.actions})
-        bound = self._question.max_size
-        largest = sites if bound is None else min(bound, sites)
-        choices: list[Choice] = []
-        for size in range(largest + 1):
-            smaller = tuple(choices)
-            if workers is None or size == 0:
-                found = engine.search(size, smaller)
-            else:
-                found = self._share_out(job, engine, size, smaller, workers)
-            for choice in found:
-                choices.append(choice)
-                self._record(reduction, choice, checker)
-            self._whole_up_to = size
-            # Proving that nothing is left can cost more than one or two further sizes.
-            if () in choices or (largest - size > 3 and engine.exhausted(size, choices)):
-                break
-
-    def _share_out(
-        self, job: _Job, engine: Engine, size: int, smaller: Sequence[Choice], workers: Workers
-    ) -> Iterator[Choice]:
-        # A little late, so that this process is the first to notice.
-        stop_at = time.time() + self._deadline.remaining + 0.5
-        shares = engine.split(size, smaller, workers.parts)
-        parts = [_Part(job, size, smaller, share, stop_at) for share in shares]
-
-        def search_here(part: _Part) -> list[Choice]:
-            return list(engine.search(size, smaller, part.share))
-
-        for _, found in workers.run(_search_part, parts, search_here, self._deadline):
-            yield from found
-
-    def _record(self, reduction: Reduction, choice: Choice, checker: Checker | None) -> None:
-        is_empty_win = checker is not None and checker.steady_state(choice) is None
-        for actions in reduction.expand(choice):
-            self._deadline.check()
-            places = sorted(map(self._place.__getitem__, actions))
-            control = self._question.candidates.control(places, self._question.backgrounds)
-            self._found.append(((len(places), *places), control, is_empty_win))
+    def _problems(self, reduction: Reduction, everywhere: bool) -> list[Problem]:
+        """A bad steady state is a bad attractor, but one that a start need not reach."""
+        question, clashes, problems = self._question, rivals(reduction.switches), []
+        for each, demands in zip(question.backgrounds, self._demands, strict=True):
+            if each.start is None and question.duration == "permanent":
+                effects = [each.effect(switch.actions) for switch in reduction.switches]
+                system, nodes = (
+                    ControlledSystem(each.untreated, effects),
+                    relevant_nodes(each.untreated, demands),
+                )
+                problems.append(
+                    pose_problem(system, clashes, demands, nodes, self._deadline, everywhere)
+                )
+        return problems or [open_problem(len(reduction.switches), clashes)]
 
     def result(self, stopped_by: str | None) -> Result:
         self._found.sort(key=itemgetter(0))
         controls = [control for _, control, _ in self._found]
         marked = [control for _, control, is_empty_win in self._found if is_empty_win]
-        whole_up_to = self._whole_up_to if stopped_by else self._question.max_size
+        whole_up_to = self._driver.whole_up_to if stopped_by else self._question.max_size
         return Result(self._question, controls, marked, whole_up_to, stopped_by)

@@ -7,12 +7,13 @@ import click
 
 from ..bridges.saving import format_named
 from ..dynamics.basins import parse_target
+from ..engines.driver import ENGINES
 from ..formats.transfer import as_path
 from ..pictures.picture import picture_format
 from ..pictures.wiring import draw
 from ..results.ranking import rank
 from ..results.result import Result
-from ..search import ENGINES, find_controls
+from ..search import find_controls
 from ..support.errors import AlgctlError
 from ..support.markup import counted
 from ..support.parallel import one_interrupt

@@ -69,7 +69,7 @@ def choose_candidates(
     if actions == "edges" and any(action.reader is None for action in offered):
         warn("only overrides actions='edges', and names actions on nodes. An edge is 'A->B'.")
 
-    singles = [Candidate((action,)) for action in _in_node_order(models, offered)]
+    singles = [Candidate((action,)) for action in in_node_order(models, offered)]
     everything = [*panel, *singles]
     chosen = _without(backgrounds, everything, exclude, actions if is_default else None)
     if everything and not chosen:
@@ -97,7 +97,7 @@ def _is_open(backgrounds: Sequence[Background], action: Action) -> bool:
     return any(background.is_open(action) for background in backgrounds)
 
 
-def _in_node_order(models: Sequence[Model], actions: Iterable[Action]) -> list[Action]:
+def in_node_order(models: Sequence[Model], actions: Iterable[Action]) -> list[Action]:
     """Nodes before edges. The nodes that the first model lacks come after its own."""
     nodes = dict.fromkeys(node for model in models for node in model.nodes)
     place: dict[str | None, int] = {None: -1, **{node: index for index, node in enumerate(nodes)}}

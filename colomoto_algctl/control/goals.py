@@ -12,7 +12,7 @@ from ..support.errors import AlgctlError, abridge, require_choice, require_flag
 
 _ID = re.compile(r"[^\W\d][\w.-]*")
 
-GUARANTEES = ("steady", "synchronous", "asynchronous")
+GUARANTEES = ("steady", "synchronous", "asynchronous", "trap_spaces")
 
 
 @dataclass(frozen=True)

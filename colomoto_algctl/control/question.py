@@ -1,15 +1,18 @@
 """What a search was asked, and how to say it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from ..model.actions import Control
+from ..support.errors import AlgctlError
 from ..support.markup import counted
 from .candidates import Candidates
-from .goals import Avoid, Demands, Ensure, describe_goal
+from .goals import Demands, describe_goal
 from .scenarios import Background
 from .starts import contradicting
 
-_ATTRACTORS = {
+ATTRACTORS = {
     "asynchronous": "asynchronous attractor",
     "synchronous": "synchronous attractor",
     "trap_spaces": "minimal trap space",
@@ -30,6 +33,8 @@ class Question:
     allow_no_steady_state: bool
     guarantee: str
     duration: str
+    # The arguments of the search, as the user gave them.
+    given: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     @property
     def has_scenarios(self) -> bool:
@@ -41,7 +46,7 @@ class Question:
 
     @property
     def has_region(self) -> bool:
-        return any(map(_has_region, self.backgrounds))
+        return any(each.has_region for each in self.backgrounds)
 
     @property
     def ignores_cycles(self) -> bool:
@@ -54,11 +59,14 @@ class Question:
         return {n: label for each in models for n, label in each.model.display_names.items()}
 
     def demands(self) -> list[Demands]:
-        """In a list, a scenario that only asks for steady states or steps has no guarantee."""
+        if not self.has_region and self.guarantee != "steady":
+            raise AlgctlError(
+                f"guarantee={self.guarantee!r} applies only to Avoid and Ensure goals."
+            )
+        if not self.has_region and self.allow_no_steady_state:
+            raise AlgctlError("allow_no_steady_state applies only to Avoid and Ensure goals.")
         return [
             each.demands(self.allow_no_steady_state, self.guarantee, self.duration)
-            if _has_region(each) or not self.has_region
-            else each.demands(False, "steady", self.duration)
             for each in self.backgrounds
         ]
 
@@ -80,13 +88,13 @@ class Question:
 
     def _aim(self, background: Background) -> str:
         goal = _goal_words(background)
-        if not _has_region(background):
+        if not background.has_region:
             return goal
         if self.guarantee == "steady":
             remains = "none need remain" if self.allow_no_steady_state else "one must remain"
             return f"{goal}, in every steady state ({remains})"
         is_reached = background.start is not None or self.duration != "permanent"
-        attractor = _ATTRACTORS[self.guarantee] + " that can be reached" * is_reached
+        attractor = ATTRACTORS[self.guarantee] + " that can be reached" * is_reached
         return f"{goal}, in every state of every {attractor}"
 
     def _extent(self) -> str:
@@ -99,8 +107,7 @@ class Question:
         ]
         pool = " and ".join(counted(*kind) for kind in kinds if kind[0]) or "no candidate action"
         size = "any size" if self.max_size is None else f"size up to {self.max_size}"
-        unchecked = " Cycles are not checked without a guarantee." * self.ignores_cycles
-        return f"Searched: {size}, from {pool}.{unchecked}"
+        return f"Searched: {size}, from {pool}."
 
     def advice(self) -> str:
         """What to try when there is no control."""
@@ -133,10 +140,6 @@ class Question:
             ),
         }
         return f"Try {'; or '.join(idea for idea, applies in ideas.items() if applies)}."
-
-
-def _has_region(background: Background) -> bool:
-    return any(isinstance(goal, Avoid | Ensure) for goal in background.goals)
 
 
 def _goal_words(background: Background) -> str:

@@ -6,35 +6,55 @@ from functools import cache, partial
 from itertools import product
 
 from ..algebra.lanes import set_bits
-from ..model.actions import Action
+from ..model.actions import Action, Candidate
 from ..model.model import Model
 from ..support.deadline import NEVER, Deadline
 from .goals import Demands
+from .question import Question
 
 
 @dataclass(frozen=True)
 class Reduction:
-    """The nodes whose steady states matter, and one action for each group of equivalent ones."""
+    """The candidates to search, each with the places of the question's that it stands for."""
 
-    nodes: tuple[str, ...]
-    actions: tuple[Action, ...]
-    groups: tuple[tuple[Action, ...], ...]
+    switches: tuple[Candidate, ...]
+    groups: tuple[Sequence[int], ...]
 
-    def expand(self, choice: Sequence[int]) -> Iterator[tuple[Action, ...]]:
-        """The minimal controls that a minimal set of `actions`, given by index, stands for."""
-        return product(*(self.groups[index] for index in choice))
+    @property
+    def largest(self) -> int:
+        """A size that no control exceeds."""
+        return len({switch.name or (switch.actions[0].site,) for switch in self.switches})
+
+    def expand(self, choice: Sequence[int]) -> Iterator[tuple[int, ...]]:
+        """The minimal controls that a minimal set of `switches`, given by index, stands for."""
+        return (tuple(sorted(places)) for places in product(*(self.groups[i] for i in choice)))
 
 
 def reduce_search(
-    model: Model, candidates: Sequence[Action], demands: Demands, deadline: Deadline = NEVER
+    question: Question, demands: Sequence[Demands], deadline: Deadline = NEVER
 ) -> Reduction:
-    nodes = relevant_nodes(model, demands)
-    if demands.steady or demands.blocked:
-        return Reduction(nodes, tuple(candidates), tuple((action,) for action in candidates))
-    kept = set(nodes)
-    relevant = [action for action in candidates if action.affected in kept]
-    groups = _equivalent_actions(model, nodes, demands.watched, relevant, deadline)
-    return Reduction(nodes, tuple(groups), tuple(map(tuple, groups.values())))
+    candidates, useful = question.candidates, set[int]()
+    for background, wanted in zip(question.backgrounds, demands, strict=True):
+        model = background.untreated
+        names_states = bool(wanted.steady or wanted.blocked)
+        nodes = model.nodes if names_states else relevant_nodes(model, wanted)
+        kept = set(nodes)
+        useful.update(
+            place
+            for place, candidate in enumerate(candidates)
+            if any(action.affected in kept for action in background.effect(candidate.actions))
+        )
+    places = sorted(useful)
+    # Equivalent actions lead to the same attractors, but by other paths, and only in one model.
+    is_plain = len(demands) == 1 and background.start is None and question.duration == "permanent"
+    if names_states or question.has_drugs or not is_plain:
+        return Reduction(tuple(candidates[p] for p in places), tuple([p] for p in places))
+    place_of = {candidates[place].actions[0]: place for place in places}
+    groups = _equivalent_actions(model, nodes, wanted.watched, list(place_of), deadline)
+    return Reduction(
+        tuple(Candidate((leader,)) for leader in groups),
+        tuple([place_of[action] for action in group] for group in groups.values()),
+    )
 
 
 def relevant_nodes(model: Model, demands: Demands) -> tuple[str, ...]:

@@ -52,6 +52,10 @@ class Background:
     # None unless it is one of a list.
     name: str | None = None
 
+    @property
+    def has_region(self) -> bool:
+        return any(isinstance(goal, Avoid | Ensure) for goal in self.goals)
+
     def is_open(self, action: Action) -> bool:
         """Whether the model has the action's node or edge, and `fix` leaves it alone."""
         if action.reader is None:
@@ -81,6 +85,8 @@ class Background:
             follows_runs = self.start is not None or duration != "permanent"
             if follows_runs and not all(isinstance(goal, Avoid | Ensure) for goal in self.goals):
                 raise AlgctlError("start and duration apply only to Avoid and Ensure goals.")
+            if self.name is not None and not self.has_region:  # the others of its list may have one
+                return resolve_goals(self.untreated, self.goals)
             return resolve_goals(self.untreated, self.goals, allow_no_steady_state, guarantee)
 
 
@@ -167,6 +173,16 @@ def resolve_scenarios(subject: Any, goal: Goals | None, **held: Any) -> tuple[Ba
             resolve_background(each.model, goals, each.fix, each.mutations, each.start, name)
         )
     return tuple(backgrounds)
+
+
+def describe_background(background: Background) -> dict[str, Any]:
+    """Plain data, for JSON."""
+    start = background.start
+    return {
+        "fix": dict(Control(background.fixed)),
+        "mutations": dict(Control(background.mutations)),
+        "start": None if start is None else {"region": start.given, "settled": start.is_settled},
+    }
 
 
 def pick_scenario(backgrounds: Sequence[Background], scenario: str | int) -> Background:

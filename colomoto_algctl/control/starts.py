@@ -1,13 +1,15 @@
 """Where the cell starts from, and how long a control lasts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from ..algebra.sat import Solver
 from ..model.actions import Action, Control
 from ..model.model import Model
 from ..model.regions import Region, RegionLike, parse_region
 from ..model.rule import Builder, level_is, node_bits
+from ..model.states import allowed_levels
 from ..support.errors import AlgctlError, require_choice, warn
 from .goals import GUARANTEES, describe_region
 
@@ -40,12 +42,16 @@ class Start:
     region: Region
     is_settled: bool
     words: str
+    # The region as the user gave it, in plain data.
+    given: Any
 
 
 def parse_start(model: Model, start: StartLike | None, fixed: Sequence[Action]) -> Start | None:
     if start is None:
         return None
     given = start.region if isinstance(start, Settled) else start
+    if isinstance(given, Iterator):  # such as steady_states(model), which can be read only once
+        given = list(given)
     try:
         region = parse_region(model, given)
     except AlgctlError as error:
@@ -58,7 +64,16 @@ def parse_start(model: Model, start: StartLike | None, fixed: Sequence[Action]) 
         if isinstance(start, Settled):
             raise AlgctlError(f"No attractor meets the start {words}: fix holds {held}.")
         warn(f"The start {words} contradicts fix, which overwrites it with {held}.")
-    return Start(region, isinstance(start, Settled), words)
+    return Start(region, isinstance(start, Settled), words, _plain(model, given))
+
+
+def _plain(model: Model, region: RegionLike) -> Any:
+    if isinstance(region, str):
+        return region
+    if isinstance(region, Mapping):
+        allowed = allowed_levels(model, region).items()
+        return {node: levels[0] if len(levels) == 1 else list(levels) for node, levels in allowed}
+    return [_plain(model, part) for part in region]
 
 
 def contradicting(model: Model, region: Region, held: Sequence[Action]) -> list[Action]:

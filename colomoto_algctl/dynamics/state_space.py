@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from itertools import pairwise
 
 from ..algebra.diagrams import Threshold
 from ..algebra.formula import Formula
@@ -52,34 +51,3 @@ def _threshold_patterns(stride: int, highest: int, count: int) -> tuple[int, ...
             pattern, length = pattern | pattern << length, 2 * length
         patterns.append(pattern & ((1 << count) - 1))
     return tuple(patterns)
-
-
-def rest_in_bad_attractor(
-    space: StateSpace, moves: Mapping[str, tuple[int, int]], bad: int
-) -> dict[str, int] | None:
-    """Levels at which nodes rest in an asynchronous attractor with a bad state, if one has."""
-    steps = [(space.strides[node], rising, falling) for node, (rising, falling) in moves.items()]
-
-    def reaching(states: int) -> int:
-        before = 0
-        while states != before:
-            before = states
-            for stride, rising, falling in steps:
-                states |= states >> stride & rising | states << stride & falling
-        return states
-
-    # From these states, a bad one stays within reach for ever.
-    doomed = space.everything ^ reaching(space.everything ^ reaching(bad))
-    if not doomed:
-        return None
-    resting: dict[str, int] = {}
-    known = -1
-    while len(resting) > known:
-        known = len(resting)
-        for node in [node for node in moves if node not in resting]:
-            moving = moves[node][0] | moves[node][1]
-            for level, (lower, higher) in enumerate(pairwise(space.at_least[node])):
-                if (narrower := doomed & (lower ^ higher)) and not narrower & moving:
-                    resting[node], doomed = level, narrower
-                    break
-    return resting

@@ -1,154 +1,149 @@
-"""The judge of guarantees: does a control keep every state of every attractor out of a region?"""
+"""The judges of guarantees: does a control keep every attractor that counts out of a region?"""
 
-import math
-from collections.abc import Container, Iterable, Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-from ..algebra.diagrams import Threshold
-from ..algebra.formula import Formula
 from ..control.reduction import upstream
-from ..dynamics.asynchronous import AttractorSearch
-from ..dynamics.state_space import StateSpace, rest_in_bad_attractor
-from ..dynamics.stepping import Stepper
-from ..dynamics.synchronous import cycles_meeting
+from ..control.scenarios import Background
 from ..engines.interface import Choice, Nogood
-from ..model.actions import Action, Control
+from ..model.actions import Action, Candidate
 from ..model.model import Model
 from ..model.regions import Region
-from ..model.rule import Rule
 from ..support.deadline import Deadline
-from ..support.errors import AlgctlError
-from .trap_reasons import TrapReasons
+from .asynchronous import AsynchronousInspector
+from .concerns import Concern, Relapse
+from .origins import Origin, Starts, written_sides
+from .permissive import PermissiveInspector
+from .scene import Harm, Inspector, Scene, Trial
+from .settled import start_region
+from .synchronous import SynchronousInspector
 
-Levels = dict[str, int]
 
-_MOST_LISTED_STATES = 1 << 17
+@dataclass(frozen=True)
+class Charge:
+    """All that it takes to judge one scenario, here or on a worker. `model` is the untreated one.
+
+    Only the `nodes` upstream of the region count: their attractors are projections of the model's.
+    """
+
+    model: Model
+    nodes: tuple[str, ...]
+    effects: tuple[tuple[Action, ...], ...]
+    forbidden: Region
+    start: Region | None
+    held: tuple[Action, ...]
+    guarantee: str
+    duration: str
 
 
-class GuaranteeJudge:
-    """Looks only upstream of the region: the attractors there are projections of the model's."""
+def charge_of(
+    background: Background,
+    switches: Sequence[Candidate],
+    forbidden: Region,
+    guarantee: str,
+    duration: str,
+    deadline: Deadline,
+) -> Charge:
+    nodes = upstream(background.untreated, forbidden.nodes)
+    return Charge(
+        background.untreated,
+        nodes,
+        tuple(background.effect(switch.actions) for switch in switches),
+        forbidden,
+        start_region(background, guarantee, deadline, nodes),
+        (*background.fixed, *background.mutations),
+        guarantee,
+        duration,
+    )
 
-    def __init__(
-        self,
-        model: Model,
-        actions: Sequence[Action],
-        forbidden: Region,
-        update: str,
-        deadline: Deadline,
-    ) -> None:
-        nodes = upstream(model, forbidden.nodes) or model.nodes
-        self._model = Model({node: model.rules[node] for node in nodes})
-        self._actions, self._forbidden = actions, forbidden
-        self._update, self._deadline = update, deadline
-        self._trap_reasons = TrapReasons(self._model, actions, forbidden)
-        # Different controls often leave the same network behind.
-        self._search = lru_cache(1000)(self._search_afresh)
-        self._readers: dict[str, list[str]] = {node: [] for node in nodes}
-        for source, node in self._model.edges:
-            self._readers[source].append(node)
+
+class ScenarioJudge:
+    """A `Judge`. Raises MemoryError for a control whose decision diagrams grow too large."""
+
+    def __init__(self, charge: Charge, deadline: Deadline) -> None:
+        self._is_instant = charge.duration == "instant"
+        self._scene = scene = Scene(
+            charge.model, charge.nodes, () if self._is_instant else charge.effects,
+            charge.forbidden, charge.guarantee, deadline,
+        )  # fmt: skip
+        is_lifted = charge.duration == "temporary"
+        self._inspector: Inspector
+        if charge.guarantee == "synchronous":
+            self._inspector = SynchronousInspector(scene, is_lifted)
+        else:
+            kind = (
+                PermissiveInspector if charge.guarantee == "trap_spaces" else AsynchronousInspector
+            )
+            self._inspector = kind(Concern(scene))
+            if is_lifted:
+                self._inspector = kind(Relapse(scene, self._inspector))
+        # Without a start, every attractor of the treated model is reached.
+        has_origin = charge.start is not None or self._is_instant
+        has_origin |= is_lifted and charge.guarantee == "synchronous"
+        self._starts = (
+            Starts(scene.moves, charge.start, charge.held, deadline) if has_origin else None
+        )
+        self._written = [
+            written_sides(scene.moves, effect) for effect in charge.effects * has_origin
+        ]
+        self._writers: dict[int, list[int]] = {}
+        for index, sides in enumerate(self._written):
+            for side in sides:
+                self._writers.setdefault(side, []).append(index)
+
+    def _harm(self, choice: Choice) -> Harm | None:
+        origin = None
+        if self._starts is not None:
+            origin = Origin(self._starts, (side for i in choice for side in self._written[i]))
+        trial = Trial(self._scene, () if self._is_instant else choice, origin)
+        try:
+            return self._inspector.harm(trial)
+        finally:
+            trial.close()
 
     def __call__(self, choice: Choice) -> Nogood | None:
-        chosen = [self._actions[index] for index in choice]
-        held = {a.node: a.level for a in chosen if a.reader is None and a.node in self._readers}
-        edges: dict[str, Levels] = {}
-        for action in chosen:
-            if action.reader is not None:
-                edges.setdefault(action.reader, {})[action.node] = action.level
-        constants = self._propagate(held, edges)
-        try:
-            resting = self._bad_attractor(constants, edges)
-        except MemoryError:
-            raise AlgctlError(
-                f"The attractors under {Control(chosen).describe()} are too large to check "
-                "exactly. Hold more inputs with fix."
-            ) from None
-        if resting is None:
+        if (harm := self._harm(choice)) is None:
             return None
-        resting = resting | constants
-        if nogood := self._trap_reasons.explain(choice, resting):
-            return nogood
-        # The bad attractor survives any action that is cut off, or holds a node where it rests.
-        relevant = {*self._reaching_region(held, edges), *held}
-        ways_out = [
-            index
-            for index, action in enumerate(self._actions)
-            if action.affected in relevant and resting.get(action.node) != action.level
-        ]
-        return Nogood(choice, [index for index in ways_out if index not in choice])
+        end, on, off = self._scene.moves.end, set[int](), set[int]()
+        for literal in (*harm.space, *harm.needs):
+            if literal >= end:
+                (off if literal & 1 else on).add((literal - end) >> 1)
+        # The start must keep the sides that lead to harm.
+        for side in (side for side in harm.needs if side < end):
+            if writers := [index for index in self._writers.get(side, ()) if index in choice]:
+                on.add(writers[0])
+            else:
+                off.update(self._writers.get(side ^ 2, ()))
+        return Nogood(sorted(on), sorted(off))
 
-    def _propagate(self, held: Levels, edges: Mapping[str, Levels]) -> Levels:
-        """Nodes that end at one level from every state."""
-        constants, rules = dict(held), self._model.rules
-        pending: Iterable[str] = rules
-        while pending:
-            self._deadline.check()
-            following: dict[str, None] = {}
-            for node in pending:
-                if node not in constants:
-                    level = _decided(rules[node].formula, _seen_by(node, constants, edges))
-                    if level is not None:
-                        constants[node] = level
-                        following.update(dict.fromkeys(self._readers[node]))
-            pending = following
-        return constants
+    def witness(self, choice: Choice) -> dict[str, tuple[int, int]] | None:
+        """Bounds on a few nodes that hold throughout a harmful attractor, if there is one.
 
-    def _reaching_region(self, cut: Container[str], edges: Mapping[str, Levels]) -> list[str]:
-        """The nodes with a path to the region that passes no node of `cut` and no held edge."""
-        found = [node for node in self._forbidden.nodes if node not in cut]
-        seen = set(found)
-        for node in found:
-            for source in self._model.regulators[node]:
-                if source not in seen and source not in cut and source not in edges.get(node, ()):
-                    seen.add(source)
-                    found.append(source)
-        return sorted(found, key=self._model.position.__getitem__)
-
-    def _bad_attractor(self, constants: Levels, edges: Mapping[str, Levels]) -> Levels | None:
-        """The levels of some nodes that rest in an attractor that meets the region, if one does."""
-        if (verdict := _decided(self._forbidden.formula, constants)) is not None:
-            return {} if verdict else None
-        model, free = self._model, self._reaching_region(constants, edges)
-        max_levels = {node: model.max_levels[node] for node in free}
-        states = math.prod(highest + 1 for highest in max_levels.values())
-        if self._update == "asynchronous" and states <= _MOST_LISTED_STATES:
-            space, moves = StateSpace(max_levels), {}
-            for node in free:
-                target = space.evaluate(model.rules[node].formula, _seen_by(node, constants, edges))
-                moves[node] = space.moves(node, target)
-            [bad] = space.evaluate(self._forbidden.formula, constants)
-            return rest_in_bad_attractor(space, moves, bad)
-        rest = Model({n: model.rules[n].reading(_seen_by(n, constants, edges)) for n in free})
-        region = Region(Rule(self._forbidden.formula).reading(constants).formula)
-        nodes = upstream(rest, region.nodes) or rest.nodes
-        return self._search(tuple((node, rest.rules[node]) for node in nodes), region)
-
-    def _search_afresh(self, rules: tuple[tuple[str, Rule], ...], region: Region) -> Levels | None:
-        stepper = Stepper(Model(dict(rules)))
-        inside = stepper.membership(region)
-        if self._update == "synchronous":
-            states = next(cycles_meeting(stepper, inside, self._deadline), [])
-        elif (space := AttractorSearch(stepper, inside, self._deadline).find()) is not None:
-            positions = range(len(stepper.bits))
-            states = [tuple(space.get(index, free) for index in positions) for free in (0, 1)]
-        else:
-            states = []
-        if not states:
+        For a temporary control, it is the attractor from which the treated model relapses.
+        """
+        if (harm := self._harm(choice)) is None:
             return None
-        first, *others = map(stepper.levels, states)
-        return {n: level for n, level in first.items() if all(o[n] == level for o in others)}
+        moves = self._scene.moves
+        bounds = {node: (0, moves.model.max_levels[node]) for node in moves.nodes}
+        found = bounds.copy()
+        for (node, k), side in moves.at_least.items():
+            lowest, highest = found[node]
+            found[node] = (
+                k if side ^ 3 in harm.space else lowest,
+                min(highest, k - 1) if side ^ 1 in harm.space else highest,
+            )
+        return {node: interval for node, interval in found.items() if interval != bounds[node]}
 
 
-def _seen_by(node: str, constants: Levels, edges: Mapping[str, Levels]) -> Levels:
-    return constants | edges[node] if node in edges else constants
+class Bench:
+    """A `Judge` for several scenarios. The last to object goes first, as the likeliest to again."""
 
+    def __init__(self, charges: Sequence[Charge], deadline: Deadline) -> None:
+        self._judges = [ScenarioJudge(charge, deadline) for charge in charges]
 
-def _decided(formula: Formula[Threshold], given: Levels) -> int | None:
-    """How many roots hold, if the given levels alone decide them all."""
-    inputs = [
-        (1, 1) if node not in given else (0, 1) if given[node] >= k else (1, 0)
-        for node, k in formula.variables
-    ]
-    if inputs and all(off & on for off, on in inputs):
+    def __call__(self, choice: Choice) -> Nogood | None:
+        for place, judge in enumerate(self._judges):
+            if (objection := judge(choice)) is not None:
+                self._judges.insert(0, self._judges.pop(place))
+                return objection
         return None
-    roots = formula.possible(inputs, 1)
-    return None if any(off & on for off, on in roots) else sum(on for _, on in roots)

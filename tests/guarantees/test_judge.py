@@ -1,43 +1,133 @@
+"""Every guarantee, duration and kind of start, against brute force."""
+
+import itertools
 import random
 
 import pytest
 from reference import Network, as_set, minimal_controls
-from samples import DISEASE, UPDATES
+from samples import DISEASE, UPDATES, quiet
 
 import colomoto_algctl as algctl
-from colomoto_algctl.dynamics import asynchronous
-from colomoto_algctl.guarantees import judge
+from colomoto_algctl.algebra import possible
+from colomoto_algctl.control.starts import DURATIONS
+from colomoto_algctl.dynamics import walks
+from colomoto_algctl.guarantees import scene, settled
+
+GUARANTEES = [*UPDATES, "trap_spaces"]
 
 
-@pytest.mark.parametrize("seed", range(96))
-@pytest.mark.parametrize("update", UPDATES)
-def test_guarantees_match_brute_force(seed, update, monkeypatch):
+@pytest.fixture
+def hard_ways(monkeypatch):
+    """As in a large model: walks seldom arrive, covers are too long, steady states too many."""
+
+    def take():
+        steer = walks.Walk.steer
+        monkeypatch.setattr(
+            walks.Walk,
+            "steer",
+            lambda w, target: not any(w.state[t] > 0 for t in target) and steer(w, target),
+        )
+        monkeypatch.setattr(scene, "_ATTEMPTS", 0)
+        monkeypatch.setattr(settled, "_MOST_LISTED", 0)
+        monkeypatch.setattr(possible, "_COVER_VARIABLES", 0)
+        possible.exact_form.cache_clear()
+
+    return take
+
+
+def some_levels(rng, network, count):
+    return {n: rng.randint(0, network.max_levels[n]) for n in rng.sample(network.nodes, count)}
+
+
+def random_region_goal(rng, network):
+    """A goal, and the test of a state against it."""
+    parts = [some_levels(rng, network, rng.randint(1, 2)) for _ in range(rng.choice([1, 1, 2]))]
+    wanted = rng.random() < 0.5
+
+    def is_good(state):
+        return any(part.items() <= network.named(state).items() for part in parts) == wanted
+
+    return algctl.Ensure(parts) if wanted else algctl.Avoid(parts), is_good
+
+
+@quiet
+@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("update", GUARANTEES)
+def test_guarantees_match_brute_force(seed, update, hard_ways):
     rng = random.Random(seed)
-    if seed % 3 > 0:  # as if the states were too many to list
-        monkeypatch.setattr(judge, "_MOST_LISTED_STATES", 0)
-    if seed % 3 == 2:  # leaves nothing to the random walks, so that AEON must decide
-        monkeypatch.setattr(asynchronous, "_MOST_CANDIDATES", 0)
-    network = Network.random(rng, 4 if seed % 2 else 6, multivalued=seed % 2)
-    some = {n: rng.randint(0, network.max_levels[n]) for n in rng.sample(network.nodes, 2)}
-    wanted, actions = rng.random() < 0.5, rng.choice(["nodes", "edges", "both"])
+    if seed % 3 == 2:
+        hard_ways()
+    network = Network.random(rng, 4 if seed % 2 else 5, multivalued=seed % 2)
+    goal, is_good = random_region_goal(rng, network)
+    actions = rng.choice(["nodes", "edges", "both"])
 
     def works(control):
-        states = (state for each in network.attractors(update, control) for state in each)
-        return all((some.items() <= network.named(s).items()) == wanted for s in states)
+        return all(is_good(s) for each in network.attractors(update, control) for s in each)
 
-    goal = algctl.Ensure(some) if wanted else algctl.Avoid(some)
     max_size = None if len(network.candidates(actions)) < 9 else 2
     expected = minimal_controls(network.candidates(actions), works, max_size)
+    options = {"actions": actions, "max_size": max_size, "guarantee": update}
     for engine in ["auto", "sat", "groebner"]:
-        result = algctl.find_controls(
-            network.model(),
-            goal,
-            actions=actions,
-            max_size=max_size,
-            guarantee=update,
-            engine=engine,
-        )
+        result = algctl.find_controls(network.model(), goal, engine=engine, **options)
         assert as_set(result) == expected
+
+
+def test_trap_spaces_and_asynchronous_attractors_are_told_apart_both_ways():
+    alone = {"trap_spaces": 0, "asynchronous": 0}
+    # The later seeds are those below 1,500 on which the rarer direction occurs.
+    for seed in [*range(80, 120), 195, 262, 264, 471, 1450]:
+        network = Network.dense(random.Random(seed))
+        found = {}
+        for update in alone:
+
+            def works(control, network=network, update=update):
+                return all(s[0] for each in network.attractors(update, control) for s in each)
+
+            result = algctl.find_controls(network.model(), algctl.Ensure("n0"), guarantee=update)
+            assert as_set(result) == minimal_controls(network.candidates("nodes"), works, 3)
+            found[update] = result
+        for update, other in itertools.permutations(alone):
+            alone[update] += found[update].check(other).count(False)
+    assert all(alone.values())
+
+
+@quiet
+@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("kind", ["state", "region", "settled", "anywhere"])
+@pytest.mark.parametrize("duration", DURATIONS)
+@pytest.mark.parametrize("update", GUARANTEES)
+def test_starts_and_durations_match_brute_force(update, duration, kind, seed, hard_ways):
+    rng = random.Random(f"{update} {duration} {kind} {seed}")
+    if seed >= 6:
+        hard_ways()
+    network = (
+        Network.dense(rng) if seed % 3 == 2 else Network.random(rng, 5 - 2 * (seed % 3), seed % 3)
+    )
+    goal, is_good = random_region_goal(rng, network)
+    fix, mutations = (
+        {n: k} if rng.random() < 0.25 else {} for n, k in some_levels(rng, network, 2).items()
+    )
+    start = states = None
+    if kind == "settled":
+        resting = rng.choice(sorted(network.settled(update, {}, mutations | fix)))
+        some = dict(rng.sample(sorted(network.named(resting).items()), 2))
+        start, states = algctl.Settled(some), network.settled(update, some, mutations | fix)
+    elif kind != "anywhere":
+        sizes = [len(network.nodes)] if kind == "state" else [2, 3]
+        start = [some_levels(rng, network, size) for size in sizes]
+        states = [
+            s for s in network.states() if any(p.items() <= network.named(s).items() for p in start)
+        ]
+    actions = "nodes" if duration == "instant" else rng.choice(["nodes", "both"])
+
+    def works(control):
+        return all(map(is_good, network.fates(update, control, states, duration, fix, mutations)))
+
+    result = algctl.find_controls(
+        network.model(), goal, actions=actions, max_size=2, guarantee=update, start=start,
+        duration=duration, fix=fix, mutations=mutations, engine="sat" if seed % 4 == 3 else "auto",
+    )  # fmt: skip
+    assert as_set(result) == minimal_controls(network.candidates(actions), works, 2)
 
 
 def test_an_attractor_outside_every_minimal_trap_space_is_not_missed():
