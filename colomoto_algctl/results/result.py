@@ -1,23 +1,28 @@
 """The answer of `find_controls`."""
 
-import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ..bridges.saving import format_named, save
-from ..bridges.tools import import_tool
+from ..bridges.algorecell import to_strategies
+from ..control.candidates import in_node_order
 from ..control.goals import resolve_goals
 from ..control.question import Question
-from ..formats.names import identifier
+from ..control.scenarios import describe_background
+from ..control.starts import choose_guarantee
 from ..formats.transfer import PathLike, as_path
-from ..model.actions import Action, Control, action_order
+from ..model.actions import Control
 from ..pictures.charts import plot_action_counts
 from ..pictures.picture import Picture
-from ..support.errors import AlgctlError, abridge, require_flag, warn
-from ..support.markup import counted
+from ..support.deadline import Deadline
+from ..support.errors import AlgctlError, require_flag
+from ..support.markup import counted, html_table, printable, text_table
+from ..support.parallel import one_interrupt
+from .checks import MARKS, Checks, CycleCheck, check_controls
+from .export import export_controls
 from .tabular import Table
 from .verifications import Verifications, verify_all
 
@@ -27,8 +32,9 @@ class Result(Table[Control]):
 
     complete: whether the search ran to its end. If not, every control is still valid and minimal.
     complete_up_to: the size up to which none is missing; None for every size, -1 for no size.
-    stopped_by: "time limit", "interrupt" or None.
+    stopped_by: "time limit", "interrupt", "memory limit" or None.
     without_steady_state: the controls that, with `allow_no_steady_state`, leave none at all.
+    model, fix, mutations: what was searched; with scenarios, in the first of them.
     """
 
     def __init__(
@@ -62,58 +68,109 @@ class Result(Table[Control]):
                 f"No control exists among these; the search is complete. {self._question.advice()}"
             )
         if not len(self[0]):
-            holds = (
-                "The goal already holds, so the one minimal control is to do nothing (complete)."
-            )
-            is_open = self._question.has_region and self._question.guarantee == "steady"
-            return (
-                holds + " If the model oscillates for some inputs, ask for a guarantee." * is_open
-            )
+            if self._question.ignores_cycles:
+                return (
+                    "In steady states the goal already holds, so the one minimal control is to do "
+                    "nothing (complete). That says nothing of cycles: ask for a guarantee."
+                )
+            return "The goal already holds, so the one minimal control is to do nothing (complete)."
         return f"Found {found}; the list is complete."
 
+    @cached_property
+    def _cycles(self) -> CycleCheck | None:
+        """Made when the result is first shown."""
+        if not self._question.ignores_cycles:
+            return None
+        return CycleCheck(self._question, self[:], self.complete_up_to != -1)
+
     def _sentences(self) -> list[str]:
-        sentences = [*self._question.sentences(), self.status]
+        status, cycles = self.status, self._cycles
+        if cycles and len(self) and not self[0] and cycles.untreated is False:
+            status = "No steady state breaks the goal, but a cycle does: doing nothing is not safe."
+        sentences = [*self._question.sentences(), status]
         if self.without_steady_state:
             sentences.append(f"{len(self.without_steady_state):,} of them leave no steady state.")
-        return sentences
+        return sentences + (cycles.sentences() if cycles else [])
 
     @property
     def _is_marked(self) -> bool:
         return self._question.allow_no_steady_state and self._question.guarantee == "steady"
 
     def _header(self) -> list[str]:
-        return ["size", "control", *["no_steady_state"] * self._is_marked]
+        drugs = ["drugs"] * self._question.has_drugs
+        return ["size", *drugs, "control", *["no_steady_state"] * self._is_marked]
 
     def _rows(self) -> Iterator[list[Any]]:
-        labels, empty_wins = self.model.display_names, set(self.without_steady_state)
+        labels, empty_wins = self._question.labels, set(self.without_steady_state)
         for control in self:
             yield [
-                len(control),
+                len(control.parts),
+                *[", ".join(control.drugs)] * self._question.has_drugs,
                 control.describe(labels),
                 *[control in empty_wins] * self._is_marked,
             ]
 
+    def _shown(self) -> tuple[list[str], Iterator[list[Any]]]:
+        """The table of displays, which also marks the cycles. That of CSV and pandas does not."""
+        if self._cycles is None:
+            return self._header(), self._rows()
+        marked = zip(self._rows(), self._cycles.verdicts, strict=True)
+        return [*self._header(), "cycles"], ([*row, MARKS[verdict]] for row, verdict in marked)
+
+    def to_text(self, most: int | None = None) -> str:
+        """The sentences, and the first rows of the table; by default, all of them."""
+        table = [text_table(*self._shown(), len(self), most)] if len(self) else []
+        return "\n\n".join(["\n".join(map(printable, self._sentences())), *table])
+
+    def _repr_html_(self) -> str:
+        return html_table(self._sentences(), *self._shown(), len(self))
+
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as the command line writes it in JSON."""
         question = self._question
-        return {
+        held = [{"name": each.name, **describe_background(each)} for each in question.backgrounds]
+        data = {
             "complete": self.complete,
             "complete_up_to": self.complete_up_to,
             "stopped_by": self.stopped_by,
             "max_size": question.max_size,
             "guarantee": question.guarantee,
-            "allow_no_steady_state": bool(question.allow_no_steady_state),
-            "fix": dict(self.fix),
-            "mutations": dict(self.mutations),
+            "allow_no_steady_state": question.allow_no_steady_state,
+            "duration": question.duration,
+            **(
+                {"fix": {}, "scenarios": held}
+                if question.has_scenarios
+                else describe_background(question.backgrounds[0])
+            ),
             "controls": [dict(control) for control in self],
             "without_steady_state": [dict(control) for control in self.without_steady_state],
         }
+        return data | ({"drugs": [list(c.drugs) for c in self]} if question.has_drugs else {})
+
+    def check(self, guarantee: str = "asynchronous", time_limit: float | None = None) -> Checks:
+        """For each control: whether it also works under this guarantee, or None if time ran out.
+
+        The start, the duration and the scenarios are those of the search.
+
+        >>> import colomoto_algctl as algctl
+        >>> model, goal = algctl.example("tlgl"), algctl.Ensure("Apoptosis")
+        >>> result = algctl.find_controls(model, goal, only="P2->P2, GPCR->SMAD, S1P=0")
+        >>> list(zip(result, result.check()))
+        [({'S1P': 0}, True), ({'P2->P2': 0, 'GPCR->SMAD': 0}, False)]
+        """
+        deadline, question = Deadline.from_user(time_limit), self._question
+        has_start = any(each.start for each in question.backgrounds)
+        guarantee = choose_guarantee(guarantee, has_start, question.duration)
+        if not question.has_region:
+            raise AlgctlError("check applies only to Avoid and Ensure goals.")
+        with one_interrupt():
+            return check_controls(question, self[:], guarantee, deadline)
 
     def _site_names(self) -> dict[str, str]:
         """What displays call each node or edge that is acted on, in node order."""
-        actions = {action for control in self for action in control.actions}
-        ordered = sorted(actions, key=lambda action: action_order(self.model, action))
-        labels = self.model.display_names
+        models = [each.model for each in self._question.backgrounds]
+        ordered = in_node_order(models, {action for control in self for action in control.actions})
+        labels = self._question.labels
         return {a.site: "->".join(labels[n] for n in (a.node, a.reader) if n) for a in ordered}
 
     def as_table(self) -> Any:
@@ -129,21 +186,19 @@ class Result(Table[Control]):
         from ..pictures.strategies import strategy_graph
 
         goal = self._question.goal_words()
-        texts = [control.describe(self.model.display_names) for control in self[:most]]
+        texts = [control.describe(self._question.labels) for control in self[:most]]
         return strategy_graph(texts, len(self) - len(texts), goal)
 
     def to_algorecell(self) -> Any:
         """The controls as `algorecell_types.ReprogrammingStrategies`, as ActoNet and Caspo give."""
-        types = import_tool("algorecell_types")
-        strategies = types.ReprogrammingStrategies()
-        for control in self:
-            strategies.add(types.FromAny(types.PermanentPerturbation(dict(control))))
-        return strategies
+        question, start = self._question, self._question.backgrounds[0].start
+        highest = {n: top for b in question.backgrounds for n, top in b.model.max_levels.items()}
+        return to_strategies(self[:], highest, question.duration, start.words if start else None)
 
     def plot_actions(self, path: PathLike | None = None) -> Picture:
         """A bar chart of how often each action occurs, saved too if a path is given."""
-        labels = self.model.display_names
-        counts = Counter((a.describe(labels), len(c)) for c in self for a in c.actions)
+        labels = self._question.labels
+        counts = Counter((part.describe(labels), len(c.parts)) for c in self for part in c.parts)
         return plot_action_counts(counts, len(self), self.complete).saved(path)
 
     def verify(
@@ -167,34 +222,9 @@ class Result(Table[Control]):
     def export(
         self, folder: PathLike, format: str = "sbml", *, overwrite: bool = False
     ) -> list[Path]:
-        """Writes one controlled model per control, `fix` included, and returns their paths."""
-        format_named(format)
+        """Writes one controlled model per control, and per scenario, and returns their paths.
+
+        Each has `fix` and the mutations applied too.
+        """
         require_flag("overwrite", overwrite)
-        place, digits = as_path(folder), len(str(len(self)))
-        paths = [
-            place / f"{number:0{digits}}_{self._file_stem(control)}.{format.lower().lstrip('.')}"
-            for number, control in enumerate(self, start=1)
-        ]
-        if not overwrite and (taken := [path for path in paths if os.path.lexists(path)]):
-            raise AlgctlError(
-                f"{taken[0]} exists, so nothing was written. Choose another folder, or overwrite "
-                "(--overwrite)."
-            )
-        try:
-            place.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise AlgctlError(f"Cannot make the folder {place}: {error.strerror}.") from None
-        if others := sorted({*place.glob("[0-9]*_*")} - {*paths}):
-            warn(
-                f"{place} also holds {abridge((p.name for p in others), 3)}, not from this search."
-            )
-        return [save(self.model.apply(c), path) for c, path in zip(self, paths, strict=True)]
-
-    def _file_stem(self, control: Control) -> str:
-        def words(action: Action) -> str:
-            nodes = (
-                identifier(self.model.labels[n])[:40] for n in (action.node, action.reader) if n
-            )
-            return f"{'-to-'.join(nodes)}-{action.level}"
-
-        return "_".join(map(words, control.actions))[:120] or "no_action"
+        return export_controls(self._question, self[:], as_path(folder), format, overwrite)
