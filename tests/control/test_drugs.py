@@ -1,0 +1,47 @@
+import pytest
+
+import colomoto_algctl as algctl
+
+CELL = algctl.load({"RAS": "EGF", "PI3K": "EGF", "Alive": "RAS | PI3K"})
+DRUGS = {"dual": "RAS=0, PI3K=0", "sotorasib": {"RAS": 0}}
+
+
+def search(drugs=DRUGS, **options):
+    return algctl.find_controls(CELL, algctl.Avoid("Alive"), drugs=drugs, **options)
+
+
+def test_a_drug_has_size_one_and_only_adds_actions():
+    result = search(only="PI3K=0")
+    assert [(c.drugs, dict(c)) for c in result] == [
+        (("dual",), {"RAS": 0, "PI3K": 0}),
+        (("sotorasib",), {"RAS": 0, "PI3K": 0}),
+    ]
+    assert list(result.to_dataframe()["size"]) == [1, 2]
+    assert result.to_dict()["drugs"] == [["dual"], ["sotorasib"]]
+
+
+def test_a_drug_is_excluded_whole():
+    assert not search(exclude="dual")
+    with pytest.warns(algctl.AlgctlWarning, match="whole of dual"):
+        assert not search(exclude="PI3K")
+
+
+def test_a_drug_that_the_background_disarms_is_named():
+    with pytest.warns(algctl.AlgctlWarning, match="nothing to do for these drugs: sotorasib"):
+        assert len(search(mutations="RAS=0")) == 1
+
+
+@pytest.mark.parametrize(
+    ("drugs", "cause"),
+    [
+        ({"x": "RASS=0"}, "drug 'x'.*Did you mean 'RAS'"),
+        ({"x": ""}, "'x' has no action"),
+        ({"x": "RAS"}, "drug 'x'.*which level"),
+        ({"x": "RAS=0, RAS=1"}, "drug 'x'.*two levels"),
+        (["RAS=0"], "takes a mapping"),
+        ({}, "empty"),
+    ],
+)
+def test_bad_drugs_name_the_cause(drugs, cause):
+    with pytest.raises(algctl.AlgctlError, match=cause):
+        search(drugs)

@@ -1,0 +1,100 @@
+import itertools
+import random
+
+import pytest
+from reference import Network
+from samples import quiet
+
+import colomoto_algctl as algctl
+
+CELL = algctl.load({"RAS": "EGF", "PI3K": "EGF", "Alive": "RAS | PI3K"})
+DIES = algctl.Avoid("Alive")
+
+
+def random_scenario(rng, network, guarantee, duration):
+    """A scenario, and the brute-force test of a control in it."""
+    a, b, c = ((n, rng.randint(0, network.max_levels[n])) for n in rng.sample(network.nodes, 3))
+    fix, mutations = (dict([held] * (rng.random() < 0.5)) for held in (a, b))
+    wanted, start = rng.random() < 0.5, None
+    if guarantee != "steady" and rng.random() < 0.5:
+        start = rng.choice(list(network.states()))
+
+    def works(control):
+        own = {site: k for site, k in control.items() if site in dict(network.candidates("both"))}
+        if guarantee == "steady":
+            lowered = {site: min(k, mutations.get(site, k)) for site, k in own.items()}
+            states = network.steady_states(mutations | lowered | fix)
+        else:
+            states = network.fates(guarantee, own, start and [start], duration, fix, mutations)
+        return bool(states) and all((network.named(s)[c[0]] == c[1]) == wanted for s in states)
+
+    goal = (algctl.Ensure if wanted else algctl.Avoid)(dict([c]))
+    held = {"fix": fix, "mutations": mutations, "start": start and network.named(start)}
+    return algctl.Scenario(network.model(), goal, **held), works
+
+
+@quiet
+@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("guarantee", ["steady", "asynchronous", "synchronous", "trap_spaces"])
+def test_drugs_mutations_and_scenarios_match_brute_force(guarantee, seed):
+    rng = random.Random(f"{guarantee} {seed}")
+    first = Network.random(rng, 4, multivalued=seed % 2)
+    second = first if seed % 2 else Network.random(rng, rng.choice([3, 4, 5]))
+    duration = (
+        "permanent" if guarantee == "steady" else rng.choice(["permanent", "temporary", "instant"])
+    )
+    scenarios, tests = zip(
+        *(random_scenario(rng, n, guarantee, duration) for n in (first, second)), strict=True
+    )
+    kind = "nodes" if duration == "instant" else "both"
+    pool = sorted({*first.candidates(kind), *second.candidates(kind)})
+    drugs = {f"d{i}": dict(rng.sample(pool, rng.choice([1, 1, 2, 3]))) for i in range(9)}
+    expected = []
+    for names in (c for size in range(4) for c in itertools.combinations(drugs, size)):
+        pairs = {pair for name in names for pair in drugs[name].items()}
+        is_minimal = not any(set(smaller) <= set(names) for smaller, _ in expected)
+        if is_minimal and len(dict(pairs)) == len(pairs) and all(t(dict(pairs)) for t in tests):
+            expected.append((names, dict(pairs)))
+    for engine in ["auto", "sat", "groebner"]:
+        options = {"guarantee": guarantee, "duration": duration, "engine": engine}
+        result = algctl.find_controls(list(scenarios), drugs=drugs, **options)
+        assert [(control.drugs, dict(control)) for control in result] == expected
+    assert result.check(guarantee) == [True] * len(expected)
+
+
+def test_a_selective_control_need_not_be_minimal_for_the_tumour():
+    model = algctl.load({"A": "1", "Guard": "0", "Alive": "A | Guard & !M", "M": "0"})
+    tumour = algctl.Scenario(model, DIES, mutations="M=1")
+    healthy = algctl.Scenario(model, algctl.Ensure("Alive"))
+    assert list(algctl.find_controls([tumour, healthy])) == [{"A": 0, "Guard": 1}]
+
+
+def test_scenarios_may_ask_for_different_kinds_of_goal():
+    rests = algctl.Scenario(CELL, algctl.MakeSteady("1110"), fix="EGF=0")
+    active = algctl.Scenario(CELL, algctl.Ensure("RAS"), fix="EGF=0")
+    result = algctl.find_controls([rests, active], guarantee="asynchronous")
+    assert list(result) == [{"RAS": 1, "PI3K": 1}]
+
+
+def test_a_scenario_that_no_candidate_touches_is_named():
+    other = algctl.Scenario(algctl.load({"X": "1"}), algctl.Ensure("X"), name="liver")
+    with pytest.warns(algctl.AlgctlWarning, match="No candidate acts in the scenario 'liver'"):
+        result = algctl.find_controls([algctl.Scenario(CELL, DIES), other], only="RAS, PI3K")
+    assert list(result) == [{"RAS": 0, "PI3K": 0}]
+
+
+@pytest.mark.parametrize(
+    ("scenarios", "options", "cause"),
+    [
+        ([], {}, "a list of algctl.Scenario"),
+        ([CELL], {}, "a list of algctl.Scenario"),
+        ([algctl.Scenario(CELL, DIES)], {"fix": "EGF=1"}, "fix belongs in each Scenario"),
+        ([algctl.Scenario(CELL, DIES)], {"only": "RAF"}, "no node 'RAF'"),
+        ([algctl.Scenario(CELL, DIES, name="a")] * 2, {}, "Two scenarios are named 'a'"),
+        ([algctl.Scenario(CELL, algctl.Avoid("Alife"), name="a")], {}, "scenario 'a'.*'Alive'"),
+        ([algctl.Scenario(CELL, DIES, fix="RAS=1", mutations="RAS=0")], {}, "both fix and mut"),
+    ],
+)
+def test_bad_scenarios_name_the_cause(scenarios, options, cause):
+    with pytest.raises(algctl.AlgctlError, match=cause):
+        algctl.find_controls(scenarios, **options)
