@@ -25,10 +25,14 @@ _OUTPUTS = (*_PICTURES, "basin_of", "samples", "export", "export_format", "overw
 
 
 @click.command()
-@shared.model_options
+@shared.optional_model_options
 @shared.goal_options
 @shared.mutations_option
+@shared.start_options
+@shared.duration_option
 @shared.candidate_options
+@shared.drugs_option
+@shared.scenarios_option
 @click.option(
     "--max-size", default="3", show_default=True, metavar="N", help="A number, or 'none'."
 )
@@ -49,15 +53,17 @@ _OUTPUTS = (*_PICTURES, "basin_of", "samples", "export", "export_format", "overw
 def control(**options: Any) -> None:
     """List all minimal controls that meet the goals."""
     outputs = {name: options.pop(name) for name in _OUTPUTS}
-    goals = shared.take_goals(options)
-    model = shared.take_model(options)
+    subject = shared.take_subject(options)
     _check_outputs(outputs)
     if outputs["basin_of"] is not None:
-        parse_target(model, outputs["basin_of"])
-    lists = shared.take_lists(options, "fix", "mutations", "only", "exclude")
+        if "goal" not in subject:
+            raise AlgctlError("--plot-basins ranks within one model: leave out --scenarios.")
+        parse_target(subject["model"], outputs["basin_of"])
+    options |= shared.take_lists(options, "only", "exclude")
+    options["guarantee"] = shared.take_guarantee(options)
     options["max_size"] = _size_bound(options["max_size"])
     with one_interrupt():
-        result = find_controls(model, goals, **lists, **options)
+        result = find_controls(**subject, **options)
         print_table(result, outputs["format"], result.to_dict())
     if outputs["format"] != "table" and not (result.complete and len(result)):
         note(result.status)

@@ -14,6 +14,7 @@ from ..formats.transfer import as_path
 from ..loading import load
 from ..model.model import Model
 from ..support.errors import AlgctlError
+from .scenarios import take_scenarios
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -37,10 +38,14 @@ def choice(name: str, choices: tuple[str, ...], text: str) -> Decorator:
     return click.option(name, type=kind, default=choices[0], show_default=True, help=text)
 
 
-model_options = _together(
-    click.argument("source", metavar="MODEL"),
+_reading_options = _together(
     click.option("--via", type=click.Choice(["biolqm", "pyboolnet"]), help="Let it read the file."),
     click.option("--encoding", metavar="NAME", help="Code page of a file that is not Unicode."),
+)
+model_options = _together(click.argument("source", metavar="MODEL"), _reading_options)
+# For commands whose scenarios may name their own models.
+optional_model_options = _together(
+    click.argument("source", metavar="[MODEL]", required=False), _reading_options
 )
 goal_options = _together(
     repeatable("--avoid", "REGION", "No steady state may lie here: 'A=0,B=1' or 'A>=1 & !B'."),
@@ -67,7 +72,14 @@ candidate_options = _together(
     repeatable("--only", "ITEMS", "The candidates outright: 'A,B=1,A->B,*=0'."),
     repeatable("--exclude", "ITEMS", "Candidates to leave out."),
 )
-guarantee_option = choice("--guarantee", GUARANTEES, "Steady states only, or all attractors.")
+guarantee_option = choice(
+    "--guarantee", GUARANTEES, "Steady states only, or all attractors. From a start: asynchronous."
+)
+scenarios_option = click.option(
+    "--scenarios",
+    metavar="FILE",
+    help="A TOML or CSV file of cells, in each of which it must work.",
+)
 format_option = choice("--format", ("table", "csv", "json"), "Of the output.")
 jobs_option = click.option("--jobs", type=int, default=1, help="Processes to use.")
 
@@ -108,6 +120,26 @@ def take_start(options: dict[str, Any]) -> StartLike | None:
     if start is not None and settled is not None:
         raise AlgctlError("Give either --start or --start-settled, not both.")
     return start if settled is None else Settled(settled)
+
+
+def take_subject(options: dict[str, Any]) -> dict[str, Any]:
+    """The model, goal, fix, mutations and start of `find_controls`; or its scenarios as `model`."""
+    path = options.pop("scenarios")
+    if path is None and options["source"] is None:
+        raise click.UsageError("Missing argument 'MODEL'.")
+    goals = take_goals(options, required=path is None)
+    held = take_lists(options, "fix", "mutations") | {"start": take_start(options)}
+    source, via, encoding = (options.pop(name) for name in ("source", "via", "encoding"))
+    model = None if source is None else load(source, via, encoding=encoding)
+    if path is None:
+        return {"model": model, "goal": goals, **held}
+    return {"model": take_scenarios(path, model, goals, **held)}
+
+
+def take_guarantee(options: dict[str, Any]) -> str | None:
+    """None unless the user chose one, since the default depends on the question."""
+    guarantee = options.pop("guarantee")
+    return guarantee if is_given("guarantee") else None
 
 
 def refuse_existing(path: str, overwrite: bool) -> None:
