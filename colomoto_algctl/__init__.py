@@ -11,6 +11,7 @@ from .control.scenarios import Scenario
 from .control.starts import Settled
 from .dynamics.attractors import attractors
 from .dynamics.basins import basin_size, estimate_basin
+from .dynamics.readouts import Score
 from .dynamics.steady import count_steady_states, steady_states
 from .loading import load
 from .model.examples import example
@@ -18,6 +19,7 @@ from .model.model import Model
 from .model.polynomials import polynomials
 from .pictures.wiring import draw
 from .results.ranking import rank
+from .screening import screen
 from .search import find_controls
 from .support.errors import AlgctlError, AlgctlWarning
 from .support.version import __version__
@@ -32,6 +34,7 @@ __all__ = [
     "MakeSteady",
     "Model",
     "Scenario",
+    "Score",
     "Settled",
     "__version__",
     "attractors",
@@ -46,6 +49,7 @@ __all__ = [
     "polynomials",
     "rank",
     "save",
+    "screen",
     "steady_states",
     "to_aeon",
     "to_biolqm",

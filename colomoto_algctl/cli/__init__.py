@@ -12,6 +12,7 @@ from ..support.version import __version__
 from .control import control
 from .models import convert, info, polynomials
 from .output import BAD_INPUT, STOPPED_EARLY, note
+from .screen import screen
 from .verify import verify
 
 
@@ -61,5 +62,5 @@ def main() -> None:
     """
 
 
-for command in (control, info, polynomials, convert, verify):
+for command in (control, screen, verify, info, polynomials, convert):
     main.add_command(command)

@@ -21,7 +21,17 @@ from . import options as shared
 from .output import STOPPED_EARLY, note, print_table
 
 _PICTURES = ("draw", "plot_actions", "plot_basins")
-_OUTPUTS = (*_PICTURES, "basin_of", "samples", "export", "export_format", "overwrite", "format")
+_OUTPUTS = (
+    *_PICTURES,
+    "basin_of",
+    "basin_update",
+    "basin_time",
+    "samples",
+    "export",
+    "export_format",
+    "overwrite",
+    "format",
+)
 
 
 @click.command()
@@ -48,6 +58,8 @@ _OUTPUTS = (*_PICTURES, "basin_of", "samples", "export", "export_format", "overw
 @click.option("--plot-actions", metavar="PICTURE", help="How often each action occurs.")
 @click.option("--plot-basins", metavar="PICTURE", help="The basin under each control.")
 @click.option("--basin-of", metavar="REGION", help="The state or region for --plot-basins.")
+@shared.choice("--basin-update", ("synchronous", "asynchronous"), "Asynchronous is an estimate.")
+@click.option("--basin-time", type=float, help="The time at which that estimate is read.")
 @click.option("--samples", type=int, help="Estimate those basins from this many states.")
 @click.option("--overwrite", is_flag=True, help="Replace models and pictures that exist.")
 def control(**options: Any) -> None:
@@ -67,7 +79,7 @@ def control(**options: Any) -> None:
         print_table(result, outputs["format"], result.to_dict())
     if outputs["format"] != "table" and not (result.complete and len(result)):
         note(result.status)
-    _write_files(result, outputs)
+    _write_files(result, outputs, subject.get("start"))
     if not result.complete:
         raise click.exceptions.Exit(STOPPED_EARLY)
 
@@ -87,6 +99,7 @@ def _check_outputs(outputs: dict[str, Any]) -> None:
         ("export_format", "export"),
         ("basin_of", "plot_basins"),
         ("samples", "plot_basins"),
+        ("basin_time", "plot_basins"),
         ("plot_basins", "basin_of"),
     ):
         if outputs[option] is not None and outputs[partner] is None:
@@ -106,7 +119,7 @@ def _check_outputs(outputs: dict[str, Any]) -> None:
         shared.refuse_existing(path, outputs["overwrite"])
 
 
-def _write_files(result: Result, outputs: dict[str, Any]) -> None:
+def _write_files(result: Result, outputs: dict[str, Any], start: Any) -> None:
     if (folder := outputs["export"]) is not None:
         written = result.export(
             folder, outputs["export_format"] or "sbml", overwrite=outputs["overwrite"]
@@ -117,5 +130,13 @@ def _write_files(result: Result, outputs: dict[str, Any]) -> None:
     if outputs["plot_actions"] is not None:
         result.plot_actions(outputs["plot_actions"])
     if outputs["plot_basins"] is not None:
-        ranking = rank(result.model, result, outputs["basin_of"], samples=outputs["samples"])
+        ranking = rank(
+            result.model,
+            result,
+            outputs["basin_of"],
+            samples=outputs["samples"],
+            update=outputs["basin_update"],
+            time=outputs["basin_time"],
+            start=start if outputs["basin_update"] == "asynchronous" else None,
+        )
         ranking.plot(outputs["plot_basins"])

@@ -35,7 +35,7 @@ def parse_drugs(models: Sequence[Model], drugs: Drugs) -> list[Candidate]:
         if not isinstance(name, str) or not name.strip():
             raise AlgctlError(f"A drug is named by text, not by {name!r}.")
         try:
-            actions = _actions(list(dict.fromkeys(models)), given)
+            actions = parse_actions(list(dict.fromkeys(models)), given)
         except AlgctlError as error:
             raise AlgctlError(f"In the drug {name!r}: {error}") from None
         if not actions:
@@ -49,7 +49,7 @@ def parse_drugs(models: Sequence[Model], drugs: Drugs) -> list[Candidate]:
     return parsed
 
 
-def _actions(models: Sequence[Model], given: Any) -> tuple[Action, ...]:
+def parse_actions(models: Sequence[Model], given: Any) -> tuple[Action, ...]:
     chosen: dict[str, Action] = {}
     for item in _items(models[0], given):
         errors = []

@@ -78,12 +78,12 @@ class Question:
     def sentences(self) -> list[str]:
         if self.has_scenarios:
             said = [
-                f"In {each.name}: {' '.join([f'{self._aim(each)}.', *_circumstances(each)])}"
+                f"In {each.name}: {' '.join([f'{self._aim(each)}.', *circumstances(each)])}"
                 for each in self.backgrounds
             ]
         else:
             [only] = self.backgrounds
-            said = [f"Goal: {self._aim(only)}.", *_circumstances(only)]
+            said = [f"Goal: {self._aim(only)}.", *circumstances(only)]
         return [*said, *filter(None, [_DURATIONS.get(self.duration)]), self._extent()]
 
     def _aim(self, background: Background) -> str:
@@ -146,7 +146,7 @@ def _goal_words(background: Background) -> str:
     return " and ".join(describe_goal(goal, background.model) for goal in background.goals)
 
 
-def _circumstances(background: Background) -> list[str]:
+def circumstances(background: Background) -> list[str]:
     labels, start = background.model.display_names, background.start
     held = {"Fixed": background.fixed, "Mutations": background.mutations}
     said = [f"{kind}: {Control(each).describe(labels)}." for kind, each in held.items() if each]

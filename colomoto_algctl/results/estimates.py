@@ -9,7 +9,7 @@ from operator import add
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
-from ..control.question import _circumstances
+from ..control.question import circumstances
 from ..control.scenarios import Background, resolve_background
 from ..control.starts import StartLike
 from ..dynamics.basins import check_sampling
@@ -69,7 +69,7 @@ class Experiment:
         return [
             f"Estimated {self.describe()}, from {self.samples:,} asynchronous runs each "
             f"(seed {self.seed}).",
-            *_circumstances(self.background),
+            *circumstances(self.background),
         ]
 
     def estimate(
