@@ -8,8 +8,6 @@ from markov import distribution, mean_and_variance
 from reference import SHARED, Network, all_controls, needs_shared, shared_json
 
 import colomoto_algctl as algctl
-from colomoto_algctl.dynamics.readouts import Score
-from colomoto_algctl.screening import screen
 
 PATHWAYS = algctl.load(
     {"EGF": "EGF", "MEK": "EGF", "AKT": "EGF", "Growth": "MEK | AKT", "Idle": "!Idle"}
@@ -52,16 +50,35 @@ def test_means_and_errors_are_those_of_the_markov_chain(seed):
     region = levels(rng.sample(network.nodes, 2))
     readout, value = rng.choice(
         [
-            (Score(weights), lambda state: sum(w * state[node] for node, w in weights.items())),
+            (
+                algctl.Score(weights),
+                lambda state: sum(w * state[node] for node, w in weights.items()),
+            ),
             (region, lambda state: region.items() <= state.items()),
         ]
     )
-    rows = screen(
+    rows = algctl.screen(
         network.model(), readout, drugs=drugs, fix=fix, mutations=mutations, start=start or None,
         time=time, samples=4000, seed=seed,
     )  # fmt: skip
     assert len(rows) >= 4
     assert_exact(network, rows, value, starts, time, fix, mutations)
+
+
+@pytest.mark.filterwarnings("ignore::colomoto_algctl.AlgctlWarning")
+@pytest.mark.parametrize("seed", range(10))
+def test_a_settled_start_is_uniform_over_the_states_of_its_attractors(seed):
+    rng = random.Random(seed)
+    network = Network.dense(rng) if seed % 2 else Network.random(rng, 4, multivalued=True)
+    mutations = {"n3": 1} if seed % 3 == 0 else {}
+    state = min(min(each) for each in network.attractors("asynchronous", mutations))
+    start = {"n0": state[0]}
+    rows = algctl.screen(
+        network.model(), algctl.Score({"n1": 1, "n2": 3}), only="n0, n3=0", size=1,
+        mutations=mutations, start=algctl.Settled(start), time=0.7, samples=4000,
+    )  # fmt: skip
+    starts = network.settled("asynchronous", start, mutations)
+    assert_exact(network, rows, lambda s: s["n1"] + 3 * s["n2"], starts, 0.7, None, mutations)
 
 
 @needs_shared
@@ -70,7 +87,9 @@ def test_the_flobak_screen_and_its_five_synergies():
     case = shared_json("cases/therapy/flobak_screen.json")
     with warnings.catch_warnings(action="ignore"):
         model = algctl.load(SHARED / case["model"])
-    rows = screen(model, Score(case["readout"]), drugs=case["drugs"], start=case["start"])
+    rows = algctl.screen(
+        model, algctl.Score(case["readout"]), drugs=case["drugs"], start=case["start"]
+    )
     for row, expected in zip(rows, case["rows"], strict=True):
         assert list(row.control.drugs) == expected["drugs"]
         assert abs(row.mean - expected["mean"]) <= 4 * math.hypot(row.error, expected["error"])
@@ -81,20 +100,23 @@ def test_the_flobak_screen_and_its_five_synergies():
 
 def test_rows_are_all_combinations_without_rivals_smallest_first():
     network = Network.random(random.Random(3), 4, multivalued=True)
-    rows = screen(network.model(), "n0=1", actions="both", samples=2, time=0)
+    rows = algctl.screen(network.model(), "n0=1", actions="both", samples=2, time=0)
     expected = list(all_controls(network.candidates("both"), 2))
     assert sorted(sorted(r.control.items()) for r in rows) == sorted(
         sorted(control.items()) for control in expected
     )
     assert [len(row.control) for row in rows] == list(map(len, expected))
-    assert [row.control.drugs for row in screen(PATHWAYS, "Growth", drugs=DRUGS, size=9)] == [
+    rows = algctl.screen(PATHWAYS, "Growth", drugs=DRUGS, size=9)
+    assert [row.control.drugs for row in rows] == [
         (), ("MEKi",), ("AKTi",), ("boost",), ("MEKi", "AKTi"), ("AKTi", "boost"),
     ]  # fmt: skip
 
 
 def test_a_seed_gives_the_same_rows_however_the_work_is_split():
     def rows(**options):
-        return list(screen(PATHWAYS, Score({"Growth": 0.3, "Idle": 1}), time=20, **options))
+        return list(
+            algctl.screen(PATHWAYS, algctl.Score({"Growth": 0.3, "Idle": 1}), time=20, **options)
+        )
 
     alone = rows(drugs=DRUGS)
     assert rows(drugs=DRUGS, jobs=2) == alone != rows(drugs=DRUGS, seed=1)
@@ -111,22 +133,22 @@ def test_the_controls_of_a_search_bring_their_background():
     result = algctl.find_controls(
         PATHWAYS, algctl.Avoid("Growth"), fix="EGF=1, Idle=0", mutations="AKT=1", exclude="Growth"
     )
-    rows = screen(PATHWAYS, "Growth", controls=[{}, *result])
+    rows = algctl.screen(PATHWAYS, "Growth", controls=[{}, *result])
     assert [(row.control, row.mean, row.synergy) for row in rows] == [
         ({}, 1, 0), ({"MEK": 0, "AKT": 0}, 0, -1),
     ]  # fmt: skip
     assert "Mutations: AKT=1." in repr(rows)
-    assert screen(PATHWAYS, "Growth", controls=result, mutations="Growth=1")[0].mean == 1
+    assert algctl.screen(PATHWAYS, "Growth", controls=result, mutations="Growth=1")[0].mean == 1
     with pytest.raises(algctl.AlgctlError, match="were found with EGF=1"):
-        screen(PATHWAYS, "Growth", controls=result, fix="EGF=0")
+        algctl.screen(PATHWAYS, "Growth", controls=result, fix="EGF=0")
     other = algctl.find_controls(PATHWAYS, algctl.Avoid("Growth"), fix="Idle=1")
     with pytest.raises(algctl.AlgctlError, match="different fix or mutations"):
-        screen(PATHWAYS, "Growth", controls=[*result, *other])
+        algctl.screen(PATHWAYS, "Growth", controls=[*result, *other])
 
 
 def test_an_action_neither_changes_fix_nor_raises_a_mutation():
     with pytest.warns(algctl.AlgctlWarning, match="nothing to do for EGF=0, MEK=1"):
-        [row] = screen(
+        [row] = algctl.screen(
             PATHWAYS, "AKT & !MEK", controls=["EGF=0, MEK=1"], fix="EGF=1", mutations="MEK=0"
         )
     assert row.mean == 1
@@ -136,22 +158,22 @@ def test_a_screen_warns_when_the_means_still_move_even_upstream_of_the_readout()
     chain = algctl.load({"n0": "1"} | {f"n{i}": f"n{i - 1}" for i in range(1, 20)})
     for time in (2, 20):
         with pytest.warns(algctl.AlgctlWarning, match=f"still moving at time {time}:"):
-            screen(chain, "n19", size=0, start="0" * 20, time=time)
+            algctl.screen(chain, "n19", size=0, start="0" * 20, time=time)
     with warnings.catch_warnings(action="error"):
-        screen(chain, "n19", size=0, start="0" * 20)
-        screen(chain, "n19", size=0, start="0" * 20, fix="n18=0", time=2)
-        screen(PATHWAYS, "Idle", size=1, time=20)
+        algctl.screen(chain, "n19", size=0, start="0" * 20)
+        algctl.screen(chain, "n19", size=0, start="0" * 20, fix="n18=0", time=2)
+        algctl.screen(PATHWAYS, "Idle", size=1, time=20)
 
 
 def test_a_region_that_always_holds_has_probability_one():
     with pytest.warns(algctl.AlgctlWarning, match="every state"):
-        assert [row.mean for row in screen(PATHWAYS, "MEK | !MEK", only="MEK=0")] == [1, 1]
+        assert [row.mean for row in algctl.screen(PATHWAYS, "MEK | !MEK", only="MEK=0")] == [1, 1]
 
 
 @pytest.mark.parametrize(
     ("options", "says"),
     [
-        ({"readout": Score({"Growht": 1})}, "In the Score: .*Did you mean 'Growth'"),
+        ({"readout": algctl.Score({"Growht": 1})}, "In the Score: .*Did you mean 'Growth'"),
         ({"readout": {"Growth": 1, "MEK": -1}}, "For weights, use algctl.Score"),
         ({"readout": algctl.Ensure("Growth")}, "not a goal"),
         ({"size": -1}, "size must be"),
@@ -172,10 +194,10 @@ def test_a_region_that_always_holds_has_probability_one():
 )
 def test_bad_arguments_are_named(options, says):
     with pytest.raises(algctl.AlgctlError, match=says):
-        screen(**{"model": PATHWAYS, "readout": "Growth"} | options)
+        algctl.screen(**{"model": PATHWAYS, "readout": "Growth"} | options)
 
 
 @pytest.mark.parametrize("weights", ["A", {}, {"A": 0}, {"A": "1"}, {"A": math.nan}])
 def test_a_score_needs_numbers(weights):
     with pytest.raises(algctl.AlgctlError, match="weight"):
-        Score(weights)
+        algctl.Score(weights)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from numbers import Real
 from operator import add
 from statistics import NormalDist
@@ -15,8 +15,10 @@ from ..control.starts import StartLike
 from ..dynamics.basins import check_sampling
 from ..dynamics.readouts import Readout
 from ..dynamics.simulation import CHECKPOINT, Block, Simulation, Tally, Treatment
+from ..guarantees.settled import start_region
 from ..model.actions import Action, Control, ControlLike
 from ..model.model import Model
+from ..support.deadline import NEVER
 from ..support.errors import AlgctlError, abridge, warn
 from ..support.markup import counted
 from ..support.parallel import Workers, hire, one_interrupt
@@ -77,13 +79,12 @@ class Experiment:
     ) -> list[Estimate]:
         """Warns of the controls under which the means have not settled."""
         background = self.background
-        if background.start is not None and background.start.is_settled:
-            raise AlgctlError("Give the start of a simulation as a region.")
+        start = NEVER.wait_for(partial(start_region, background, "asynchronous"))
         with one_interrupt(), hire(jobs, executor) as workers:
             simulation = Simulation(
                 background.untreated,
                 (*background.fixed, *background.mutations),
-                None if background.start is None else background.start.region,
+                start,
                 self.readout,
                 float(self.time),
                 int(self.seed),

@@ -5,6 +5,7 @@ from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ..control.scenarios import describe_background
 from ..formats.transfer import PathLike
 from ..model.actions import Candidate, Control
 from ..pictures.picture import Picture
@@ -82,16 +83,13 @@ class Screen(Table[ScreenRow]):
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as the command line writes it in JSON."""
         layout, experiment = self._layout, self._layout.experiment
-        background, start = experiment.background, experiment.background.start
         return {
             "estimated": True,
             "readout": copy(experiment.shown),
             "time": float(experiment.time),
             "samples": int(experiment.samples),
             "seed": int(experiment.seed),
-            "fix": dict(Control(background.fixed)),
-            "mutations": dict(Control(background.mutations)),
-            "start": start and {"region": start.words, "settled": start.is_settled},
+            **describe_background(experiment.background),
             "untreated": layout.untreated,
             "rows": [
                 vars(row) | {"control": dict(row.control), "drugs": list(row.control.drugs)}

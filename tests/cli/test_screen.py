@@ -5,12 +5,6 @@ from pathlib import Path
 import pytest
 
 import colomoto_algctl as algctl
-from colomoto_algctl.cli import main
-from colomoto_algctl.cli.screen import screen as command
-from colomoto_algctl.dynamics.readouts import Score
-from colomoto_algctl.screening import screen
-
-main.add_command(command)
 
 
 @pytest.fixture(autouse=True)
@@ -21,9 +15,9 @@ def model(run):
 
 def test_the_command_gives_the_rows_of_the_function(run, model):
     options = "--score Growth=2,MEK=-0.5 --only *=0 --start EGF|MEK --time 30 --samples 70 --seed 4"
-    rows = screen(
-        model, Score({"Growth": 2, "MEK": -0.5}), only="*=0", start="EGF|MEK", time=30, samples=70,
-        seed=4,
+    rows = algctl.screen(
+        model, algctl.Score({"Growth": 2, "MEK": -0.5}), only="*=0", start="EGF|MEK", time=30,
+        samples=70, seed=4,
     )  # fmt: skip
 
     def output(*more):
@@ -43,6 +37,19 @@ def test_the_json_of_a_search_is_screened_in_its_own_background(run):
     data = json.loads(run("screen", "m.bnet", *options.split()).stdout)
     assert (data["fix"], data["untreated"]) == ({"EGF": 0}, 1)
     assert [(r["control"], r["synergy"]) for r in data["rows"]] == [({"MEK": 0, "AKT": 0}, -1)]
+
+
+def test_the_drugs_of_a_search_stay_whole(run):
+    Path("drugs.csv").write_text('drug,actions\nboth,"MEK=0, AKT=0"\nMEKi,MEK=0\n')
+    search = (
+        "control m.bnet --avoid Growth --fix EGF=1 --drugs drugs.csv --only AKT=0 --format json"
+    )
+    Path("found.json").write_text(run(*search.split()).stdout)
+    command = ["screen", "m.bnet", "--region", "Growth", "--controls", "found.json"]
+    assert "give the search's --drugs" in run(*command).stderr
+    table = run(*command, "--drugs", "drugs.csv", "--format", "csv").stdout
+    rows = [(line["control"], line["synergy"]) for line in csv.DictReader(table.splitlines())]
+    assert rows == [("both", "0.0"), ("MEKi + AKT=0", "-1.0")]
 
 
 @pytest.mark.parametrize(

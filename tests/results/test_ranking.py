@@ -5,7 +5,6 @@ from reference import needs_shared, shared_json
 from samples import DEATH, ROW_2
 
 import colomoto_algctl as algctl
-from colomoto_algctl.screening import screen
 
 
 @needs_shared
@@ -30,7 +29,7 @@ def test_the_asynchronous_estimate_sees_a_race_that_the_synchronous_update_hides
     ranking = algctl.rank(model, controls, "!Latch", update="asynchronous", start="0000")
     assert [entry.control for entry in ranking] == [{"Go": 1, "B": 1}, {"Go": 1}]
     assert ranking[1].estimate.low < 3 / 4 < ranking[1].estimate.high
-    rows = screen(model, "!Latch", controls=controls[::-1], start="0000")
+    rows = algctl.screen(model, "!Latch", controls=controls[::-1], start="0000")
     assert [entry.fraction for entry in ranking] == [row.mean for row in rows]
     assert "2,000 asynchronous runs" in repr(ranking)
     assert "asynchronous" in ranking.plot().figure.axes[0].get_xlabel()

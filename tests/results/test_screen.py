@@ -3,8 +3,6 @@ import json
 import pytest
 
 import colomoto_algctl as algctl
-from colomoto_algctl.dynamics.readouts import Score
-from colomoto_algctl.screening import screen
 
 MODEL = algctl.load({"MEK": "1", "AKT": "1", "In": "In", "Growth": "MEK | AKT", "Death": "In"})
 DRUGS = {"<b>$x^$": "MEK=0", "AKTi": "AKT=0", "boost": "MEK=1"}
@@ -12,7 +10,9 @@ DRUGS = {"<b>$x^$": "MEK=0", "AKTi": "AKT=0", "boost": "MEK=1"}
 
 @pytest.fixture(scope="module")
 def rows():
-    return screen(MODEL, Score({"Growth": 2, "Death": -1}), drugs=DRUGS, start="MEK", samples=900)
+    return algctl.screen(
+        MODEL, algctl.Score({"Growth": 2, "Death": -1}), drugs=DRUGS, start="MEK", samples=900
+    )
 
 
 def test_every_form_says_that_it_estimates_and_holds_the_rows(rows):
@@ -47,13 +47,18 @@ def test_single_treatments_and_given_rows_get_bars_by_mean(rows, tmp_path):
         [axes] = table.plot(tmp_path / "bars.png").figure.axes
         return [label.get_text() for label in axes.get_yticklabels()]
 
-    assert labels(screen(MODEL, "Growth", only="MEK=0, Growth=0", size=1)) == ["Growth=0", "MEK=0"]
+    assert labels(algctl.screen(MODEL, "Growth", only="MEK=0, Growth=0", size=1)) == [
+        "Growth=0",
+        "MEK=0",
+    ]
     assert labels(rows.synergies()) == ["<b>$x^$ + AKTi"]
-    assert labels(screen(MODEL, "Growth", controls=[])) == []
+    assert labels(algctl.screen(MODEL, "Growth", controls=[])) == []
 
 
 def test_of_many_candidates_the_heat_map_keeps_those_in_synergies():
     model = algctl.load({f"n{i}": "1" for i in range(70)} | {"Out": "n68 | n69"})
-    _, grid, _ = screen(model, "Out", only="*=0", exclude="Out", samples=50).plot().figure.axes
+    _, grid, _ = (
+        algctl.screen(model, "Out", only="*=0", exclude="Out", samples=50).plot().figure.axes
+    )
     assert [label.get_text() for label in grid.get_xticklabels()[-2:]] == ["n68=0", "n69=0"]
     assert "64 strongest of 70" in grid.get_title()

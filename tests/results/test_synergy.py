@@ -1,10 +1,11 @@
 import colomoto_algctl as algctl
-from colomoto_algctl.screening import screen
 
 
 def test_synergy_is_the_distance_beyond_every_smaller_combination():
     model = algctl.load({"A": "0", "B": "0", "C": "0", "In": "In", "Out": "A & B & (C | In)"})
-    rows = {"".join(row.control): row for row in screen(model, "Out", only="A=1,B=1,C=1", size=3)}
+    rows = {
+        "".join(row.control): row for row in algctl.screen(model, "Out", only="A=1,B=1,C=1", size=3)
+    }
     assert rows["AB"].synergy == rows["AB"].mean
     assert rows["ABC"].synergy == 1 - rows["AB"].mean
     assert [name for name, row in rows.items() if row.significant] == ["AB", "ABC"]
@@ -13,7 +14,7 @@ def test_synergy_is_the_distance_beyond_every_smaller_combination():
 
 def test_a_single_treatment_or_a_mean_between_its_parts_is_no_synergy():
     model = algctl.load({"A": "0", "B": "0", "In": "In", "Out": "A & !B | (A | !B) & In"})
-    rows = screen(model, "Out", only="A=1, B=1")
+    rows = algctl.screen(model, "Out", only="A=1, B=1")
     assert [round(row.mean, 1) for row in rows] == [0.5, 1, 0, 0.5]
     assert [row.synergy for row in rows] == [0] * 4
 
@@ -23,9 +24,9 @@ def test_runs_that_agree_by_chance_make_no_synergy():
     names = [f"n{i}" for i in range(12)]
     parity = {f"p{i}": f"p{i - 1} & !n{i} | !p{i - 1} & n{i}" for i in range(1, 12)}
     model = algctl.load({name: name for name in names} | {"p0": "n0"} | parity)
-    few = screen(model, "p11", only=names, samples=3)
+    few = algctl.screen(model, "p11", only=names, samples=3)
     assert any(abs(row.synergy) == 1 and not row.error for row in few)
     assert not few.synergies()
-    many = screen(model, "p11", only=names, samples=300)
+    many = algctl.screen(model, "p11", only=names, samples=300)
     assert any(abs(row.synergy) > 2.5 * row.error for row in many)
     assert not many.synergies()
