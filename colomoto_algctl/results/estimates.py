@@ -79,7 +79,8 @@ class Experiment:
     ) -> list[Estimate]:
         """Warns of the controls under which the means have not settled."""
         background = self.background
-        start = NEVER.wait_for(partial(start_region, background, "asynchronous"))
+        with show_progress(lambda: "Finding the attractors of the start", progress):
+            start = NEVER.wait_for(partial(start_region, background, "asynchronous"))
         with one_interrupt(), hire(jobs, executor) as workers:
             simulation = Simulation(
                 background.untreated,
