@@ -20,13 +20,19 @@ _TOKEN = re.compile(r"(?:\^|\*\*)\s*\d+|x_?\d+(?=x_?\d)|\w+|\S")
 
 
 def looks_polynomial(text: str) -> bool:
-    """Numbered f and no logical operator, or an f_name and arithmetic."""
+    """Numbered f and no logical operator, or an f_name and arithmetic. FOS is not f of OS."""
     lines = [line.partition("#")[0].strip() for line in text.split("\n", 200)[:200]]
     equations = [match for line in lines if (match := _EQUATION.fullmatch(line))]
     if not equations or any(re.search(r"[&|!]|\*=", line) for line in lines if "=" in line):
         return False
     numbered = all(m[1].isdigit() for m in equations) and any("x" in m[2] for m in equations)
-    return numbered or any(re.search(r"[+*]", match[2]) for match in equations)
+    read = {word for match in equations for word in re.findall(r"\w+", match[2])}
+    named = all(m[0][1] in "_{" or m[1].isdigit() for m in equations) or any(
+        m[1] in read for m in equations
+    )
+    if any(m[0].partition("=")[0].strip() in read for m in equations):
+        return False
+    return numbered or (named and any(re.search(r"[+*]", match[2]) for match in equations))
 
 
 def read_polynomials(text: str) -> Model:
@@ -41,7 +47,7 @@ def read_polynomials(text: str) -> Model:
                 raise AlgctlError(f"{place}: cannot read the name of {naming[1]}.") from None
         elif equation := _EQUATION.fullmatch(line):
             node = f"x{equation[1]}" if equation[1].isdigit() else equation[1]
-            texts.append(RuleText(node, _as_logic(equation[2], place), place))
+            texts.append(RuleText(node, _as_logic(equation[2], place), place, xor_first=False))
         elif (field := _FIELD.fullmatch(line)) and field[1] != "2":
             raise AlgctlError(f"{place}: the system is over F{field[1]}; only F2 can be read.")
         elif line and not field and not _HEADING.fullmatch(line) and (texts or "=" in line):

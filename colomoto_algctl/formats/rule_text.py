@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 from ..model.expression import parse_expression
 from ..model.metadata import Metadata
 from ..model.model import Model
-from ..model.rule import Builder, Rule, find_overlap, node_bits
+from ..model.rule import Builder, Rule, find_overlap, is_possible, node_bits
 from ..model.structure import HIGHEST_LEVEL
+from ..model.vocabulary import Vocabulary
 from ..support.errors import AlgctlError, warn
 from .limits import check_node_count
+from .slips import unruled_names, warn_of_slips
 
 
 class RuleText(NamedTuple):
@@ -21,6 +23,8 @@ class RuleText(NamedTuple):
     text: str
     place: str
     level: int = 1
+    # Whether `^` is meant to bind tighter than `&`, or None if the text may mean either.
+    xor_first: bool | None = None
 
 
 def build_model(texts: Sequence[RuleText], metadata: Metadata | None = None) -> Model:
@@ -36,45 +40,65 @@ def build_model(texts: Sequence[RuleText], metadata: Metadata | None = None) -> 
                 f"{entry.place}: {entry.node} has a second rule (the first: {earlier.place})."
             )
     max_levels = {node: max(levels) for node, levels in by_node.items()}
-    inputs: dict[str, None] = {}
-    rules = {
-        node: _build_rule(list(levels.values()), max_levels, inputs)
-        for node, levels in by_node.items()
-    }
+    names, rules = Vocabulary(max_levels), {}
+    for node, levels in by_node.items():
+        entries = list(levels.values())
+        try:
+            rules[node] = _build_rule(entries, max_levels, names)
+        except AlgctlError:
+            guessed = [name for entry in entries for name in unruled_names(entry.text, names)]
+            if not guessed:
+                raise
+            for name in guessed:
+                names.add(name)
+            rules[node] = _build_rule(entries, max_levels, names)
+    inputs = {name: None for _, read in rules.values() for name in read if name not in rules}
     check_node_count(len(rules) + len(inputs))
-    spellings = {node.casefold(): node for node in rules}
-    for name in inputs:
-        if twin := spellings.get(name.casefold()):
-            warn(f"{name} has no rule, so it is an input. If you meant {twin}: case matters.")
-        elif name.casefold() in ("on", "off", "na", "nan", "none", "null", "random"):
-            warn(f"{name} has no rule, so it is an input. A constant is written 0 or 1.")
-        elif "-" in name and all(part in rules for part in name.split("-")):
-            warn(f"{name} has no rule, so it is an input: '-' is part of a name, not an operator.")
-    return Model(rules | {name: Rule.identity(name, 1) for name in inputs}, metadata)
+    warn_of_slips(inputs, rules, names)
+    free = {name: Rule.identity(name, 1) for name in inputs}
+    return Model({node: rule for node, (rule, _) in rules.items()} | free, metadata)
 
 
-def _build_rule(texts: list[RuleText], max_levels: dict[str, int], inputs: dict[str, None]) -> Rule:
-    builder = Builder()
+def _build_rule(
+    texts: list[RuleText], max_levels: dict[str, int], names: Vocabulary
+) -> tuple[Rule, dict[str, None]]:
+    """The rule, and the names in its text."""
+    builder, node = Builder(), texts[0].node
+    read: dict[str, None] = {}
 
     def bits_of(name: str) -> list[int]:
-        if name not in max_levels:
-            inputs[name] = None
+        read[name] = None
         return node_bits(builder, name, max_levels.get(name, 1))
 
     conditions = {}
     for entry in texts:
+        place = f"{entry.place}, in the rule of {node}"
         try:
-            conditions[entry.level] = parse_expression(entry.text, builder, bits_of, max_levels)
+            holds = parse_expression(entry.text, builder, bits_of, names, bool(entry.xor_first))
         except AlgctlError as error:
-            raise AlgctlError(f"{entry.place}, in the rule of {entry.node}: {error}") from None
-    node = texts[0].node
+            raise AlgctlError(f"{place}: {error}") from None
+        conditions[entry.level] = holds
+        if entry.xor_first is None and "^" in entry.text:
+            other = parse_expression(entry.text, builder, bits_of, names, xor_first=True)
+            if is_possible(builder, builder.add([holds, other])):
+                warn(f"{place}: reading '&' before '^', where AEON reads '^' first. Add brackets.")
+        for name in sorted(names.ambiguous):
+            if re.search(rf"(?<![\w\"'`]){re.escape(name)}(?!\w)", entry.text):
+                warn(f"{place}: reading {name} as logic. For the node of that name, add quotes.")
     # Where conditions overlap we take the highest level, and bioLQM the last one given.
     if list(conditions) != sorted(conditions) and (overlap := find_overlap(builder, conditions)):
         raise AlgctlError(
             f"The conditions for levels {overlap[0]} and {overlap[1]} of {node} overlap. Give "
             "the levels in ascending order to let the higher one win."
         )
-    return Rule.from_levels(builder, conditions, max_levels[node])
+    return Rule.from_levels(builder, conditions, max_levels[node]), read
+
+
+def input_texts(node: str, place: str, max_level: int = 1) -> list[RuleText]:
+    """The rule of a node that keeps its level."""
+    quote = next((mark for mark in "\"'`" if mark not in node), "")
+    levels = range(1, max_level + 1)
+    return [RuleText(node, f"{quote}{node}{quote} >= {k}", place, k) for k in levels]
 
 
 def read_mapping(rules: Mapping[Any, Any]) -> Model:
