@@ -1,7 +1,10 @@
 """Small files written for these tests, and a way to load them."""
 
 import io
+import itertools
+import warnings
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -164,3 +167,16 @@ GOAL = algctl.Ensure({"Apoptosis": 1, "Proliferation": 0})
 
 def search(model, **options):
     return algctl.find_controls(model, GOAL, exclude="Apoptosis, Proliferation", **options)
+
+
+FIXTURES = Path(__file__).parent / "fixtures"
+
+
+def assert_rules(model, rules):
+    """The same nodes, and the same targets in every state, as the mapping of rules gives."""
+    with warnings.catch_warnings(action="ignore"):
+        expected = algctl.load(rules)
+    assert set(model.nodes) == set(expected.nodes)
+    for values in itertools.product(*(range(top + 1) for top in expected.max_levels.values())):
+        state = dict(zip(expected.nodes, values, strict=True))
+        assert model.targets(state) == expected.targets(state)
