@@ -38,7 +38,7 @@ REACTIONS = "<sbml><model><listOfReactions><reaction/></listOfReactions></model>
         ("E, A\n" + BNET, "above the header"),
         (BNET + "E, A, 0.5", "probabilistic"),
         (BNET + "E, A + B", "found '\\+'"),
-        (BNET + "E, maj(A, B, C)", "special operators"),
+        (BNET + "E, A[-2]", "time delay"),
         ("source,target\nA,B\nB,A", "list of edges"),
         ("some words", "No rule"),
     ],

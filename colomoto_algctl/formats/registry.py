@@ -1,13 +1,19 @@
 """Which format a file is in, and which module reads or writes it."""
 
+import re
 from collections.abc import Callable
+from itertools import islice
 
 from ..model.model import Model
 from ..support.errors import AlgctlError, abridge, warn
+from . import limits
 from .bnet import read_bnet, write_bnet
+from .cells import is_workbook, read_sheets
+from .foreign import foreign_xml, refuse_foreign_bytes, refuse_foreign_text
 from .ginml import read_ginml, write_ginml
 from .polynomial import looks_polynomial, read_polynomials, write_polynomials
 from .sbml import read_sbml, write_sbml
+from .table import is_table, read_table, read_workbook
 from .text import decode
 from .xml import root_tag
 from .zginml import read_zginml, write_zginml
@@ -43,6 +49,9 @@ def read_model(data: bytes, extension: str = "", encoding: str | None = None) ->
             "UTF-8, or give the encoding, as in encoding='cp1252' (--encoding)."
         )
 
+    refuse_foreign_bytes(data)
+    if is_workbook(data):
+        return read_workbook(read_sheets(data))
     try:
         if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             model = read_zginml(data, to_text)
@@ -61,13 +70,8 @@ def _read_text(text: str, extension: str) -> Model:
     start = text.lstrip()[:200]
     if not start:
         raise AlgctlError("The file is empty.")
-    if start.startswith("version https://git-lfs"):
-        raise AlgctlError("This is a Git LFS pointer, not the model: run 'git lfs pull'.")
-    if start.startswith(("{\\rtf", "%PDF")):
-        raise AlgctlError("This is a formatted document, not a model. Save it as plain text.")
     if not start.startswith("<"):
-        is_polynomial = SYNONYMS.get(extension, extension) == "poly" or looks_polynomial(text)
-        return read_polynomials(text) if is_polynomial else read_bnet(text)
+        return _read_rules(text, extension)
     root = root_tag(text)
     if root == "sbml":
         return read_sbml(text)
@@ -75,4 +79,15 @@ def _read_text(text: str, extension: str) -> Model:
         return read_ginml(text)
     if root in ("html", "head", "body", "meta") or start.lower().startswith("<!doctype html"):
         raise AlgctlError("This is a web page (HTML), not a model. Download the raw file instead.")
-    raise AlgctlError(f"This XML holds <{root}>, so it is neither SBML nor GINML.")
+    raise foreign_xml(root)
+
+
+def _read_rules(text: str, extension: str) -> Model:
+    refuse_foreign_text(text, extension)
+    lines = re.finditer(r"^[ \t,;]*+[^#\s].*", text, re.MULTILINE)
+    limits.check_line_count(sum(1 for _ in islice(lines, 10 * limits.MAX_NODES)))
+    if SYNONYMS.get(extension, extension) == "poly" or looks_polynomial(text):
+        return read_polynomials(text)
+    # Text that was copied from a web page or a paper brings invisible characters along.
+    text = re.sub("[\u00ad\u200b\u200e\u2060\ufeff]", "", text).replace("\u00a0", " ")
+    return read_table(text) if is_table(text) else read_bnet(text)

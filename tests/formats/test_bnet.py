@@ -1,5 +1,7 @@
+import itertools
+
 import pytest
-from samples import BNET, CLEAN, load_bytes
+from samples import BNET, CLEAN, assert_rules, load_bytes, quiet
 
 import colomoto_algctl as algctl
 
@@ -43,9 +45,9 @@ def test_a_title_without_a_header_is_skipped_aloud(tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "doubt"),
-    [("Protein,Update\nA,A", "If it is a header"), ("A, A & OFF", "constant is written"),
+    [("Knoten,Regel\nA,A", "If it is a header"), ("A, A & OFF", "constant is written"),
      ("A, A-B\nB, A", "not an operator"), ("Ras, RAS", "case matters"),
-     ("Protein;Logic\nA;A", "as a header")],
+     ("Knoten;Logic\nA;A", "as a header")],
 )  # fmt: skip
 def test_a_doubtful_input_is_read_aloud(tmp_path, text, doubt):
     with pytest.warns(algctl.AlgctlWarning, match=doubt):
@@ -57,3 +59,66 @@ def test_names_as_biologists_write_them(tmp_path):
     model = load_bytes(tmp_path, text)
     assert model.nodes == ("4EBP1", "OR", "NOT", "NF-kB", "p53.Ser15", "IκBα")
     assert model.step("110101") == dict(zip(model.nodes, [1, 1, 1, 1, 0, 1], strict=True))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "name", ["Ca2+", "DNA damage", "Ras:GTP", "Erk(MAPK1/3)_active", "PI(3,4)P2", "Na+/K+ pump"]
+)
+@pytest.mark.parametrize(
+    "form",
+    ["{0}, !B\nB, {0}&C", '"{0}", !B\nB, "{0}" & C', "{0} = NOT B\nB = ({0} AND C)",
+     "{0}* = not B\nB *= {0} and C", "B ← {0} ∧ C\n{0} ← ¬B", "Node,Rule\n{0},!B\nB,{0} & C",
+     "{0}(t+1) := !B(t)\nB(t+1) := {0}(t) & C(t)", "{0};!B\nB;C & {0}"],
+)  # fmt: skip
+def test_the_names_that_have_rules_split_the_text(tmp_path, name, form):
+    assert_rules(load_bytes(tmp_path, form.format(name)), {name: "!B", "B": f'"{name}" & C'})
+
+
+@quiet
+@pytest.mark.parametrize(
+    "rules",
+    [{"Gene": "Regulator", "Regulator": "!Gene"}, {"Target": "Factor", "A": "Target"},
+     {"A": "!Rule", "Rule": "Node", "Node": "A"}, {"A": "A", "Gene": "Function", "B": "A"},
+     {"Source": "Target", "Target": "Source"}, {"Protein": "Expression"},
+     {"Signal": "Signal", "Expression": "Gene", "Gene": "Signal"}],
+)  # fmt: skip
+@pytest.mark.parametrize("header", ["", "targets, factors\n", "Name,Formula\n"])
+def test_a_rule_is_never_taken_for_a_header(tmp_path, rules, header):
+    text = "".join(f"{node}, {rule}\n" for node, rule in rules.items())
+    assert_rules(load_bytes(tmp_path, header + text), rules)
+
+
+@pytest.mark.parametrize(
+    ("text", "holds"),
+    [
+        ("maj(A, B, C)", lambda a, b, c: a + b + c >= 2),
+        ("maj(A, B, !C, A & B)", lambda a, b, c: a + b + 1 - c + a * b > 2),
+        ("!all(A, any(B, C))", lambda a, b, c: not (a and (b or c))),
+        ("sumgt(A, B, C, 1)", lambda a, b, c: a + b + c > 1),
+        ("sumlt(A, B | C, 1, 2) | sumgt(A, 7)", lambda a, b, c: a + (b or c) + 1 < 2),
+        ("sumis(A, (B), C[-1], 2) & sumlt(A, 5)", lambda a, b, c: a + b + c == 2),
+    ],
+)
+def test_boolnet_functions(tmp_path, text, holds):
+    model = load_bytes(tmp_path, f"targets, factors\nA, A\nB, B\nC, C\nT, {text}")
+    for a, b, c in itertools.product((0, 1), repeat=3):
+        assert model.targets(f"{a}{b}{c}0")["T"] == holds(a, b, c)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("T, all[t=1..3](A[-t])", "delay"), ("T, timegt(3)", "time"), ("T, sumgt(A, B)", "number"),
+     ("FOS = ERK + JNK\nFAK = FOS * ERK", "found '\\+'"), ("F1 = F2 + F1", "found '\\+'"),
+     ("A & B, C", "cannot name a node")],
+)  # fmt: skip
+def test_what_has_no_one_meaning_is_refused(tmp_path, text, cause):
+    with pytest.raises(algctl.AlgctlError, match=cause):
+        load_bytes(tmp_path, text)
+
+
+@pytest.mark.filterwarnings("error")
+def test_xor_is_doubted_only_where_aeon_differs(tmp_path):
+    load_bytes(tmp_path, "S, (A & B) ^ C\nT, A ^ B | C & A\nU, A & B xor C\nV, A & B ^ 0")
+    with pytest.warns(algctl.AlgctlWarning, match="rule of T.*AEON"):
+        assert_rules(load_bytes(tmp_path, "T, A ^ B & C"), {"T": "A ^ (B & C)"})

@@ -1,0 +1,349 @@
+"""Tables of rules, from CSV, TSV and xlsx files. Columns are chosen by their headings."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import cache
+from itertools import islice
+from typing import NamedTuple
+
+from ..model.metadata import Annotation, Metadata
+from ..model.model import Model
+from ..model.structure import HIGHEST_LEVEL
+from ..model.vocabulary import Vocabulary, is_name
+from ..support.errors import AlgctlError, abridge, warn
+from .bnet import FENCE, assignment, lines_of, read_bnet
+from .cells import Row, split_rows
+from .headings import MOST_TITLES, are_signs, find_header, not_rules, roles, words
+from .rule_lines import (
+    SPREADSHEET_ERROR,
+    join_brackets,
+    refuse_edges,
+    require_certain,
+    split_at_commas,
+    take_titles,
+    tidy,
+    without_comment,
+)
+from .rule_text import RuleText, build_model, input_texts
+from .slips import INPUT_WORDS
+
+_BNET_HEADER = re.compile(r"targets,(factors|functions)(,probabilities)?", re.IGNORECASE)
+_MARKDOWN_ROW = re.compile(r"^\|(.*)\| *$", re.MULTILINE)
+_KEYWORDS = {"and", "or", "not", "xor", "true", "false"}
+
+
+class _Columns(NamedTuple):
+    target: int
+    rule: int
+    level: int | None = None
+    maximum: int | None = None
+    probability: int | None = None
+    regulators: int | None = None
+
+
+def is_table(text: str) -> bool:
+    """Whether the text has what no bnet has: other separators, quoted cells, or other headings."""
+    for index, (_, line, comment) in enumerate(lines_of(text)):
+        if not line and comment and comment[0] == "," and index < MOST_TITLES:
+            line = comment  # "#" heads a column of numbers
+        if line.startswith(("sep=", "|")):
+            return True
+        if not line or assignment(line):
+            continue
+        cells = split_at_commas(line)
+        is_quoted = any(len(cell) > 1 and cell[0] == cell[-1] == '"' for cell in cells)
+        is_wide = not all(cell[:1].isdigit() for cell in cells[2:])
+        if is_quoted or is_wide or re.search("[;\t]", cells[0]) or not cells[0]:
+            return True
+        if index < MOST_TITLES and len(cells) > 1 and not _BNET_HEADER.fullmatch(",".join(cells)):
+            found = roles(cells)
+            if len(found) > 1 or (found and not index):
+                return True
+    return False
+
+
+def read_table(text: str) -> Model:
+    return _read_rows(split_rows(_MARKDOWN_ROW.sub(_with_tabs, text)))
+
+
+def _with_tabs(markdown: re.Match[str]) -> str:
+    if not markdown[1].strip("|-: "):
+        return ""
+    return re.sub(r"(?<!\\)\|", "\t", markdown[1]).replace("\\|", "|")
+
+
+def read_workbook(sheets: Mapping[str, list[Row]]) -> Model:
+    """From the first sheet that has a column of rules."""
+
+    def has_rules(rows: list[Row]) -> bool:
+        return any({"target", "rule"} <= roles(row.cells).keys() for row in rows[:MOST_TITLES])
+
+    if not sheets:
+        raise AlgctlError("The workbook is empty.")
+    names = [name for name, rows in sheets.items() if has_rules(rows)] or list(sheets)
+    if len(names) > 1:
+        warn(f"Reading the sheet {names[0]!r}, and not {abridge(map(repr, names[1:]))}.")
+    return _read_rows(sheets[names[0]])
+
+
+def _read_rows(raw: Sequence[Row]) -> Model:
+    rows, notes = _without_comments(raw)
+    if all(len(cells) == 1 for cells in _filled(rows)) and any(
+        assignment(row.cells[-1]) for row in rows
+    ):
+        lines = {row.line: row.cells[-1] for row in rows}
+        return read_bnet("\n".join(lines.get(n, "") for n in range(1, rows[-1].line + 1)))
+    if sum(len(cells) > 1 for cells in _filled(rows)) * 2 <= len(rows):
+        rows = [_unpacked(row) for row in rows]
+    else:
+        rows[:1] = map(_unpacked, rows[:1])
+    header = find_header(rows) if rows else None
+    titles, body = take_titles(rows, header)
+    headings = ["", ""] if header is None else rows[header].cells
+    if sum(map(bool, headings)) in (0, 2) and (header is None or headings[0] or headings[-2]):
+        # With two columns, an empty cell between them is only spacing.
+        headings, body = _two_columns(headings, body)
+    if header is None:
+        refuse_edges(body)
+        columns = _Columns(0, 1)
+    else:
+        body = _without_row_numbers(headings, body)
+        columns = _choose_columns(Row(rows[header].line, headings), body)
+    texts = _rule_texts(body, columns, headings)
+    return build_model(texts, Metadata(annotation=Annotation("\n".join(notes + titles))))
+
+
+def _filled(rows: Sequence[Row]) -> list[list[str]]:
+    return [list(filter(None, row.cells)) for row in rows]
+
+
+def _without_comments(raw: Sequence[Row]) -> tuple[list[Row], list[str]]:
+    """The rows, with spaces made plain, and the comments that have a row to themselves."""
+    rows, notes = [], []
+    for line, cells in raw:
+        first = next(filter(None, cells))
+        is_header = first == "#" and {"target", "rule"} <= roles(cells).keys()
+        is_data = is_header or re.fullmatch(r"#\d+", first) or SPREADSHEET_ERROR.fullmatch(first)
+        if first.startswith(("#", "//")) and not is_data:
+            notes.append(", ".join(filter(None, cells)).lstrip("#/ "))
+        elif not FENCE.fullmatch(first):
+            rows.append(Row(line, [re.sub(r"[^\S\t]+", " ", cell) for cell in cells]))
+    return rows, notes
+
+
+def _unpacked(row: Row) -> Row:
+    """A whole line may have been pasted into one cell, or typed with a separator of its own."""
+    filled = list(filter(None, row.cells))
+    if len(filled) > 1:
+        return row
+    line = without_comment(filled[0])[0]
+    cells = assignment(line) or next((r.cells for r in split_rows(line)), filled)
+    return Row(row.line, cells) if len(cells) > 1 else row
+
+
+def _two_columns(headings: list[str], body: list[Row]) -> tuple[list[str], list[Row]]:
+    start = next((column for column, heading in enumerate(headings) if heading), 0)
+    rows = []
+    for row in map(_unpacked, body):
+        # To the left of the headings stands an index, unless the row is shorter than they are.
+        skipped = start if len(row.cells) > start and row.cell(start) else 0
+        cells = list(filter(None, row.cells[skipped:]))
+        lacks_target = len(cells) == 1 and len(row.cells) == len(headings) and any(headings)
+        rows.append(Row(row.line, [""] * lacks_target + cells))
+    return list(filter(None, headings)) or headings, rows
+
+
+def _without_row_numbers(headings: list[str], body: list[Row]) -> list[Row]:
+    """R's write.table gives its row numbers no heading."""
+    is_numbered = all(row.cells[0] == str(n) for n, row in enumerate(body, start=1))
+    if is_numbered and any(len(row.cells) > len(headings) for row in body):
+        return [Row(row.line, row.cells[1:] or [""]) for row in body]
+    return body
+
+
+def _choose_columns(header: Row, body: Sequence[Row]) -> _Columns:
+    found = roles(header.cells)
+    shown = ", ".join(filter(None, header.cells))
+
+    def column(index: int) -> list[str]:
+        return [row.cell(index) for row in body]
+
+    targets, rules = found.get("target", []), found.get("rule") or found.get("regulators", [])[:1]
+    if not targets and rules and not header.cells[0]:
+        targets = [0]
+    if not targets or not rules:
+        known = {index for indices in found.values() for index in indices}
+        others = [index for index, cell in enumerate(header.cells) if cell and index not in known]
+        targets, rules = targets or others, rules or others
+        if not others or targets == rules or _likeliest(targets, rules, body)[1]:
+            raise AlgctlError(
+                f"Line {header.line}: cannot tell which of the columns {shown[:100]!r} hold the "
+                "nodes and their rules. Head them 'Node' and 'Rule'."
+            )
+        warn(f"Taking line {header.line}, {shown!r}, as a header, not as a rule.")
+    (target, rule), rivals = _likeliest(targets, rules, body)
+    if rivals or (target, rule) != (targets[0], rules[0]):
+        nodes, texts = header.cells[target], header.cells[rule]
+        warn(f"Taking the nodes from the column {nodes!r}, and their rules from {texts!r}.")
+    if "rule" not in found or are_signs(column(rule)):
+        _refuse_edges(header, found, column(target), column(rule), body)
+    if "timing" in found:
+        warn(f"The column {header.cells[found['timing'][0]]!r} is not used: no rank or delay is.")
+    level = found.get("level", [None])[0]
+    for index in found.get("value", []) if level is None else ():
+        # A node's only value, if it is 0 or 1, is where the node starts.
+        if set(column(index)) & set("23456789"):
+            level = index
+    maximum, probability, regulators = (
+        found.get(role, [None])[0] for role in ("maximum", "probability", "regulators")
+    )
+    return _Columns(target, rule, level, maximum, probability, regulators)
+
+
+def _likeliest(
+    targets: list[int], rules: list[int], body: Sequence[Row]
+) -> tuple[tuple[int, int], bool]:
+    """The two columns that speak most of each other, and whether another pair comes close."""
+    if len(targets) == len(rules) == 1:
+        return (targets[0], rules[0]), False
+
+    @cache
+    def fit(pair: tuple[int, int]) -> float:
+        nodes, used = (words([Row(0, [row.cell(i) for row in body])]) for i in pair)
+        names = {word for word in used if word.lower() not in _KEYWORDS and not word.isdigit()}
+        return len(names & nodes) / (len(names - nodes) + len(nodes) + 1)
+
+    pairs = [(target, rule) for target in targets for rule in rules]
+    best = max(pairs, key=fit)
+    return best, any(
+        any(row.cell(a) != row.cell(b) for row in body for a, b in zip(pair, best, strict=True))
+        for pair in pairs
+        if 2 * fit(pair) >= fit(best)
+    )
+
+
+def _refuse_edges(
+    header: Row,
+    found: Mapping[str, list[int]],
+    targets: list[str],
+    rules: list[str],
+    body: Sequence[Row],
+) -> None:
+    """A column headed `Regulators` holds rules only if it holds logic."""
+    is_logic = any(re.search(r"[&|!~¬∧∨]|\b(and|or|not)\b", cell, re.I) for cell in rules)
+    others = ([row.cell(i) for row in body] for i in range(len(header.cells)))
+    is_signed = "sign" in found or "source" in found or any(map(are_signs, others))
+    is_list = len(set(targets)) < len(targets) or any(re.search("[,;]", cell) for cell in rules)
+    if is_logic:
+        return
+    if is_signed or is_list or roles(header.cells[:1]).keys() == {"regulators"}:
+        raise not_rules(header.line)
+    if "regulators" in found:
+        warn("No column is headed 'Rule': taking each node to follow its one regulator.")
+
+
+def _rule_texts(body: Sequence[Row], columns: _Columns, headings: list[str]) -> list[RuleText]:
+    entries, highest, node = [], {}, ""
+    for row in body:
+        place, row = f"Line {row.line}", _within_headings(row, columns, headings)
+        level = _level(place, row.cell(columns.level))
+        target, text = row.cell(columns.target), row.cell(columns.rule)
+        for cell in filter(SPREADSHEET_ERROR.fullmatch, (target, text)):
+            raise AlgctlError(
+                f"{place}: the spreadsheet shows its error {cell} for a name or rule."
+            )
+        if not target and not text:
+            continue
+        # Below a node's first level, its name may be left out, as in merged cells.
+        if not target and (level is None or not node):
+            raise AlgctlError(f"{place}: the rule {text[:60]!r} has no node.")
+        node = target or node
+        if not text and not any(headings):
+            raise AlgctlError(f"{place}: expected 'target, rule' but found {node[:60]!r}.")
+        require_certain(place, node, row.cell(columns.probability))
+        for index, cell in enumerate(row.cells):
+            if index > max(columns.target, columns.rule) and not Row(0, headings).cell(index):
+                require_certain(place, node, cell)
+        if level == 0:
+            raise AlgctlError(
+                f"{place}: {node} has a rule for level 0. Leave it out: a node tends to 0 where "
+                "no other rule holds. If these are initial levels, head them 'Initial level'."
+            )
+        entries.append((row, RuleText(node, text.replace("\t", " "), place, level or 1)))
+        if (top := _level(place, row.cell(columns.maximum))) is not None:
+            highest[node] = top
+    rows, texts = [row for row, _ in entries], tidy([entry for _, entry in entries])
+    return _with_maxima(_with_inputs(rows, texts, columns, highest), highest)
+
+
+def _within_headings(row: Row, columns: _Columns, headings: list[str]) -> Row:
+    """Without a comment after the rule, and with no cell split at a comma inside brackets."""
+    cells = join_brackets(row.cells) if len(row.cells) > 2 else row.cells
+    if len(cells) < len(row.cells) <= len(headings) and not any(
+        cell.count("(") != cell.count(")") for cell in map(row.cell, columns[:2])
+    ):
+        cells = row.cells
+    row = Row(row.line, list(cells))
+    rule, comment = without_comment(row.cell(columns.rule))
+    if comment is not None and not SPREADSHEET_ERROR.fullmatch(row.cell(columns.rule)):
+        if "#" in row.cell(columns.target) or re.search(r"\w#\w", row.cell(columns.rule)):
+            raise AlgctlError(f"Line {row.line}: '#' starts a comment. In a name it needs quotes.")
+        row.cells[columns.rule] = rule
+        del row.cells[len(headings) :]
+    elif len(cells) > 2 and cells[-1].startswith("#") and len(cells) > len(headings):
+        row.cells.pop()
+    return row
+
+
+def _level(place: str, cell: str) -> int | None:
+    if not cell or cell.lower() in ("na", "nan", "-"):
+        return None
+    if not (match := re.fullmatch(r"([0-9])([.,]0*)?", cell)):
+        raise AlgctlError(f"{place}: the level {cell[:20]!r} is not one of 0 to {HIGHEST_LEVEL}.")
+    return int(match[1])
+
+
+def _with_inputs(
+    rows: list[Row], texts: list[RuleText], columns: _Columns, highest: Mapping[str, int]
+) -> list[RuleText]:
+    """A node is an input if its rule is empty, or is a word such as `Input` that names no node."""
+    counts = Counter(entry.node for entry in texts)
+    marks = {e.text for e in texts if INPUT_WORDS.fullmatch(e.text) and e.text not in counts}
+    if marks:
+        marks -= words([Row(0, [entry.text for entry in texts if entry.text not in marks])])
+    names, result = Vocabulary(counts), []
+    for row, entry in zip(rows, texts, strict=True):
+        if entry.text and entry.text not in marks:
+            result.append(entry)
+            continue
+        if counts[entry.node] > 1:
+            raise AlgctlError(
+                f"{entry.place}: {entry.node} has no rule here, but has a second row."
+            )
+        result += input_texts(entry.node, entry.place, highest.get(entry.node) or entry.level)
+        hints = [cell for cell in row.cells if cell != entry.node and _is_logic(cell, names)]
+        if row.cell(columns.regulators) not in ("", entry.node, *marks, "-") or hints:
+            warn(f"{entry.place}: {entry.node} has regulators but no rule, so it is an input.")
+    for mark in sorted(filter(is_name, marks)):
+        nodes = [entry.node for entry in texts if entry.text == mark]
+        warn(f"Taking the rule {mark!r} to mark an input, and not as a name: {abridge(nodes)}.")
+    return result
+
+
+def _is_logic(cell: str, names: Vocabulary) -> bool:
+    found = [word for word in islice(names.split(cell), 50) if word.lower() not in _KEYWORDS]
+    return any(w in names for w in found) and all(w in names or not is_name(w) for w in found)
+
+
+def _with_maxima(texts: list[RuleText], highest: Mapping[str, int]) -> list[RuleText]:
+    """A level that a node has but never tends to gets a rule that never holds."""
+    last = {entry.node: entry for entry in sorted(texts, key=lambda entry: entry.level)}
+    for node, top in highest.items():
+        entry = last.get(node)
+        if entry is not None and entry.level > top:
+            raise AlgctlError(f"{entry.place}: {node} is given a level above its maximum of {top}.")
+        if entry is not None and entry.level < top:
+            warn(f"{node} has the maximum {top}, but no rule takes it above {entry.level}.")
+            texts.append(entry._replace(text="0", level=top))
+    return texts
