@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar, overload
 
-from ..support.markup import SHOWN_ROWS, html_table, printable, text_table
+from ..support.markup import SHOWN_ROWS, html_table, text_block
 
 Entry = TypeVar("Entry")
 
@@ -45,8 +45,7 @@ class Table(Sequence[Entry]):
 
     def to_text(self, most: int | None = None) -> str:
         """The sentences, and the first rows of the table; by default, all of them."""
-        table = [text_table(self._header(), self._rows(), len(self), most)] if len(self) else []
-        return "\n\n".join(["\n".join(map(printable, self._sentences())), *table])
+        return text_block(self._sentences(), self._header(), self._rows(), len(self), most)
 
     def __repr__(self) -> str:
         return self.to_text(SHOWN_ROWS)

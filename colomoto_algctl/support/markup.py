@@ -36,8 +36,24 @@ def text_table(
     return "\n".join(lines + _omitted(total, len(cells) - 1))
 
 
+def text_block(
+    sentences: Iterable[str],
+    header: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+    total: int,
+    most: int | None,
+) -> str:
+    """What `html_table` shows, for a terminal."""
+    table = text_table(header, rows, total, most) if total else ""
+    return "\n\n".join(filter(None, ["\n".join(map(printable, sentences)), table]))
+
+
 def html_table(
-    sentences: Iterable[str], header: Sequence[str], rows: Iterable[Sequence[Any]], total: int
+    sentences: Iterable[str],
+    header: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+    total: int,
+    most: int = SHOWN_ROWS,
 ) -> str:
     """The first rows only. The class keeps MathJax away from any dollar signs."""
 
@@ -48,7 +64,7 @@ def html_table(
     def paragraphs(texts: Iterable[str]) -> str:
         return "".join(f"<p>{html.escape(text)}</p>" for text in texts)
 
-    body = [line("td", row) for row in islice(rows, SHOWN_ROWS)]
+    body = [line("td", row) for row in islice(rows, most)]
     table = f"<table>{line('th', header)}{''.join(body)}</table>" if body else ""
     content = paragraphs(sentences) + table + paragraphs(_omitted(total, len(body)))
     return f'<div class="tex2jax_ignore mathjax_ignore">{content}</div>'
@@ -68,3 +84,7 @@ def csv_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def level_text(levels: int | Sequence[int]) -> str:
+    return str(levels) if isinstance(levels, int) else "/".join(map(str, levels))
