@@ -34,7 +34,9 @@ def routes(centres: Any, halves: Any, pairs: Sequence[tuple[int, int]]) -> list[
         near = (centres + halves >= curves.min((0, 1))) & (centres - halves <= curves.max((0, 1)))
         near[[source, target]] = False
         near = near.all(1)
-        hidden = (_clearance(curves, centres[near], halves[near]) < 2 * _GAP).any(1).sum(1)
+        # To cross a box counts for more than to graze it.
+        closest = _clearance(curves, centres[near], halves[near]).min(1)
+        hidden = np.clip(0.06 - closest, 0, None).sum(1) / 0.1
         curve = curves[np.argmin(hidden + 0.4 * abs(bends))]
         curve = _from_border(curve, start, halves[source])
         found.append(_from_border(curve[::-1], end, halves[target])[::-1])

@@ -107,7 +107,8 @@ def draw_sheet(
     for (left, top), (right, bottom), text in captions:
         frame = Rectangle((left, bottom), right - left, top - bottom, fc="#f7f7f7", ec="#dddddd")
         axes.add_artist(frame).set_zorder(0)
-        axes.text(left + 0.1, top - 0.08, text, va="top", fontsize=_FONT, parse_math=False)
+        if text:
+            axes.text(left + 0.1, top - 0.08, text, va="top", fontsize=_FONT, parse_math=False)
     for key, box in boxes.items():
         _draw_box(axes, box, spots[key], sizes[key])
     if arrows:

@@ -1,6 +1,6 @@
 """The wiring diagram, with a control and what it forces marked on it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from ..control.goals import resolve_goals
 from ..control.scenarios import Background, Scenario, resolve_scenarios
@@ -9,6 +9,7 @@ from ..formats.transfer import PathLike
 from ..model.actions import Action, Control, ControlLike, parse_control
 from ..model.model import Model, require_model
 from ..model.signs import regulator_signs
+from ..support.markup import level_text
 from .layout import positions, separated
 from .picture import Picture, shortened
 from .sheet import FIXED, FORCED, HELD, MUTATED, Arrow, Box, Look, draw_sheet
@@ -68,9 +69,13 @@ def held_looks(control: Control) -> dict[str, Look]:
     return looks | {a.site: HELD[a.level > 0] for a in control.actions if a in in_force}
 
 
-def label(model: Model, node: str, level: object = None) -> str:
+def label(model: Model, node: str, levels: int | Sequence[int] | None = None) -> str:
     name = shortened(model.display_names[node], 24)
-    return name if level is None else f"{name}={level}"
+    return name if levels is None else f"{name}={level_text(levels)}"
+
+
+def edge_mark(level: int) -> str:
+    return f"={level}" if level else "×"
 
 
 def _draw(model: Model, control: Control, title: list[str], watched: Iterable[str]) -> Picture:
@@ -93,7 +98,7 @@ def _draw(model: Model, control: Control, title: list[str], watched: Iterable[st
 def _arrows(model: Model, control: Control, causes: set[tuple[str, str]]) -> Iterable[Arrow]:
     """Those that force a level stand out, the more so the more edges there are."""
     marks: Mapping[tuple[str, str | None], str] = {
-        (a.node, a.reader): f"={a.level}" if a.level else "×" for a in control.in_force
+        (a.node, a.reader): edge_mark(a.level) for a in control.in_force
     }
     usual = min(0.9, max(0.35, 60 / max(len(model.edges), 1))) * (0.5 if causes else 1)
     for node, sources in model.regulators.items():
