@@ -1,0 +1,46 @@
+"""A control that the user gives by its actions, its drugs, or both."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from ..model.actions import Candidate, Control, ControlLike, parse_control, split_items
+from ..model.model import Model
+from ..support.errors import AlgctlError, abridge
+from .candidates import rivals
+from .drugs import parse_actions
+from .question import Question
+
+
+def parse_treatment(
+    models: Sequence[Model], given: ControlLike, drugs: Sequence[Candidate] = ()
+) -> Control:
+    """Each action must fit at least one of the models. A search's control keeps its drugs."""
+    if not drugs or isinstance(given, Mapping) or not isinstance(given, Iterable):
+        return _parse_actions(models, given)
+    names = [drug.name for drug in drugs]
+    items = [
+        item
+        for text in ([given] if isinstance(given, str) else given)
+        for item in (
+            split_items(models[0], text) if isinstance(text, str) and text not in names else [text]
+        )
+    ]
+    try:
+        others = _parse_actions(models, [item for item in items if item not in names])
+    except AlgctlError as error:
+        raise AlgctlError(f"{error} The drugs are {abridge(map(str, names))}.") from None
+    parts = [*(drug for drug in drugs if drug.name in items), *others.parts]
+    if rivals(parts):
+        raise AlgctlError(f"{given!r} holds one node or edge at different levels.")
+    return Control(dict.fromkeys(a for part in parts for a in part.actions), parts=parts)
+
+
+def treatment_of(question: Question, given: ControlLike) -> Control:
+    models = list(dict.fromkeys(each.model for each in question.backgrounds))
+    return parse_treatment(models, given, [part for part in question.candidates if part.name])
+
+
+def _parse_actions(models: Sequence[Model], given: ControlLike) -> Control:
+    if len(models) == 1:
+        return parse_control(models[0], given)
+    parts = given.parts if isinstance(given, Control) and given.drugs else ()
+    return Control(parse_actions(models, given), parts=parts)
