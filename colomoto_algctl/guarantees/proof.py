@@ -6,7 +6,7 @@ gets stuck, it splits on all the levels of one more node, and so the cases leave
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -18,6 +18,8 @@ from ..model.regions import Region
 from ..model.rule import level_is
 from ..support.deadline import Deadline
 
+# Displays show no more cases than this.
+MOST_READABLE = 8
 _MOST_SPLITS = 150
 _FIRST_SPLITS = 2
 
@@ -40,6 +42,10 @@ class Case:
     def used(self) -> set[str]:
         """The nodes whose levels the ending rests on."""
         return {*self.because, *(n for step in self.steps for n in (step.node, *step.because))}
+
+    def without(self, nodes: Container[str]) -> "Case":
+        """The same, without assuming anything of nodes that it has not `used`."""
+        return replace(self, assumed={n: k for n, k in self.assumed.items() if n not in nodes})
 
 
 def prove(model: Model, forbidden: Region, given: Levels, deadline: Deadline) -> list[Case] | None:
@@ -83,7 +89,7 @@ class _Prover:
             branch = self.forcing.assume(known, {node: level})
             cases = self.cases(branch, assumed | {node: level}, rules, depth - 1)
             if all(case.ending != "open" and node not in case.used for case in cases):
-                return [_without(case, node) for case in cases]
+                return [case.without([node]) for case in cases]
             found += cases
         return found
 
@@ -168,7 +174,3 @@ class _Prover:
             solver.require_descending(bits)
             obeys[node] = circuit.conjoin(map(circuit.equal, bits, system.target(node)))
         return solver, system, obeys
-
-
-def _without(case: Case, node: str) -> Case:
-    return replace(case, assumed={n: level for n, level in case.assumed.items() if n != node})

@@ -1,0 +1,183 @@
+"""Why a control works or fails in one scenario: the judge's verdict, with what bears it out."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from ..control.goals import Demands
+from ..control.reduction import upstream
+from ..control.scenarios import Background
+from ..control.starts import Start
+from ..dynamics.forcing import Forcing, Levels, decided
+from ..engines.interface import Choice
+from ..model.actions import Candidate, Control
+from ..model.model import Model
+from ..model.regions import Region, union
+from ..model.rule import Builder, level_is, node_bits
+from ..support.deadline import Deadline
+from .proof import Case, prove
+from .settled import start_region
+from .traps import keeping, lasting, smallest_trap, start_levels, steady_state_in
+from .verdicts import Examiner
+
+# A level, or the levels among which a node stays.
+Witness = dict[str, int | tuple[int, ...]]
+
+
+@dataclass
+class Account:
+    """`control` is as it acts here. `cases` and `witness` speak of the attractors of `model`."""
+
+    background: Background
+    demands: Demands
+    control: Control
+    model: Model
+    holds: bool
+    # A proof for all steady states with the `premises`, which are inputs that the start sets.
+    cases: Sequence[Case] = ()
+    premises: Levels = field(default_factory=dict)
+    # Levels that keep each other in place and meet the goal, once the control is gone.
+    lock: Levels = field(default_factory=dict)
+    witness: Witness | None = None
+    # For a temporary control: of the treated attractor from which the model relapses.
+    before: Witness | None = None
+    # Whether the attractor that breaks the goal cannot be a steady state.
+    is_cycle: bool = False
+    lacks_steady_state: bool = False
+    # For each region that must hold a steady state, one that it holds.
+    matches: Sequence[Levels | None] = ()
+
+
+class Accountant:
+    """Accounts for sets of `candidates`, given by ascending index. Raises as an `Examiner` does."""
+
+    def __init__(
+        self,
+        background: Background,
+        candidates: Sequence[Candidate],
+        demands: Demands,
+        duration: str,
+        deadline: Deadline,
+    ) -> None:
+        self._background, self._candidates, self._demands = background, candidates, demands
+        self._duration, self._deadline = duration, deadline
+        allows_none = demands.forbidden is not None and not demands.needs_steady_state
+        self.examiner = Examiner(
+            background, candidates, demands.guarantee, duration, deadline, allows_none
+        )
+        self._start = start_levels(background)
+
+    def account(self, choice: Choice) -> Account:
+        background, forbidden = self._background, self._demands.forbidden
+        parts = [self._candidates[index] for index in choice]
+        own = background.own(Control(dict.fromkeys(a for part in parts for a in part.actions)))
+        model = background.untreated
+        if self._duration != "instant":
+            model = background.model._with_actions(own.in_force)
+        account = Account(background, self._demands, own, model, self.examiner.works(choice))
+        account.matches = [
+            steady_state_in(model, r, self._deadline) for r in self._demands.required
+        ]
+        if forbidden is not None and account.holds:
+            self._add_proof(account, forbidden)
+        elif forbidden is not None:
+            self._add_witness(account, forbidden, choice)
+        return account
+
+    def _add_proof(self, account: Account, forbidden: Region) -> None:
+        model, deadline = account.model, self._deadline
+        written = {action.node: action.level for action in account.control.actions}
+        start = self._start | written if self._duration == "instant" else self._start
+        inputs = {
+            node: start[node]
+            for node in model.inputs
+            if node in self._background.untreated.inputs and node in start
+        }
+        cases = prove(model, forbidden, {}, deadline)
+        if cases is None and inputs and (cases := prove(model, forbidden, inputs, deadline)):
+            is_open = any(case.ending == "open" for case in cases)
+            idle = set() if is_open else set(inputs).difference(*(case.used for case in cases))
+            account.premises = {node: k for node, k in inputs.items() if node not in idle}
+            cases = [case.without(idle) for case in cases]
+        account.cases = cases or ()
+        if self._duration != "permanent":
+            treated, untreated = Forcing(model), Forcing(self._background.untreated)
+            left = (
+                treated.assume(treated.constants, inputs)
+                if self._duration == "temporary"
+                else start
+            )
+            trap = lasting(untreated, left | untreated.constants)
+            trap = untreated.assume(trap, trap)
+            if decided(forbidden.formula, trap) == 0:
+                account.lock = keeping(untreated.model, forbidden, trap)
+
+    def _add_witness(self, account: Account, forbidden: Region, choice: Choice) -> None:
+        deadline = self._deadline
+        if self._demands.guarantee == "steady":
+            state = steady_state_in(account.model, forbidden, deadline)
+            if state is None and self._demands.needs_steady_state:
+                account.lacks_steady_state = steady_state_in(account.model, None, deadline) is None
+            found: Witness | None = None if state is None else dict(state)
+        else:
+            found = _witness(self.examiner, choice)
+        if found is not None and self._duration == "temporary":
+            account.before, found = found, self._relapse(account.model, found, forbidden)
+            account.model = self._background.untreated
+        if found is None:
+            return
+        # Any trap space within the region would do, were it not that it must be reached or steady.
+        model, among = account.model, None
+        if (
+            self._background.start
+            or self._duration != "permanent"
+            or self._demands.guarantee == "steady"
+        ):
+            forcing = Forcing(model)
+            among = forcing.assume(forcing.constants, exact_levels(found))
+        trap = smallest_trap(model, forbidden, among, deadline)
+        witness = found if trap is None else trap
+        order = sorted(witness, key=lambda n: (n not in forbidden.nodes, model.position[n]))
+        account.witness = {node: witness[node] for node in order}
+        around = _intersection(forbidden, _region(model, account.witness))
+        account.is_cycle = steady_state_in(model, around, deadline) is None
+
+    def _relapse(self, treated: Model, before: Witness, forbidden: Region) -> Witness | None:
+        """Of a bad attractor that the untreated model reaches from a treated one `before`."""
+        untreated, guarantee = self._background.untreated, self._demands.guarantee
+        bare = replace(self._background, fixed=(), mutations=())
+        settled = Start(_region(untreated, before), True, "", "")
+        region = start_region(
+            replace(bare, untreated=treated, start=settled), guarantee, self._deadline,
+            upstream(untreated, forbidden.nodes),
+        )  # fmt: skip
+        assert region is not None
+        lifted = replace(bare, start=replace(settled, region=region, is_settled=False))
+        return _witness(Examiner(lifted, (), guarantee, deadline=self._deadline), ())
+
+
+def exact_levels(witness: Mapping[str, int | tuple[int, ...]]) -> Levels:
+    return {node: level for node, level in witness.items() if isinstance(level, int)}
+
+
+def _witness(examiner: Examiner, choice: Choice) -> Witness | None:
+    if (bounds := examiner.witness(choice)) is None:
+        return None
+    return {
+        n: low if low == high else tuple(range(low, high + 1)) for n, (low, high) in bounds.items()
+    }
+
+
+def _region(model: Model, witness: Witness) -> Region:
+    builder = Builder()
+    inside = (
+        builder.disjoin(
+            level_is(builder, node_bits(builder, node, model.max_levels[node]), level)
+            for level in ((levels,) if isinstance(levels, int) else levels)
+        )
+        for node, levels in witness.items()
+    )
+    return Region(builder.finish([builder.conjoin(inside)]))
+
+
+def _intersection(first: Region, second: Region) -> Region:
+    return ~union([~first, ~second])
