@@ -1,0 +1,141 @@
+"""The nodes of an argument alone: the cases of a proof, or the levels that keep a witness."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from ..dynamics.forcing import Forcing, reason
+from ..guarantees.accounts import Account, exact_levels
+from ..guarantees.proof import MOST_READABLE, Case
+from ..guarantees.traps import unfold
+from ..model.actions import Control
+from ..model.model import Model
+from ..model.signs import regulator_signs
+from .layout import Point, layered
+from .picture import Picture
+from .sheet import FORCED, Arrow, Box, Look, draw_sheet, wrapped
+from .wiring import edge_mark, held_looks, label
+
+_ASSUMED = Look("assumed", "white", is_bold=True)
+_INPUT = Look("input", "white", is_bold=True)
+_DENIED = Look("contradiction", "#c8382f", "white", "#c8382f", True)
+_RESTING = FORCED[0]._replace(meaning="stays off"), FORCED[1]._replace(meaning="stays on")
+_ENDINGS = {"goal": "the goal is met", "contradiction": "impossible", "open": "not worked out"}
+_PAGE_WIDTH = 12.0
+
+
+class _Panel(NamedTuple):
+    caption: str
+    boxes: dict[Any, Box]
+    spots: dict[Any, Point]
+    arrows: list[Arrow]
+
+
+def draw_account(account: Account, subject: str, duration: str) -> Picture:
+    where = f" in {account.background.name}" if account.background.name else ""
+    title = [f"{subject} {'works' if account.holds else 'fails'}{where}"]
+    painter, cases = _Painter(account, duration), account.cases
+    panels = [painter.case(case) for case in cases[:MOST_READABLE]]
+    if len(cases) > MOST_READABLE or any(case.ending == "open" for case in cases):
+        title.append(f"The first {len(panels)} cases for steady states: not the whole proof")
+    elif len(cases) > 1:
+        title.append(f"The {len(cases)} cases for a steady state")
+    if account.lock:
+        panels.append(painter.trap("Left to itself, the model keeps:", account.lock))
+    if account.witness:
+        panels.append(
+            painter.trap("Throughout an attractor that breaks the goal:", account.witness)
+        )
+    if not panels:
+        title.append("The verdict rests on the search: no short argument can be drawn")
+    return _side_by_side(title, panels)
+
+
+class _Painter:
+    def __init__(self, account: Account, duration: str) -> None:
+        self._account, self._model = account, account.background.model
+        self._watched = account.demands.watched
+        self._background = held_looks(account.background.own(Control(())))
+        self._held = self._background if duration == "instant" else held_looks(account.control)
+        self._is_permanent = duration == "permanent"
+
+    def _box(self, node: str, levels: Any, look: Look) -> Box:
+        return Box(label(self._model, node, levels), look, node in self._watched)
+
+    def case(self, case: Case) -> _Panel:
+        """Boxes go by node and level, so that a contradiction shows its node twice."""
+        boxes: dict[Any, Box] = {
+            pair: self._box(*pair, _ASSUMED)
+            for pair in case.assumed.items()
+            if pair[0] in case.used
+        }
+        arrows = []
+        for node, level, because in case.steps:
+            look = _DENIED if node in case.assumed else self._held.get(node, FORCED[level > 0])
+            boxes[node, level] = self._box(node, level, look)
+            signs = _signs(self._account.model.rules[node])
+            arrows += [Arrow(pair, (node, level), signs[pair[0]]) for pair in because.items()]
+        for node, level, reader in self._account.control.in_force:
+            for key in [
+                key for key in boxes if key[0] == reader and key not in case.assumed.items()
+            ]:
+                boxes = {(node, None): self._box(node, None, Look())} | boxes
+                sign = _signs(self._model.rules[key[0]])[node]
+                arrows.append(Arrow((node, None), key, sign, mark=edge_mark(level)))
+        spots = layered({key: box.size for key, box in boxes.items()}, [a[:2] for a in arrows])
+        assumed = ", ".join(label(self._model, *pair) for pair in case.assumed.items())
+        return _Panel(assumed and f"If {assumed}: {_ENDINGS[case.ending]}", boxes, spots, arrows)
+
+    def trap(self, caption: str, levels: Mapping[str, Any]) -> _Panel:
+        model: Model = (
+            self._account.model if self._is_permanent else self._account.background.untreated
+        )
+        held = self._held if self._is_permanent else self._background
+        exact, forcing = exact_levels(levels), Forcing(model)
+        core, steps = unfold(forcing, exact)
+        boxes = {}
+        for node in dict.fromkeys([*core, *(step.node for step in steps), *levels]):
+            look = held.get(node, _RESTING[exact[node] > 0] if node in exact else Look())
+            boxes[node] = self._box(node, levels[node], _INPUT if node in model.inputs else look)
+        onwards = [(source, step.node) for step in steps for source in step.because]
+        back = [
+            (source, node)
+            for node, level in core.items()
+            if node not in model.inputs and forcing.target(node, exact) == level
+            for source in reason(model.rules[node].formula, exact)
+        ]
+        arrows = [Arrow(s, node, _signs(model.rules[node])[s]) for s, node in onwards]
+        arrows += [Arrow(s, node, _signs(model.rules[node])[s], 0.5) for s, node in back]
+        spots = layered({key: box.size for key, box in boxes.items()}, onwards)
+        return _Panel(caption, boxes, spots, arrows)
+
+
+_signs = lru_cache(256)(regulator_signs)
+
+
+def _side_by_side(title: Sequence[str], panels: Sequence[_Panel]) -> Picture:
+    """In rows, each in a frame under its caption."""
+    boxes, spots, arrows, captions = {}, {}, [], []
+    left = top = bottom = 0.0
+    for number, panel in enumerate(panels):
+        edges = [
+            x + side * panel.boxes[key].size[0] / 2
+            for key, (x, _) in panel.spots.items()
+            for side in (-1, 1)
+        ] or [0]
+        heights = [y for _, y in panel.spots.values()] or [0]
+        width = max(max(edges) - min(edges) + 0.7, 2.2)
+        lines = wrapped(panel.caption, width - 0.2)
+        if left and left + width > _PAGE_WIDTH:
+            left, top = 0.0, bottom - 0.15
+        dx = left + (width - min(edges) - max(edges)) / 2
+        dy = top - 0.45 - 0.15 * len(lines) - max(heights)
+        for key, (x, y) in panel.spots.items():
+            boxes[number, key], spots[number, key] = panel.boxes[key], (x + dx, y + dy)
+        arrows += [
+            a._replace(source=(number, a.source), target=(number, a.target)) for a in panel.arrows
+        ]
+        foot = min(heights) + dy - 0.35
+        captions.append(((left, top), (left + width, foot), "\n".join(lines)))
+        left, bottom = left + width + 0.15, min(bottom, foot)
+    return draw_sheet(title, boxes, spots, arrows, captions)
