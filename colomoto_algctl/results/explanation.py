@@ -1,0 +1,268 @@
+"""The answer of `explain`."""
+
+import html
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property, partial
+from itertools import groupby
+from typing import Any
+
+from ..control.candidates import Candidates, rivals
+from ..control.question import Question
+from ..control.scenarios import pick_scenario
+from ..control.treatments import treatment_of
+from ..engines.interface import Choice
+from ..engines.patience import FIRST_TURN, Verdict, in_turns, take_turn
+from ..formats.transfer import PathLike
+from ..guarantees.accounts import Account, Accountant, Witness
+from ..guarantees.proof import Case
+from ..model.actions import Candidate, Control, ControlLike
+from ..pictures.argument import draw_account
+from ..pictures.picture import Picture
+from ..support.deadline import Deadline, OutOfTime
+from ..support.errors import AlgctlError, abridge
+from ..support.markup import counted, html_table, level_text, printable
+from .narration import ITEM, Narrator, listed
+
+_MOST_REPAIRS = 20
+_MOST_STEPS = 300
+
+
+def named(control: Control, labels: Any) -> str:
+    """By its drugs and single actions."""
+    return ", ".join(part.describe(labels) for part in control.parts) or "Doing nothing"
+
+
+class Explainer:
+    """Explains controls made of the question's candidates, and learns from one for the next."""
+
+    def __init__(self, question: Question, deadline: Deadline) -> None:
+        self.question, self.deadline = question, deadline
+        self._place = {part: index for index, part in enumerate(question.candidates)}
+        self._accountants = [
+            Accountant(background, question.candidates, demands, question.duration, deadline)
+            for background, demands in zip(question.backgrounds, question.demands(), strict=True)
+        ]
+
+    def _choice(self, parts: Sequence[Candidate]) -> Choice:
+        return tuple(sorted(map(self._place.__getitem__, parts)))
+
+    def accounts(self, control: Control) -> list[Account]:
+        return [each.account(self._choice(control.parts)) for each in self._accountants]
+
+    def works(self, parts: Sequence[Candidate]) -> bool:
+        return all(each.examiner.works(self._choice(parts)) for each in self._accountants)
+
+
+def explain_control(
+    question: Question, given: ControlLike, time_limit: float | None
+) -> "Explanation":
+    """The control need not be made of the question's candidates."""
+    control = treatment_of(question, given)
+    if question.duration == "instant" and any(action.reader for action in control.actions):
+        raise AlgctlError("duration='instant' sets nodes once, so it cannot act on an edge.")
+    pool = Candidates(dict.fromkeys([*question.candidates, *control.parts]))
+    try:
+        explainer = Explainer(replace(question, candidates=pool), Deadline.from_user(time_limit))
+        return Explanation(explainer, control, time_limit)
+    except OutOfTime:
+        raise AlgctlError(f"No explanation was reached within time_limit={time_limit}.") from None
+    except MemoryError:
+        raise AlgctlError(
+            f"The attractors under {control.describe(question.labels)} are too large to check "
+            "exactly. Hold more inputs with fix."
+        ) from None
+
+
+class Explanation:
+    """Why a control works or fails. It is true if the control `holds`.
+
+    cases: if it works, a proof for steady states. A case has `assumed` levels, `steps` and an
+        `ending`; a step has a `node`, its `level`, and the levels `because` of which it is forced.
+    witness: if it fails, a few levels that hold throughout a bad attractor, or else None.
+    repairs: if it fails, each further candidate that makes it work, as a control of its own.
+    by_scenario: with scenarios, the explanation in each. `cases` and `witness` are then those of
+        the first in which the control fails, or else of the first.
+    """
+
+    def __init__(
+        self,
+        explainer: Explainer,
+        control: Control,
+        time_limit: float | None = None,
+        accounts: Sequence[Account] = (),
+    ) -> None:
+        self._explainer, self._question = explainer, explainer.question
+        self.control, self._time_limit = control, time_limit
+        self._accounts = accounts or explainer.accounts(control)
+        self._foremost = min(self._accounts, key=lambda account: account.holds)
+        self.holds = self._foremost.holds
+        self.cases: tuple[Case, ...] = tuple(self._foremost.cases)
+        self.witness: Witness | None = self._foremost.witness
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    @cached_property
+    def by_scenario(self) -> dict[str, "Explanation"]:
+        return {
+            name: Explanation(self._explainer, self.control, self._time_limit, [account])
+            for account in self._accounts
+            if (name := account.background.name) is not None
+        }
+
+    @cached_property
+    def _additions(self) -> dict[Candidate, bool | None]:
+        """For each candidate that can join a failing control: whether it then works everywhere."""
+        parts, deadline = self.control.parts, self._explainer.deadline
+        others = [
+            c for c in self._question.candidates if c not in parts and not rivals([*parts, c])
+        ]
+        verdicts: dict[Candidate, bool | None] = dict.fromkeys([] if self.holds else others)
+
+        def attempt(
+            some: Sequence[Candidate], seconds: float
+        ) -> Iterator[tuple[Candidate, Verdict]]:
+            for other in some:
+                works = partial(self._explainer.works, [*parts, other])
+                yield other, take_turn(works, deadline, seconds)
+
+        deadline.restart(Deadline(self._time_limit).remaining)
+        with suppress(OutOfTime):
+            for other, verdict in in_turns(list(verdicts), attempt, FIRST_TURN):
+                verdicts[other] = None if verdict is Verdict.LARGE else verdict is Verdict.PASSES
+        return verdicts
+
+    def _additions_with(self, verdict: bool | None) -> list[Control]:
+        found = (part for part, works in self._additions.items() if works is verdict)
+        return [Control(part.actions, parts=[part]) for part in found]
+
+    @property
+    def repairs(self) -> list[Control]:
+        return self._additions_with(True)
+
+    @property
+    def undecided(self) -> list[Control]:
+        """The candidates that may be `repairs` too, if time or memory ran out on them."""
+        return self._additions_with(None)
+
+    def _argument(self) -> Iterator[str]:
+        question = self._question
+        for account in self._accounts:
+            if (name := account.background.name) is not None:
+                yield f"In {name}, it {'works' if account.holds else 'fails'}."
+            yield from Narrator(
+                account, self.control, question.duration, question.labels
+            ).sentences()
+
+    def _sentences(self) -> list[str]:
+        labels = self._question.labels
+        shown = replace(self._question, backgrounds=tuple(a.background for a in self._accounts))
+        verdict = f"{named(self.control, labels)} {'works' if self.holds else 'fails'}."
+        said = [verdict, *shown.sentences()[:-1], *self._argument()]
+        if repairs := [named(repair, labels) for repair in self.repairs]:
+            said.append(
+                f"Adding any one of these makes it work: {abridge(repairs, _MOST_REPAIRS)}."
+            )
+        if undecided := self.undecided:
+            said.append(
+                f"Time or memory ran out on {counted(len(undecided), 'further candidate')}."
+            )
+        elif not self.holds and not repairs:
+            said.append("No single further candidate makes it work.")
+        return said
+
+    def __repr__(self) -> str:
+        return "\n".join(map(printable, self._sentences()))
+
+    def _repr_html_(self) -> str:
+        verdict, *rest = self._sentences()
+        content = (
+            f"<p><strong>{html.escape(verdict)}</strong></p>{as_html(rest)}{self._steps_html()}"
+        )
+        return f'<div class="tex2jax_ignore mathjax_ignore">{content}</div>'
+
+    def _steps_html(self) -> str:
+        if not self.holds or not (rows := list(self._rows())):
+            return ""
+        table = html_table((), self._header(), rows, len(rows), _MOST_STEPS)
+        return f"<details><summary>Each step and its reason</summary>{table}</details>"
+
+    def _header(self) -> list[str]:
+        columns = (
+            ["case", "assumed", "node", "level", "because"] if self.holds else ["node", "level"]
+        )
+        return ["scenario"] * self._question.has_scenarios + columns
+
+    def _rows(self) -> Iterator[list[Any]]:
+        labels = self._question.labels
+        for account in self._accounts:
+            scenario = [account.background.name] * self._question.has_scenarios
+            held = {action.site for action in account.control.in_force}
+            for number, case in enumerate(account.cases if self.holds else (), start=1):
+                for node, level, because in case.steps:
+                    why = listed(because, labels) or ("(held)" if node in held else "(always)")
+                    yield [
+                        *scenario,
+                        number,
+                        listed(case.assumed, labels),
+                        labels[node],
+                        level,
+                        why,
+                    ]
+            for node, levels in (account.witness or {}).items():
+                yield [
+                    *scenario,
+                    labels[node],
+                    levels if isinstance(levels, int) else level_text(levels),
+                ]
+
+    def to_dataframe(self) -> Any:
+        """A pandas data frame of the steps of the proof, or of the levels of the witness."""
+        import pandas
+
+        return pandas.DataFrame(list(self._rows()), columns=self._header())
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as the command line writes it in JSON."""
+        data = {
+            "control": dict(self.control),
+            "drugs": list(self.control.drugs),
+            "guarantee": self._question.guarantee,
+            "duration": self._question.duration,
+            **_account_data(self._foremost),
+            "repairs": [named(repair, None) for repair in self.repairs],
+            "undecided": [named(other, None) for other in self.undecided],
+            "text": self._sentences(),
+        }
+        if self._question.has_scenarios:
+            data["by_scenario"] = {a.background.name: _account_data(a) for a in self._accounts}
+        return data
+
+    def draw(self, path: PathLike | None = None, *, scenario: str | int | None = None) -> Picture:
+        """The nodes of the argument alone, in its order. It is saved too if a path is given.
+
+        scenario: its name or index; by default, that of `cases` and `witness`.
+        """
+        account = self._foremost
+        if scenario is not None:
+            background = pick_scenario([each.background for each in self._accounts], scenario)
+            account = next(each for each in self._accounts if each.background is background)
+        subject = named(self.control, self._question.labels)
+        return draw_account(account, subject, self._question.duration).saved(path)
+
+
+def _account_data(account: Account) -> dict[str, Any]:
+    cases = [vars(case) | {"steps": [s._asdict() for s in case.steps]} for case in account.cases]
+    return {"holds": account.holds, "cases": cases, "witness": account.witness}
+
+
+def as_html(sentences: Sequence[str]) -> str:
+    """Paragraphs, and lists of the cases."""
+    parts = []
+    for is_list, group in groupby(sentences, lambda text: text.startswith(ITEM)):
+        texts = [html.escape(printable(text.removeprefix(ITEM))) for text in group]
+        inner = "".join(f"<li>{text}</li>" if is_list else f"<p>{text}</p>" for text in texts)
+        parts.append(f"<ul>{inner}</ul>" if is_list else inner)
+    return "".join(parts)
