@@ -13,6 +13,7 @@ from .dynamics.attractors import attractors
 from .dynamics.basins import basin_size, estimate_basin
 from .dynamics.readouts import Score
 from .dynamics.steady import count_steady_states, steady_states
+from .explaining import explain
 from .loading import load
 from .model.examples import example
 from .model.model import Model
@@ -44,6 +45,7 @@ __all__ = [
     "equations",
     "estimate_basin",
     "example",
+    "explain",
     "find_controls",
     "load",
     "polynomials",
