@@ -10,6 +10,7 @@ import click
 from ..support.errors import AlgctlError, AlgctlWarning
 from ..support.version import __version__
 from .control import control
+from .explain import explain
 from .models import convert, info, polynomials
 from .output import BAD_INPUT, STOPPED_EARLY, note
 from .screen import screen
@@ -62,5 +63,5 @@ def main() -> None:
     """
 
 
-for command in (control, screen, verify, info, polynomials, convert):
+for command in (control, explain, screen, verify, info, polynomials, convert):
     main.add_command(command)

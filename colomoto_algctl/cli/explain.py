@@ -1,0 +1,60 @@
+"""`algctl explain`."""
+
+from typing import Any
+
+import click
+
+from .. import explaining
+from ..control.goals import GUARANTEES
+from ..pictures.picture import picture_format
+from ..support.errors import AlgctlError
+from ..support.markup import csv_table
+from . import options as shared
+from .output import VERIFICATION_FAILED, print_json
+
+
+@click.command()
+@shared.optional_model_options
+@shared.repeatable("--control", "ACTIONS", "The control: 'A=0,B->C', or drugs. By default, none.")
+@shared.goal_options
+@shared.mutations_option
+@shared.start_options
+@shared.duration_option
+@shared.scenarios_option
+@shared.choice(
+    "--guarantee",
+    ("asynchronous", *(name for name in GUARANTEES if name != "asynchronous")),
+    "All attractors, or steady states only.",
+)
+@shared.candidate_options
+@shared.drugs_option
+@click.option("--time-limit", type=float, metavar="SECONDS", help="And as long again for repairs.")
+@shared.format_option
+@click.option("--draw", metavar="PICTURE", help="The nodes of the argument, in its order.")
+@click.option("--draw-scenario", metavar="NAME", help="By default, the first in which it fails.")
+@click.option("--overwrite", is_flag=True, help="Replace a picture that exists.")
+def explain(**options: Any) -> None:
+    """Say why a control works, or why it fails and which further candidate would mend it.
+
+    Exit status: 0 if it works, 1 if it fails.
+    """
+    picture, overwrite, output_format = map(options.pop, ("draw", "overwrite", "format"))
+    scenario = options.pop("draw_scenario")
+    if picture is None and scenario is not None:
+        raise AlgctlError("--draw-scenario needs --draw.")
+    if picture is not None:
+        picture_format(picture)
+        shared.refuse_existing(picture, overwrite)
+    subject = shared.take_subject(options)
+    options |= shared.take_lists(options, "only", "exclude")
+    why = explaining.explain(**subject, **options)
+    if picture is not None:
+        why.draw(picture, scenario=scenario)
+    if output_format == "json":
+        print_json(why.to_dict())
+    elif output_format == "csv":
+        click.echo(csv_table(why._header(), why._rows()), nl=False)
+    else:
+        click.echo(repr(why))
+    if not why.holds:
+        raise click.exceptions.Exit(VERIFICATION_FAILED)
