@@ -1,0 +1,36 @@
+"""The call that made a result, as Python that a reader can run on the same models."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+from ..control.question import Question
+from ..model.model import Model
+from .filters import Filter
+
+
+def call_text(question: Question, filters: Sequence[Filter]) -> str:
+    models = list(dict.fromkeys(each.model for each in question.backgrounds))
+    names = {m: "model" if len(models) == 1 else f"model_{n}" for n, m in enumerate(models, 1)}
+
+    def keywords(values: Mapping[str, Any]) -> list[str]:
+        return [f"{name}={source(value)}" for name, value in values.items() if value is not None]
+
+    def source(value: Any) -> str:
+        if isinstance(value, Model):
+            return names[value]
+        if is_dataclass(value):
+            given = {field.name: getattr(value, field.name) for field in fields(value)}
+            return f"algctl.{type(value).__name__}({', '.join(keywords(given))})"
+        if isinstance(value, Mapping):
+            return "{" + ", ".join(f"{key!r}: {source(part)}" for key, part in value.items()) + "}"
+        if isinstance(value, list | tuple):
+            inner = ", ".join(map(source, value))
+            return f"[{inner}]" if isinstance(value, list) else f"({inner},)" if value else "()"
+        return repr(os.fspath(value) if isinstance(value, os.PathLike) else value)
+
+    lines = [f"# {name}: {repr(model)[1:-1]}" for model, name in names.items()]
+    lines += ["algctl.find_controls(", *(f"    {each}," for each in keywords(question.given))]
+    given = ({name: items or None for name, items in each._asdict().items()} for each in filters)
+    return "\n".join([*lines, ")" + "".join(f".filter({', '.join(keywords(g))})" for g in given)])

@@ -1,0 +1,58 @@
+"""What a report works out about a result's controls, within its time."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
+
+from ..control.question import Question
+from ..engines.patience import take_turn
+from ..model.actions import Control
+from ..support.deadline import Deadline, OutOfTime
+from .checks import check_controls
+from .explanation import Explainer, Explanation
+
+# So that one hard control does not cost the others their explanation.
+_SECONDS_EACH = 3.0
+
+
+class Findings:
+    """`cycles` and `explanations` go by a control's place, and lack what time did not allow.
+
+    A list that covers steady states alone gets verdicts on asynchronous cycles.
+    """
+
+    def __init__(self, question: Question, controls: Sequence[Control]) -> None:
+        self._question, self._controls = question, controls
+        is_proven = question.guarantee != "steady"
+        self.cycles = dict.fromkeys(range(len(controls) * is_proven), True)
+        self.explanations: dict[int, Explanation] = {}
+
+    def status(self) -> str:
+        return f"Writing the report: {len(self.explanations):,} explained so far"
+
+    def work_out(self, places: Sequence[int], most_explained: int, deadline: Deadline) -> None:
+        """In the order of `places`. The verdicts get up to half of the time."""
+        question = self._question
+        if question.ignores_cycles:
+            controls = [self._controls[place] for place in places]
+            checks = check_controls(
+                question, controls, "asynchronous", Deadline(deadline.remaining / 2)
+            )
+            self.cycles = {
+                p: safe for p, safe in zip(places, checks, strict=True) if safe is not None
+            }
+
+        @cache
+        def explainer(guarantee: str) -> Explainer:
+            return Explainer(replace(question, guarantee=guarantee), deadline)
+
+        def explain(by: Explainer, place: int) -> bool:
+            return self.explanations.setdefault(place, Explanation(by, self._controls[place])).holds
+
+        with suppress(OutOfTime):
+            for place in places[:most_explained]:
+                deadline.check()
+                is_checked = question.ignores_cycles and place in self.cycles
+                by = explainer("asynchronous" if is_checked else question.guarantee)
+                take_turn(partial(explain, by, place), deadline, _SECONDS_EACH)
