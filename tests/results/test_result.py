@@ -15,6 +15,8 @@ def test_labels_stay_text_in_html_and_terminals(nasty):
         model,
         nasty,
         ranking,
+        nasty.families(),
+        nasty.explain("x1=1"),
         nasty.verify("aeon"),
         algctl.verify(model, {}, goal, "aeon"),
     ):
@@ -43,12 +45,21 @@ def test_displays_stay_short_and_tables_whole():
     result = algctl.find_controls(model, algctl.Ensure("Apoptosis & !Proliferation"), max_size=4)
     assert len(result) > 1000
     assert len(repr(result).splitlines()) < 30
-    assert result._repr_html_().count("<tr>") == 21
+    assert result._repr_html_().count("<tr>") <= 21
+    for shown in (repr(result), result._repr_html_()):
+        assert shown.index(str(result.families()[0])) < shown.index(f"{len(result) - 5:,} more")
     assert len(result.as_graph().get_edges()) == 51
     assert len(result.to_dataframe()) == len(result)
     assert {
         site: level for site, level in result.as_table().iloc[-1].items() if level != ""
     } == result[-1]
+
+
+def test_pandas_can_query_the_actions(whole):
+    rows = whole.to_dataframe(wide=True).query("ERK == 0 and p53 != 1")
+    assert list(rows["control"]) == [c.describe() for c in whole.filter("ERK=0", "p53=1")]
+    clash = algctl.find_controls(algctl.load({"size": "1"}), algctl.Avoid("size"))
+    assert clash.to_dataframe(wide=True).iloc[0].tolist() == [1, "size=0", 0]
 
 
 def test_results_sit_beside_those_of_actonet(nasty):
