@@ -6,16 +6,17 @@ from typing import Any
 import click
 
 from ..bridges.saving import format_named
+from ..control.scenarios import pick_scenario
 from ..dynamics.basins import parse_target
 from ..engines.driver import ENGINES
 from ..formats.transfer import as_path
 from ..pictures.picture import picture_format
-from ..pictures.wiring import draw
 from ..results.ranking import rank
+from ..results.report import report_path
 from ..results.result import Result
 from ..search import find_controls
 from ..support.errors import AlgctlError
-from ..support.markup import counted
+from ..support.markup import SHOWN_ROWS, counted, csv_table
 from ..support.parallel import one_interrupt
 from . import options as shared
 from .output import STOPPED_EARLY, note, print_table
@@ -31,6 +32,12 @@ _OUTPUTS = (
     "export_format",
     "overwrite",
     "format",
+    "families",
+    "wide",
+    "report",
+    "report_explained",
+    "report_time_limit",
+    "draw_scenario",
 )
 
 
@@ -51,10 +58,20 @@ _OUTPUTS = (
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Then print what is proven.")
 @shared.jobs_option
 @click.option("--progress/--no-progress", default=True, help="Report on long searches.")
+@shared.repeatable("--having", "ITEMS", "Show the controls that match all of these: 'A,B=1,*=0'.")
+@shared.repeatable("--without", "ITEMS", "Show the controls that match none of these.")
 @shared.format_option
+@click.option("--families", is_flag=True, help="Group the controls into families.")
+@click.option("--wide", is_flag=True, help="Give each drug, node and edge a column of the CSV.")
+@click.option("--report", metavar="FILE.html", help="Write a report that opens with no network.")
+@click.option("--report-explained", type=click.IntRange(0), metavar="N", help="By default, 1000.")
+@click.option(
+    "--report-time-limit", type=click.FloatRange(0), metavar="SECONDS", help="By default, 15."
+)
 @click.option("--export", metavar="FOLDER", help="Write one controlled model per control.")
 @click.option("--export-format", metavar="FORMAT", help="sbml (default), zginml, bnet, ...")
 @click.option("--draw", metavar="PICTURE", help="The wiring diagram with the first control.")
+@click.option("--draw-scenario", metavar="NAME", help="In which to draw it; by default, the first.")
 @click.option("--plot-actions", metavar="PICTURE", help="How often each action occurs.")
 @click.option("--plot-basins", metavar="PICTURE", help="The basin under each control.")
 @click.option("--basin-of", metavar="REGION", help="The state or region for --plot-basins.")
@@ -74,14 +91,32 @@ def control(**options: Any) -> None:
     options |= shared.take_lists(options, "only", "exclude")
     options["guarantee"] = shared.take_guarantee(options)
     options["max_size"] = _size_bound(options["max_size"])
+    filters = shared.take_lists(options, "having", "without")
+    if any(filters.values()) or outputs["draw_scenario"] is not None:
+        # A misspelt name is refused before the search, which may be long.
+        at_once: dict[str, Any] = {**options, "time_limit": 0, "jobs": 1}
+        trial = find_controls(**subject, **at_once).filter(**filters)
+        pick_scenario(trial._question.backgrounds, outputs["draw_scenario"] or 0)
     with one_interrupt():
-        result = find_controls(**subject, **options)
-        print_table(result, outputs["format"], result.to_dict())
+        result = find_controls(**subject, **options).filter(**filters)
+        _print_result(result, outputs)
     if outputs["format"] != "table" and not (result.complete and len(result)):
         note(result.status)
-    _write_files(result, outputs, subject.get("start"))
+    _write_files(result, outputs, subject.get("start"), options["progress"])
     if not result.complete:
         raise click.exceptions.Exit(STOPPED_EARLY)
+
+
+def _print_result(result: Result, outputs: dict[str, Any]) -> None:
+    if outputs["families"]:
+        families = result.families()
+        print_table(families, outputs["format"], result.to_dict() | families.to_dict())
+    elif outputs["wide"]:
+        click.echo(csv_table(*result._wide("")), nl=False)
+    else:
+        print_table(result, outputs["format"], result.to_dict())
+        if outputs["format"] == "table" and len(result) > SHOWN_ROWS:
+            note("--families groups these, and --report writes them as a page to search.")
 
 
 def _size_bound(text: str) -> int | None:
@@ -101,9 +136,14 @@ def _check_outputs(outputs: dict[str, Any]) -> None:
         ("samples", "plot_basins"),
         ("basin_time", "plot_basins"),
         ("plot_basins", "basin_of"),
+        ("draw_scenario", "draw"),
+        ("report_explained", "report"),
+        ("report_time_limit", "report"),
     ):
         if outputs[option] is not None and outputs[partner] is None:
             raise AlgctlError(f"--{option} needs --{partner}.".replace("_", "-"))
+    if outputs["wide"] and (outputs["format"] != "csv" or outputs["families"]):
+        raise AlgctlError("--wide needs --format csv, and no --families.")
     format_named(outputs["export_format"] or "sbml")
     folder = outputs["export"]
     if folder is not None and os.path.exists(folder) and not os.path.isdir(folder):
@@ -113,20 +153,27 @@ def _check_outputs(outputs: dict[str, Any]) -> None:
         raise AlgctlError("Give each picture a file of its own.")
     for path in pictures:
         picture_format(path)
+    if outputs["report"] is not None:
+        pictures.append(os.fspath(report_path(outputs["report"])))
+    for path in pictures:
         parent = as_path(path).absolute().parent
         if not parent.is_dir() and (folder is None or parent != as_path(folder).absolute()):
             raise AlgctlError(f"Cannot write {path}: its folder does not exist.")
         shared.refuse_existing(path, outputs["overwrite"])
 
 
-def _write_files(result: Result, outputs: dict[str, Any], start: Any) -> None:
+def _write_files(result: Result, outputs: dict[str, Any], start: Any, progress: bool) -> None:
     if (folder := outputs["export"]) is not None:
         written = result.export(
             folder, outputs["export_format"] or "sbml", overwrite=outputs["overwrite"]
         )
         note(f"Wrote {counted(len(written), 'model')} to {folder}.")
     if outputs["draw"] is not None:
-        draw(result.model, result[0] if len(result) else None, outputs["draw"])
+        result.draw(0 if len(result) else {}, outputs["draw"], scenario=outputs["draw_scenario"])
+    if outputs["report"] is not None:
+        limits = {name: outputs[f"report_{name}"] for name in ("explained", "time_limit")}
+        given = {name: limit for name, limit in limits.items() if limit is not None}
+        note(f"Wrote {result.report(outputs['report'], progress=progress, **given)}.")
     if outputs["plot_actions"] is not None:
         result.plot_actions(outputs["plot_actions"])
     if outputs["plot_basins"] is not None:

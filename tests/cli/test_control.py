@@ -95,3 +95,17 @@ def test_pictures_from_the_command_line(run, tmp_path):
     assert (tmp_path / "b.png").read_bytes().startswith(b"\x89PNG")
     assert "Ceramide=1" in (tmp_path / "a.svg").read_text()
     assert "Exact basins" in (tmp_path / "c.svg").read_text()
+
+
+def test_families_filters_and_the_report(run, tmp_path):
+    pairs = ["control", *TLGL, "--having=FLIP"]
+    assert "FLIP=0, with one of Fas=1, sFas=0" in run(*pairs, "--families").stdout
+    data = json.loads(run(*pairs, "--without=*=1", "--families", "--format=json").stdout)
+    assert data["families"] == [{"size": 2, "controls": 1, "slots": [["sFas=0"], ["FLIP=0"]]}]
+    wide = run(*pairs, "--wide", "--format=csv").stdout.splitlines()
+    assert (wide[0], wide[-1]) == ("size,control,Fas,sFas,FLIP", '2,"sFas=0, FLIP=0",,0,0')
+    assert run(*pairs, "--report=r.html", "--report-explained=1").exit_code == 0
+    assert "1 of the 2 controls are explained" in (tmp_path / "r.html").read_text()
+    for mistake in ("--report=r.html", "--report=r.pdf", "--without=FLIPP", "--wide"):
+        outcome = run(*pairs, mistake)
+        assert (outcome.exit_code, outcome.stdout) == (2, "")
