@@ -1,0 +1,113 @@
+import html
+import os
+import re
+import shutil
+
+import pytest
+
+import colomoto_algctl as algctl
+
+BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
+# Left to itself, the browser calls home.
+OFFLINE = [
+    "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
+    "--disable-background-networking", "--disable-component-update", "--disable-dev-shm-usage",
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+]  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (BROWSER and shutil.which("chromedriver")):
+        pytest.skip("chromium and chromedriver are not on PATH")
+    from selenium import webdriver
+
+    options = webdriver.ChromeOptions()
+    options.binary_location = BROWSER
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    for argument in [*OFFLINE, *["--no-sandbox"] * is_root]:
+        options.add_argument(argument)
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
+        yield driver
+
+
+def shown(browser, cell=".control"):
+    return browser.execute_script(
+        "return [...document.querySelectorAll(arguments[0])]"
+        ".filter(each => each.offsetParent).map(each => each.textContent)",
+        f"#controls {cell}",
+    )
+
+
+def part(page, name):
+    inner = re.search(f'id="{name}">(.*?)</(div|pre)>', page.read_text("utf-8"), re.DOTALL)[1]
+    return html.unescape(inner)
+
+
+def test_a_browser_filters_the_table(browser, whole, tmp_path):
+    def texts(controls):
+        return [control.describe() for control in controls]
+
+    def find(selector):
+        return browser.find_element("css selector", selector)
+
+    browser.get(whole.report(tmp_path / "report.html", explained=30).as_uri())
+    assert shown(browser) == texts(whole[:100])
+    find("#more").click()
+    assert shown(browser) == texts(whole[:400])
+    find("#having").send_keys("erk=0")
+    find("#without").send_keys("p53=1, GADD45")
+    kept = whole.filter(having="ERK=0", without="p53=1, GADD45")
+    assert shown(browser) == texts(kept)
+    assert find("#count").text == f"{len(kept)} of {len(whole)}"
+    find("#families a[data-family='2']").click()
+    assert sorted(shown(browser)) == sorted(texts(whole.families()[1]))
+    find("#family option").click()
+    find("#cycles option:nth-child(3)").click()
+    harmful = [control for control, safe in zip(whole, whole.check(), strict=True) if not safe]
+    assert harmful
+    assert shown(browser) == texts(harmful[:100])
+    find("#controls tbody tr:not([hidden]) summary").click()
+    assert "A cycle that breaks the goal remains" in find("#controls details[open]").text
+    assert browser.execute_script("return [...document.images].every(i => i.naturalWidth > 0)")
+    assert browser.execute_script("return performance.getEntriesByType('resource')") == []
+    assert browser.get_log("browser") == []
+
+
+def test_users_text_stays_text_in_a_browser(browser, nasty, tmp_path):
+    name = "</script><img src=x onerror=alert(1)>"
+    scenario = algctl.Scenario(nasty.model, algctl.Ensure({"x1": 1}), name=name)
+    result = algctl.find_controls([scenario], drugs={name: {"x1": 1}}, guarantee="asynchronous")
+    browser.get(result.report(tmp_path / "report.html").as_uri())
+    assert shown(browser) == [f"{name} (<b>x</b>=1)"]
+    assert browser.find_elements("css selector", "b, i, [onerror]") == []
+    assert len(browser.find_elements("css selector", "script")) == 1
+    assert name in browser.find_element("css selector", "#call").text
+
+
+def test_the_call_gives_the_same_result_again(tmp_path):
+    model = algctl.load({"A": "!B", "B": "!A", "C": "A & In"})
+    scenario = algctl.Scenario(model, algctl.Ensure("C"), fix={"In": 1}, start=algctl.Settled("B"))
+    result = algctl.find_controls([scenario], exclude=["C"], duration="temporary").filter("*=0")
+    page = result.report(tmp_path / "report.html")
+    again = eval(part(page, "call"), {"algctl": algctl, "model": model})
+    assert (repr(again), list(again)) == (repr(result), [{"B": 0}])
+    assert algctl.__version__ in page.read_text()
+    assert result.status in part(page, "status")
+
+
+def test_it_says_what_it_leaves_out(tmp_path):
+    result = algctl.find_controls(algctl.example("tlgl"), algctl.Ensure("Apoptosis"))
+    page = result.report(tmp_path / "report.html", time_limit=0)
+    assert f"0 of the {len(result)} controls are explained" in part(page, "omissions")
+    assert f"0 safe, 0 harmful, {len(result)} not checked" in part(page, "status")
+
+
+def test_an_empty_result_and_bad_arguments(tmp_path):
+    result = algctl.find_controls(algctl.example("tlgl"), algctl.Ensure("Apoptosis"), max_size=0)
+    assert "No control exists" in part(result.report(tmp_path / "report.html"), "status")
+    with pytest.raises(algctl.AlgctlError, match=r"saved as \.html"):
+        result.report(tmp_path / "model.bnet")
+    with pytest.raises(algctl.AlgctlError, match="whole number"):
+        result.report(tmp_path / "report.html", explained=-1)
