@@ -12,8 +12,9 @@ from .control.goals import Avoid, Ensure, describe_region
 from .control.patterns import Patterns
 from .control.scenarios import Background, resolve_background
 from .control.starts import StartLike
+from .control.treatments import parse_treatment
 from .dynamics.readouts import Readout, Score, resolve_weights
-from .model.actions import Candidate, Control, ControlLike, parse_control, split_items
+from .model.actions import Candidate, Control, ControlLike
 from .model.model import Model, require_model
 from .model.regions import RegionLike, parse_region
 from .results.estimates import SAMPLES, TIME, Experiment, shared_background
@@ -138,26 +139,8 @@ def _parse_controls(
 ) -> list[Control]:
     if isinstance(controls, Mapping | str) or not isinstance(controls, Iterable):
         raise AlgctlError("controls takes a list, such as [{'A': 0}, {'B': 1}], or a result.")
-    panel = {} if drugs is None else {drug.name: drug for drug in parse_drugs([model], drugs)}
-    return [_parse_row(model, control, panel) for control in controls]
-
-
-def _parse_row(model: Model, given: ControlLike, panel: Mapping[str | None, Candidate]) -> Control:
-    """A control, some of whose items may be the names of drugs."""
-    if not panel or isinstance(given, Mapping) or not isinstance(given, Iterable):
-        return parse_control(model, given)
-    items = list(given) if not isinstance(given, str) else [given]
-    if isinstance(given, str) and given not in panel:
-        items = split_items(model, given)
-    named = [drug for name, drug in panel.items() if name in items]
-    others = [item for item in items if not isinstance(item, str) or item not in panel]
-    try:
-        control = _made_of((*named, *parse_control(model, others).parts))
-    except AlgctlError as error:
-        raise AlgctlError(f"{error} The drugs are {abridge(map(str, panel))}.") from None
-    if rivals(control.parts):
-        raise AlgctlError(f"{given!r} holds one node or edge at different levels.")
-    return control
+    panel = [] if drugs is None else parse_drugs([model], drugs)
+    return [parse_treatment([model], control, panel) for control in controls]
 
 
 def _warn_of_idle_actions(background: Background, controls: Sequence[Control]) -> None:
