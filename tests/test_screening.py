@@ -98,6 +98,30 @@ def test_the_flobak_screen_and_its_five_synergies():
     ]  # fmt: skip
 
 
+@needs_shared
+@pytest.mark.filterwarnings("ignore:The means are still moving")
+@pytest.mark.parametrize("time", [3, 100])
+def test_the_real_maboss_agrees_on_cohen_invasion(time):
+    cmaboss = pytest.importorskip("cmaboss")
+    path, outputs = SHARED / "cases/models/cohen_invasion.bnet", ["v_Apoptosis", "v_Metastasis"]
+    rules = dict(line.split(", ") for line in path.read_text().splitlines()[1:])
+    model, controls = algctl.load(path), [{}, {"v_p53": 0}, {"v_NICD": 1, "v_AKT2": 0}]
+    ours = {
+        node: algctl.screen(model, node, controls=controls, time=time, samples=10_000)
+        for node in outputs
+    }
+    for index, control in enumerate(controls):
+        network = "".join(f"node {n} {{ logic = {r}; }}" for n, r in (rules | control).items())
+        settings = f"max_time = {time}; sample_count = 5000; thread_count = 1;"
+        settings += "".join(f"{node}.istate = {level};" for node, level in control.items())
+        run = cmaboss.MaBoSSSim(network_str=network, config_str=settings).run(only_last_state=True)
+        [chances], _, nodes = run.get_last_nodes_probtraj()
+        for node, rows in ours.items():
+            theirs = dict(zip(nodes, chances, strict=True)).get(node, 0)
+            # With half our runs, their error is √2 times ours.
+            assert abs(rows[index].mean - theirs) <= 4 * 3**0.5 * rows[index].error + 0.001
+
+
 def test_rows_are_all_combinations_without_rivals_smallest_first():
     network = Network.random(random.Random(3), 4, multivalued=True)
     rows = algctl.screen(network.model(), "n0=1", actions="both", samples=2, time=0)
