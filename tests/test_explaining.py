@@ -49,6 +49,7 @@ def test_verdicts_witnesses_and_repairs_match_brute_force(update, duration):
         assert why.holds == bool(why) == (() in working), seed
         assert as_set(why.repairs) == (set() if why.holds else set(map(frozenset, working))), seed
         assert (why.witness is None) == why.holds, seed
+        assert all(has(network, state, why._foremost.lock) for state in fates[()]), seed
         if not why.holds:
             lowered = {n: min(k, mutations.get(n, k)) for n, k in control.items()}
             held = mutations | lowered if duration == "permanent" else mutations
@@ -120,7 +121,15 @@ def test_what_rests_on_the_start_is_said():
     assert (by_reach.holds, by_reach.cases) == (True, ())
     assert "no proof by cases" in repr(by_reach)
     lifted = algctl.explain(switch, "B=0", algctl.Ensure("A"), duration="temporary")
-    assert "the model then keeps A=1, B=0" in repr(lifted)
+    assert "the model then settles with A=1, B=0" in repr(lifted)
+
+
+def test_a_level_that_may_be_lost_on_the_way_is_no_reason():
+    # A=1 lasts only once Late has fallen. What meets the goal is that B then takes over.
+    model = algctl.load({"Late": "0", "A": "A & !Late", "B": "!A", "Out": "A | B"})
+    why = algctl.explain(model, "A=1", algctl.Ensure("Out"), duration="instant")
+    assert why.holds
+    assert "settles with" not in repr(why)
 
 
 def test_drugs_and_scenarios():

@@ -99,17 +99,22 @@ class Accountant:
             account.premises = {node: k for node, k in inputs.items() if node not in idle}
             cases = [case.without(idle) for case in cases]
         account.cases = cases or ()
-        if self._duration != "permanent":
-            treated, untreated = Forcing(model), Forcing(self._background.untreated)
-            left = (
-                treated.assume(treated.constants, inputs)
-                if self._duration == "temporary"
-                else start
+        if self._duration == "temporary":
+            treated = Forcing(model)
+            account.lock = self._lock(treated.assume(treated.constants, inputs), forbidden)
+        elif self._duration == "instant":
+            held = (
+                a.node for a in (*account.control.fixed, *account.control.mutations) if not a.reader
             )
-            trap = lasting(untreated, left | untreated.constants)
-            trap = untreated.assume(trap, trap)
-            if decided(forbidden.formula, trap) == 0:
-                account.lock = keeping(untreated.model, forbidden, trap)
+            levels = {n: k for n in held if (k := model.rules[n].constant_level) is not None}
+            account.lock = self._lock(levels | start, forbidden)
+
+    def _lock(self, left: Levels, forbidden: Region) -> Levels:
+        """From the levels that the control leaves. Only those that last can force others."""
+        untreated = Forcing(self._background.untreated)
+        trap = untreated.assume(untreated.constants, lasting(untreated, left))
+        is_clear = decided(forbidden.formula, trap) == 0
+        return keeping(untreated.model, forbidden, trap) if is_clear else {}
 
     def _add_witness(self, account: Account, forbidden: Region, choice: Choice) -> None:
         deadline = self._deadline

@@ -41,7 +41,7 @@ def draw_account(account: Account, subject: str, duration: str) -> Picture:
     elif len(cases) > 1:
         title.append(f"The {len(cases)} cases for a steady state")
     if account.lock:
-        panels.append(painter.trap("Left to itself, the model keeps:", account.lock))
+        panels.append(painter.trap("Left to itself, the model settles with:", account.lock))
     if account.witness:
         panels.append(
             painter.trap("Throughout an attractor that breaks the goal:", account.witness)

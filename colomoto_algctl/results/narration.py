@@ -84,7 +84,7 @@ class Narrator:
             yield from self._proof(account.cases)
         if account.lock:
             yield (
-                f"Left to itself, the model then keeps {self._say(account.lock)}: these levels "
+                f"Left to itself, the model then settles with {self._say(account.lock)}: these levels "
                 "force each other, and meet the goal."
             )
         yield self._scope()
