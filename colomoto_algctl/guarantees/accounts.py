@@ -1,6 +1,6 @@
 """Why a control works or fails in one scenario: the judge's verdict, with what bears it out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..control.goals import Demands
@@ -43,6 +43,8 @@ class Account:
     # Whether the attractor that breaks the goal cannot be a steady state.
     is_cycle: bool = False
     lacks_steady_state: bool = False
+    # If known, nodes on one of which a further action must act, or the control still fails.
+    weak_spots: Container[str] | None = None
     # For each region that must hold a steady state, one that it holds.
     matches: Sequence[Levels | None] = ()
 
@@ -140,6 +142,8 @@ class Accountant:
             forcing = Forcing(model)
             among = forcing.assume(forcing.constants, exact_levels(found))
         trap = smallest_trap(model, forbidden, among, deadline)
+        if among is None:
+            account.weak_spots = trap
         witness = found if trap is None else trap
         order = sorted(witness, key=lambda n: (n not in forbidden.nodes, model.position[n]))
         account.witness = {node: witness[node] for node in order}

@@ -23,6 +23,7 @@ from ..pictures.picture import Picture
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError, abridge
 from ..support.markup import counted, html_table, level_text, printable
+from ..support.progress import show_progress
 from .narration import ITEM, Narrator, listed
 
 _MOST_REPAIRS = 20
@@ -114,12 +115,16 @@ class Explanation:
 
     @cached_property
     def _additions(self) -> dict[Candidate, bool | None]:
-        """For each candidate that can join a failing control: whether it then works everywhere."""
+        """For each candidate that might mend a failing control: whether it does, everywhere."""
         parts, deadline = self.control.parts, self._explainer.deadline
-        others = [
-            c for c in self._question.candidates if c not in parts and not rivals([*parts, c])
-        ]
-        verdicts: dict[Candidate, bool | None] = dict.fromkeys([] if self.holds else others)
+        spots = [each.weak_spots for each in self._accounts if each.weak_spots is not None]
+        verdicts: dict[Candidate, bool | None] = {
+            other: None
+            for other in (() if self.holds else self._question.candidates)
+            if all(any(action.affected in nodes for action in other.actions) for nodes in spots)
+            and other not in parts
+            and not rivals([*parts, other])
+        }
 
         def attempt(
             some: Sequence[Candidate], seconds: float
@@ -129,7 +134,7 @@ class Explanation:
                 yield other, take_turn(works, deadline, seconds)
 
         deadline.restart(Deadline(self._time_limit).remaining)
-        with suppress(OutOfTime):
+        with suppress(OutOfTime), show_progress(lambda: "Looking for repairs", True):
             for other, verdict in in_turns(list(verdicts), attempt, FIRST_TURN):
                 verdicts[other] = None if verdict is Verdict.LARGE else verdict is Verdict.PASSES
         return verdicts
