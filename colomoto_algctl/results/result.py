@@ -1,47 +1,37 @@
 """The answer of `find_controls`."""
 
-import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
-from functools import cached_property
 from numbers import Integral
 from pathlib import Path
 from typing import Any
 
 from ..bridges.algorecell import to_strategies
-from ..control.candidates import in_node_order
 from ..control.goals import resolve_goals
 from ..control.patterns import Patterns
-from ..control.question import Question
-from ..control.scenarios import Scenario, describe_background, pick_scenario
+from ..control.scenarios import describe_background, pick_scenario
 from ..control.starts import choose_guarantee
 from ..control.treatments import treatment_of
 from ..formats.transfer import PathLike, as_path
-from ..model.actions import Control, ControlLike
+from ..model.actions import ControlLike
 from ..pictures.charts import plot_action_counts
 from ..pictures.picture import Picture
 from ..pictures.wiring import draw_background
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError, require_flag
-from ..support.markup import SHOWN_ROWS, counted, html_table, text_block
 from ..support.parallel import one_interrupt
-from .checks import MARKS, Checks, CycleCheck, check_controls
+from .checks import Checks, check_controls
 from .explanation import Explanation, explain_control
 from .export import export_controls
-from .families import Families
 from .filters import Filter
+from .listing import Listing
 from .report import Report
 from .report_call import call_text
-from .tabular import Table
 from .verifications import Verifications, verify_all
 
-# The display of a long result has so many of its families, and then so many of its controls.
-_FAMILIES_SHOWN, _CONTROLS_SHOWN = 12, 5
 
-
-class Result(Table[Control]):
+class Result(Listing):
     """The minimal controls, by size and then node order. Each is a mapping such as {"A": 0}.
 
     complete: whether the search ran to its end. If not, every control is still valid and minimal.
@@ -52,132 +42,6 @@ class Result(Table[Control]):
     model, fix, mutations: what was searched; with scenarios, in the first of them.
     scenarios: those of the search, if it had any.
     """
-
-    def __init__(
-        self,
-        question: Question,
-        controls: Iterable[Control],
-        without_steady_state: Iterable[Control],
-        complete_up_to: int | None,
-        stopped_by: str | None,
-        filters: Sequence[Filter] = (),
-    ) -> None:
-        super().__init__(controls)
-        self._question = question
-        first = question.backgrounds[0]
-        self.model = first.model
-        self.fix = dict(Control(first.fixed))
-        self.mutations = dict(Control(first.mutations))
-        self.without_steady_state = tuple(without_steady_state)
-        self.complete = stopped_by is None
-        self.complete_up_to, self.stopped_by = complete_up_to, stopped_by
-        self.filters = tuple(filters)
-        given = question.given["model"] if question.has_scenarios else ()
-        self.scenarios: tuple[Scenario, ...] = (
-            (given,) if isinstance(given, Scenario) else tuple(given)
-        )
-
-    @property
-    def status(self) -> str:
-        """In words: how many controls there are, and whether that is all of them."""
-        found = counted(len(self), "minimal control")
-        kept = "; and ".join(map(str, self.filters))
-        if self.filters and self.complete:
-            return f"The complete list was filtered to the {found} {kept}."
-        if not self.complete:
-            whole = f"none is missing up to size {self.complete_up_to}"
-            extent = "no size was finished" if self.complete_up_to == -1 else whole
-            filtered = f" The list was filtered to those {kept}." * bool(kept)
-            return f"INCOMPLETE ({self.stopped_by}): {found} so far; {extent}.{filtered}"
-        if not len(self):
-            return (
-                f"No control exists among these; the search is complete. {self._question.advice()}"
-            )
-        if not len(self[0]):
-            if self._question.ignores_cycles:
-                return (
-                    "In steady states the goal already holds, so the one minimal control is to do "
-                    "nothing (complete). That says nothing of cycles: ask for a guarantee."
-                )
-            return "The goal already holds, so the one minimal control is to do nothing (complete)."
-        return f"Found {found}; the list is complete."
-
-    @cached_property
-    def _cycles(self) -> CycleCheck | None:
-        """Made when the result is first shown."""
-        if not self._question.ignores_cycles:
-            return None
-        return CycleCheck(self._question, self[:], self.complete_up_to != -1)
-
-    def _sentences(self) -> list[str]:
-        status, cycles = self.status, self._cycles
-        if cycles and len(self) and not self[0] and cycles.untreated is False:
-            status = "No steady state breaks the goal, but a cycle does: doing nothing is not safe."
-        sentences = [*self._question.sentences(), status]
-        if self.without_steady_state:
-            sentences.append(f"{len(self.without_steady_state):,} of them leave no steady state.")
-        return sentences + (cycles.sentences() if cycles else [])
-
-    @property
-    def _is_marked(self) -> bool:
-        return self._question.allow_no_steady_state and self._question.guarantee == "steady"
-
-    def _header(self) -> list[str]:
-        drugs = ["drugs"] * self._question.has_drugs
-        return ["size", *drugs, "control", *["no_steady_state"] * self._is_marked]
-
-    def _rows(self) -> Iterator[list[Any]]:
-        labels, empty_wins = self._question.labels, set(self.without_steady_state)
-        for control in self:
-            yield [
-                len(control.parts),
-                *[", ".join(control.drugs)] * self._question.has_drugs,
-                control.describe(labels),
-                *[control in empty_wins] * self._is_marked,
-            ]
-
-    def _shown(self) -> tuple[list[str], Iterator[list[Any]]]:
-        """The table of displays, which also marks the cycles. That of CSV and pandas does not."""
-        if self._cycles is None:
-            return self._header(), self._rows()
-        marked = zip(self._rows(), self._cycles.verdicts, strict=True)
-        return [*self._header(), "cycles"], ([*row, MARKS[verdict]] for row, verdict in marked)
-
-    def to_text(self, most: int | None = None) -> str:
-        """The sentences, and the first rows of the table; by default, all of them."""
-        return text_block(self._sentences(), *self._shown(), len(self), most)
-
-    def _displayed(self) -> list[tuple[list[str], list[str], Iterator[list[Any]], int, int]]:
-        """Tables, each with its sentences, header, rows, their number, and how many to show."""
-        if len(self) <= SHOWN_ROWS or len(families := self.families()) == len(self):
-            return [(self._sentences(), *self._shown(), len(self), SHOWN_ROWS)]
-        above = [*self._sentences(), families.summary]
-        verdicts = self._cycles.verdicts if self._cycles else []
-        grouped = families._marked({c.parts: v for c, v in zip(self, verdicts, strict=False)})
-        return [
-            (above, *grouped, len(families), _FAMILIES_SHOWN),
-            ([], *self._shown(), len(self), _CONTROLS_SHOWN),
-        ]
-
-    def __repr__(self) -> str:
-        return "\n\n".join(text_block(*table) for table in self._displayed())
-
-    def _repr_html_(self) -> str:
-        return "".join(html_table(*table) for table in self._displayed())
-
-    def families(self) -> Families:
-        """The controls in groups: "one of A=0, B=1, with one of C=0, D=0". Each is in exactly one.
-
-        >>> import colomoto_algctl as algctl
-        >>> model = algctl.load({"A": "1", "B": "A", "C": "1", "D": "C", "Alive": "B | D"})
-        >>> result = algctl.find_controls(model, algctl.Avoid("Alive"), exclude="Alive")
-        >>> [family] = result.families()
-        >>> family.slots, len(family)
-        ((('A=0', 'B=0'), ('C=0', 'D=0')), 4)
-        """
-        question = self._question
-        about = [*question.sentences(), self.status]
-        return Families(self[:], question.candidates, question.labels, about)
 
     def filter(self, having: Patterns | None = None, without: Patterns | None = None) -> "Result":
         """The controls that match every item of `having`, and none of `without`.
@@ -251,31 +115,6 @@ class Result(Table[Control]):
         report = Report(self._question, self[:], self.families(), status, call)
         return report.write(path, explained, time_limit, progress)
 
-    def to_dataframe(self, wide: bool = False) -> Any:
-        """A pandas data frame with one row per control.
-
-        wide: adds a column of truth values for each drug, and one of levels for each node or edge,
-            with NaN where the control leaves it alone: `.query("AKT == 0 and p53 != 1")`.
-        """
-        require_flag("wide", wide)
-        import pandas
-
-        header, rows = self._wide(math.nan) if wide else (self._header(), self._rows())
-        return pandas.DataFrame(list(rows), columns=header)
-
-    def _wide(self, blank: Any) -> tuple[list[str], Iterator[list[Any]]]:
-        header, sites = self._header(), self._site_names()
-        used = {name for control in self for name in control.drugs}
-        drugs = [part.name for part in self._question.candidates if part.name in used]
-        for name in map(str, (*drugs, *sites.values())):
-            while name in header:
-                name += "_"
-            header.append(name)
-        return header, (
-            [*row, *(name in c.drugs for name in drugs), *(c.get(site, blank) for site in sites)]
-            for row, c in zip(self._rows(), self, strict=True)
-        )
-
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as the command line writes it in JSON."""
         question = self._question
@@ -318,21 +157,6 @@ class Result(Table[Control]):
             raise AlgctlError("check applies only to Avoid and Ensure goals.")
         with one_interrupt():
             return check_controls(question, self[:], guarantee, deadline)
-
-    def _site_names(self) -> dict[str, str]:
-        """What displays call each node or edge that is acted on, in node order."""
-        models = [each.model for each in self._question.backgrounds]
-        ordered = in_node_order(models, {action for control in self for action in control.actions})
-        labels = self._question.labels
-        return {a.site: "->".join(labels[n] for n in (a.node, a.reader) if n) for a in ordered}
-
-    def as_table(self) -> Any:
-        """A data frame with a row per control, and its level for each node or edge in a column."""
-        import pandas
-
-        names = self._site_names()
-        rows = [[control.get(site, "") for site in names] for control in self]
-        return pandas.DataFrame(rows, columns=list(names.values()), dtype=object)
 
     def as_graph(self, most: int = 50) -> Any:
         """A pydot graph with an arrow to the goal for each of the first controls."""
