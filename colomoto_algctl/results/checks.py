@@ -93,11 +93,11 @@ class CycleCheck:
             question, judged, "asynchronous", Deadline(self.SECONDS)
         )
         # If size 0 was searched, doing nothing has failed for want of a steady state.
-        self._overlooks_rest = bool(self.untreated) and has_size_0 and all(controls)
+        self.overlooks_rest = bool(self.untreated) and has_size_0 and all(controls)
 
     def sentences(self) -> list[str]:
         advice = 'For the safe list, use guarantee="asynchronous" (--guarantee asynchronous).'
-        if self._overlooks_rest:
+        if self.overlooks_rest:
             return [
                 "No action is needed: untreated, the goal already holds in every asynchronous "
                 "attractor. But the model only oscillates, and this search wants a steady state.",

@@ -75,18 +75,26 @@ class Listing(Table[Control]):
     @cached_property
     def _cycles(self) -> CycleCheck | None:
         """Made when the result is first shown."""
+        return self._check_cycles(self[:])
+
+    def _check_cycles(self, controls: Sequence[Control]) -> CycleCheck | None:
         if not self._question.ignores_cycles:
             return None
-        return CycleCheck(self._question, self[:], self.complete_up_to != -1)
+        return CycleCheck(self._question, controls, self.complete_up_to != -1)
 
     def _sentences(self) -> list[str]:
-        status, cycles = self.status, self._cycles
+        cycles = self._cycles
+        on_cycles = cycles.sentences() if cycles else []
+        return [*self._question.sentences(), *self._status_sentences(cycles), *on_cycles]
+
+    def _status_sentences(self, cycles: CycleCheck | None) -> list[str]:
+        status = self.status
         if cycles and len(self) and not self[0] and cycles.untreated is False:
             status = "No steady state breaks the goal, but a cycle does: doing nothing is not safe."
-        sentences = [*self._question.sentences(), status]
+        sentences = [status]
         if self.without_steady_state:
             sentences.append(f"{len(self.without_steady_state):,} of them leave no steady state.")
-        return sentences + (cycles.sentences() if cycles else [])
+        return sentences
 
     @property
     def _is_marked(self) -> bool:

@@ -108,9 +108,11 @@ class Result(Listing):
         time_limit: seconds for those and for the verdicts on cycles. The report says what is left.
         """
         require_flag("progress", progress)
-        status = [self.status]
-        if self.without_steady_state:
-            status.append(f"{len(self.without_steady_state):,} of them leave no steady state.")
+        # The report judges the cycles itself, so this needs only the verdict on doing nothing.
+        cycles = self._check_cycles(self[:1])
+        status = self._status_sentences(cycles)
+        if cycles and cycles.overlooks_rest:
+            status += cycles.sentences()
         call = call_text(self._question, self.filters)
         report = Report(self._question, self[:], self.families(), status, call)
         return report.write(path, explained, time_limit, progress)

@@ -104,6 +104,12 @@ def test_it_says_what_it_leaves_out(tmp_path):
     assert f"0 safe, 0 harmful, {len(result)} not checked" in part(page, "status")
 
 
+def test_it_says_when_no_action_is_needed(tmp_path):
+    model = algctl.load({"Clock": "!Clock", "Alive": "1"})
+    page = algctl.find_controls(model, algctl.Ensure("Alive")).report(tmp_path / "report.html")
+    assert "No action is needed" in part(page, "status")
+
+
 def test_an_empty_result_and_bad_arguments(tmp_path):
     result = algctl.find_controls(algctl.example("tlgl"), algctl.Ensure("Apoptosis"), max_size=0)
     assert "No control exists" in part(result.report(tmp_path / "report.html"), "status")
