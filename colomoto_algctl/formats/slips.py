@@ -1,7 +1,6 @@
 """Names that have no rule. Each becomes an input, so a slip among them would go unseen."""
 
 import re
-import unicodedata
 from collections.abc import Collection, Iterator
 
 from ..model.expression import FUNCTIONS, level_from_text
@@ -62,9 +61,9 @@ def warn_of_slips(inputs: Collection[str], ruled: Collection[str], guessed: Voca
 
 def _plain(name: str) -> str:
     """Without what people vary when they retype a name: NF-κB, NFkB and nf_kappaB are alike."""
-    plain = identifier(f"_{unicodedata.normalize('NFKC', name)}").lower().replace("_", "")
+    plain = identifier(f"_{name}").lower().replace("_", "")
     plain = re.sub(r"alpha|beta|gamma|delta|kappa", lambda letter: letter[0][0], plain)
-    return plain.translate(str.maketrans("ol", "01")) + "+" * name.count("+") or name
+    return plain.replace("o", "0") + "+" * name.count("+") or name
 
 
 def _doubt(name: str, known: set[str], spellings: dict[str, str]) -> str | None:
