@@ -25,6 +25,13 @@ def plain_literal(variable: Threshold, negated: bool) -> str:
     return "!" * negated + variable[0]
 
 
+def check_length(node: str, formula: Formula[Threshold]) -> None:
+    if max(formula.fold([1] * len(formula.variables), 1, sum, int)) > MAX_WRITTEN_LITERALS:
+        raise AlgctlError(
+            f"The rule of {node} is too long to write: over {MAX_WRITTEN_LITERALS:,} names."
+        )
+
+
 def write_logic(
     node: str,
     formula: Formula[Threshold],
@@ -32,11 +39,7 @@ def write_logic(
     syntax: Syntax = INFIX,
 ) -> str:
     """The formula's one root, which is part of the rule of `node`."""
-    length = formula.fold([1] * len(formula.variables), 1, sum, int)[0]
-    if length > MAX_WRITTEN_LITERALS:
-        raise AlgctlError(
-            f"The rule of {node} is too long to write: over {MAX_WRITTEN_LITERALS:,} names."
-        )
+    check_length(node, formula)
     first_gate = len(formula.variables) + 1
     pieces = []
     stack: list[int | str] = [formula.roots[0]]

@@ -1,108 +1,39 @@
 """SBML-qual, through libSBML."""
 
-import re
-import threading
-from collections import Counter
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar
+from collections.abc import Mapping
+from typing import Any
 
 from ..algebra.circuit import FALSE
 from ..model.metadata import Annotation, Metadata
 from ..model.model import Model
-from ..model.rule import Builder, Rule, find_overlap
+from ..model.rule import Builder, Rule, find_overlap, is_possible
 from ..model.signs import regulator_signs
 from ..model.structure import HIGHEST_LEVEL
 from ..support.errors import AlgctlError, abridge, suggest, warn
-from .limits import check_node_count
+from .logic_text import check_length
 from .mathml import ConditionReader, write_condition
 from .names import UniqueNames, identifier, with_portable_names
-from .sbml_notes import read_annotation, read_layout, write_annotation, write_layout
-from .xml import count_elements, without_declaration, writable
-
-Result = TypeVar("Result")
-
-_STACK_BYTES = 128 << 20
-_STACK_SIZE_LOCK = threading.Lock()
-_DOCTYPE = re.compile(r"<!DOCTYPE[^>\[]*(?:\[[^\]]*\])?\s*>")
-# libSBML skips a prefixed list that declares its namespace again as the default one.
-_SECOND_NAMESPACE = re.compile(r'(<\w+:listOf\w+) xmlns="[^"]*/qual/version1"')
-# libSBML's codes for what may change the dynamics: MathML, and qual values of the wrong kind.
-_MATHML_ERRORS = range(10201, 10226)
-_VALUE_ERRORS = {
-    *(3020304, 3020306, 3020307),  # constant, initialLevel, maxLevel
-    *(3020506, 3020507, 3020605, 3020606),  # effects and levels of inputs and outputs
-    *(3020704, 3020805, 3020804),  # result levels, and a second condition in one term
-}
-
-
-def _on_a_deep_stack(work: Callable[[], Result]) -> Result:
-    """libSBML recurses once per level of MathML, and overflows a usual stack within the limit."""
-    with ThreadPoolExecutor(1) as pool:
-        with _STACK_SIZE_LOCK:
-            usual = threading.stack_size(_STACK_BYTES)
-            try:
-                future = pool.submit(work)
-            finally:
-                threading.stack_size(usual)
-        return future.result()
+from .sbml_document import on_a_deep_stack, read_document
+from .sbml_notes import (
+    read_annotation,
+    read_layout,
+    shielded,
+    unshielded,
+    write_annotation,
+    write_layout,
+)
 
 
 def read_sbml(text: str) -> Model:
-    counts = count_elements(text)
-    check_node_count(counts["qualitativeSpecies"])
-    if not counts["qualitativeSpecies"]:
-        kind = f" It holds {counts['reaction']} reactions instead." if counts["reaction"] else ""
-        raise AlgctlError(f"This SBML file has no qualitative model (SBML-qual).{kind}")
-    text = _DOCTYPE.sub(lambda match: "\n" * match[0].count("\n"), without_declaration(text), 1)
-    if not re.search(r"<qualitativeSpecies\b", text):
-        text = _SECOND_NAMESPACE.sub(r"\1", text)
-    text, misspelt = re.subn(r"(?<=[:\s])tresholdLevel(?=\s*=)", "thresholdLevel", text)
-    if misspelt:
-        warn("Reading the attribute 'tresholdLevel' as 'thresholdLevel'.")
-    declared = f'<?xml version="1.0" encoding="UTF-8"?>{text}'
-    return _on_a_deep_stack(lambda: _Reader(declared, counts).read())
+    return on_a_deep_stack(lambda: _Reader(read_document(text)).read())
 
 
 class _Reader:
-    def __init__(self, text: str, counts: Counter[str]) -> None:
-        import libsbml
-
-        self.document = libsbml.readSBMLFromString(text)
-        self.core = self.document.getModel()
-        self.qual = None if self.core is None else self.core.getPlugin("qual")
-        errors = [self.document.getError(i) for i in range(self.document.getNumErrors())]
-        for error in errors:
-            code = error.getErrorId()
-            # AEON writes `implies`, which only the second version of Level 3 allows.
-            is_bad_math = code in _MATHML_ERRORS and "<implies>" not in error.getMessage()
-            if error.isFatal() or is_bad_math or code in _VALUE_ERRORS:
-                detail = " ".join(error.getMessage().strip().split("\n")[-1].split())
-                raise AlgctlError(f"Line {error.getLine()}: {error.getShortMessage()}. {detail}")
-        if self.qual is None:
-            raise AlgctlError("The file does not declare SBML Level 3 with its qual package.")
-        self.species = list(self.qual.getListOfQualitativeSpecies())
-        self.transitions = list(self.qual.getListOfTransitions())
-        self._check_nothing_was_dropped(counts, errors)
-
-    def _check_nothing_was_dropped(self, counts: Counter[str], errors: list[Any]) -> None:
-        """libSBML passes over an element that it does not expect, and all that it holds."""
-        terms = [term for t in self.transitions for term in t.getListOfFunctionTerms()]
-        kept = {
-            "qualitativeSpecies": len(self.species),
-            "transition": len(self.transitions),
-            "output": sum(transition.getNumOutputs() for transition in self.transitions),
-            "functionTerm": len(terms),
-            "defaultTerm": sum(transition.isSetDefaultTerm() for transition in self.transitions),
-        }
-        for element, count in kept.items():
-            if count != counts[element]:
-                place = f"Line {errors[0].getLine()}: " if errors else ""
-                raise AlgctlError(f"{place}a <{element}> is misplaced, or given twice.")
-        for error in errors:
-            if error.getErrorId() == 10102 and "qual" in error.getMessage():
-                detail = " ".join(error.getMessage().strip().split("\n")[-1].split())
-                raise AlgctlError(f"Line {error.getLine()}: {detail}")
+    def __init__(self, document: Any) -> None:
+        self.document, self.core = document, document.getModel()
+        qual = self.core.getPlugin("qual")
+        self.species = list(qual.getListOfQualitativeSpecies())
+        self.transitions = list(qual.getListOfTransitions())
 
     def read(self) -> Model:
         species: dict[str, Any] = {}
@@ -112,13 +43,17 @@ class _Reader:
                     f"Line {entry.getLine()}: the id {entry.getId()!r} is empty or repeated."
                 )
         sources = self._transitions_by_output(species)
+        self._check_regulated_have_rules(sources)
         max_levels = {node: _max_level(entry, sources.get(node)) for node, entry in species.items()}
+        ruled, doubts = self._read_rules(species, sources, max_levels)
+        for doubt in doubts:
+            warn(doubt)
         rules, unheld = {}, []
         for node, entry in species.items():
             if entry.isSetMaxLevel() and entry.getMaxLevel() == 0:
                 rules[node] = Rule.constant(0, 1)
-            elif node in sources:
-                rules[node] = _read_rule(node, sources[node], max_levels)
+            elif node in ruled:
+                rules[node] = ruled[node]
             else:
                 rules[node] = Rule.identity(node, max_levels[node])
                 if entry.getConstant() and entry.isSetInitialLevel():
@@ -129,6 +64,57 @@ class _Reader:
                 f"there, use fix (--fix) with {abridge(unheld)}."
             )
         return Model(rules, self._metadata(species, sources))
+
+    def _read_rules(
+        self, species: dict[str, Any], sources: dict[str, Any], max_levels: dict[str, int]
+    ) -> tuple[dict[str, Rule], list[str]]:
+        """The rules, and warnings. A maximum that is not stated rises to what the rules test."""
+        parameters = {
+            parameter.getId(): parameter.getValue()
+            for parameter in self.core.getListOfParameters()
+            if parameter.isSetValue()
+            and parameter.getConstant()
+            and self.core.getInitialAssignment(parameter.getId()) is None
+        }
+        rules = {}
+        doubts: list[str] = []
+        raised: dict[str, int] = {}
+        for node, transition in sources.items():
+            reader = _condition_reader(transition, max_levels, parameters)
+            rules[node] = _read_rule(node, transition, reader, doubts)
+            for name, level in reader.tested_levels.items():
+                if not species[name].isSetMaxLevel() and level > raised.get(name, max_levels[name]):
+                    raised[name] = level
+        if not raised:
+            return rules, doubts
+        max_levels.update(raised)
+        taken = abridge(f"{level} for {name}" for name, level in raised.items())
+        warn(f"Where no maxLevel is given, taking the highest that a rule tells apart: {taken}.")
+        return self._read_rules(species, sources, max_levels)
+
+    def _check_regulated_have_rules(self, sources: dict[str, Any]) -> None:
+        unruled, constant = {}, {}
+        for transition in self.transitions:
+            regulators = {entry.getQualitativeSpecies() for entry in transition.getListOfInputs()}
+            for node in (
+                output.getQualitativeSpecies() for output in transition.getListOfOutputs()
+            ):
+                if regulators - {node} and node not in sources:
+                    unruled[node] = transition
+                elif regulators - {node} and not sources[node].getNumFunctionTerms():
+                    constant[node] = transition
+        if unruled and not sources:
+            raise AlgctlError(
+                f"The file lists edges but gives no rule: {abridge(unruled)} have regulators, and "
+                "no transition has a functionTerm. Add the logic, as with GINsim or CaSQ."
+            )
+        if unruled:
+            warn(f"These have regulators but no rule, so they are free inputs: {abridge(unruled)}.")
+        if constant:
+            warn(
+                "These have regulators but no rule beyond a defaultTerm, so they are constant: "
+                f"{abridge(constant)}."
+            )
 
     def _transitions_by_output(self, species: dict[str, Any]) -> dict[str, Any]:
         """A transition without terms, which is how AEON writes an input, gives no rule."""
@@ -168,8 +154,10 @@ class _Reader:
                 if edge[0] in species and (note := read_annotation(entry)):
                     edge_notes[edge] = edge_notes.get(edge, Annotation()) + note
         return Metadata(
-            name=self.core.getName() or self.core.getId(),
-            labels={n: name for n, entry in species.items() if (name := entry.getName().strip())},
+            name=unshielded(self.core.getName()) or self.core.getId(),
+            labels={
+                n: unshielded(name) for n, s in species.items() if (name := s.getName().strip())
+            },
             layout=read_layout(self.core, species),
             annotation=read_annotation(self.core),
             node_annotations={n: note for n, s in species.items() if (note := read_annotation(s))},
@@ -193,13 +181,14 @@ def _result_levels(node: str, transition: Any) -> list[int]:
 def _max_level(species: Any, transition: Any) -> int:
     node = species.getId()
     assigned = 0 if transition is None else max(_result_levels(node, transition))
-    highest = species.getMaxLevel() if species.isSetMaxLevel() else assigned
+    initial = species.getInitialLevel() if species.isSetInitialLevel() else 0
+    highest = species.getMaxLevel() if species.isSetMaxLevel() else max(assigned, initial)
     if not 0 <= highest <= HIGHEST_LEVEL:
         raise AlgctlError(
             f"Line {species.getLine()}: the maximum level of {node} is {highest}; "
             f"it must be 0 to {HIGHEST_LEVEL}."
         )
-    if assigned > highest > 0:
+    if assigned > highest:
         raise AlgctlError(
             f"Line {transition.getLine()}: {node} is given level {assigned}, above its maximum "
             f"of {highest}."
@@ -211,44 +200,71 @@ def _is_empty(math: Any) -> bool:
     return bool(math.isUnknown() and not math.getNumChildren())
 
 
-def _read_rule(node: str, transition: Any, max_levels: dict[str, int]) -> Rule:
-    builder = Builder()
+def _condition_reader(
+    transition: Any, max_levels: Mapping[str, int], parameters: Mapping[str, float]
+) -> ConditionReader:
     inputs = {
         entry.getId(): (
             entry.getQualitativeSpecies(),
-            entry.getThresholdLevel() if entry.isSetThresholdLevel() else 1,
+            entry.getThresholdLevel() if entry.isSetThresholdLevel() else None,
         )
         for entry in transition.getListOfInputs()
     }
-    reader = ConditionReader(builder, max_levels, inputs)
+    outputs = {
+        entry.getId(): entry.getOutputLevel()
+        for entry in transition.getListOfOutputs()
+        if entry.isSetOutputLevel()
+    }
+    if len(inputs) < transition.getNumInputs():
+        # An id that two inputs share stands for neither.
+        ids = [entry.getId() for entry in transition.getListOfInputs()]
+        inputs = {name: meaning for name, meaning in inputs.items() if ids.count(name) == 1}
+    return ConditionReader(Builder(), max_levels, inputs, {**parameters, **outputs})
+
+
+def _read_rule(node: str, transition: Any, reader: ConditionReader, doubts: list[str]) -> Rule:
+    builder = reader.builder
     default, *levels = _result_levels(node, transition)
     terms: dict[int, list[int]] = {}
     for level, term in zip(levels, transition.getListOfFunctionTerms(), strict=True):
         if not term.isSetMath() or _is_empty(term.getMath()):
-            warn(f"Line {term.getLine()}: skipping a term of {node} that has no condition.")
+            doubts.append(
+                f"Line {term.getLine()}: skipping a term of {node} that has no condition."
+            )
             continue
         try:
             terms.setdefault(level, []).append(reader.read(term.getMath()))
         except AlgctlError as error:
             raise AlgctlError(f"Line {term.getLine()}, in the rule of {node}: {error}") from None
+    if reader.unstated:
+        doubts.append(
+            f"In the rule of {node}, {abridge(reader.unstated)} has no thresholdLevel: taking 1."
+        )
     if reader.impossible_levels:
-        warn(f"The rule of {node} compares {abridge(reader.impossible_levels)}, above its maximum.")
+        doubts.append(
+            f"The rule of {node} compares {abridge(reader.impossible_levels)}, above its maximum."
+        )
     conditions = {level: builder.disjoin(literals) for level, literals in terms.items()}
     if overlap := find_overlap(builder, conditions):
         raise AlgctlError(
             f"Line {transition.getLine()}: the terms for levels {overlap[0]} and {overlap[1]} of "
             f"{node} can hold together, so its rule has no one meaning."
         )
+    uncovered = builder.disjoin(conditions.values()) ^ 1
+    if not transition.isSetDefaultTerm() and is_possible(builder, uncovered):
+        doubts.append(f"The rule of {node} has no defaultTerm: taking 0 where no term holds.")
     if default:
         conditions.pop(default, None)
         conditions[default] = builder.disjoin(conditions.values()) ^ 1
-    return Rule.from_levels(builder, conditions, max_levels[node])
+    return Rule.from_levels(builder, conditions, reader.max_levels[node])
 
 
 def write_sbml(model: Model) -> bytes:
     # bioLQM strips a leading "s_", which could merge two species.
     model = with_portable_names(model, "SBML", lambda name: name.startswith("s_"))
-    return _on_a_deep_stack(lambda: _write_document(model)).encode()
+    for node, rule in model.rules.items():
+        check_length(node, rule.formula)
+    return unshielded(on_a_deep_stack(lambda: _write_document(model)), "&amp;").encode()
 
 
 def _write_document(model: Model) -> str:
@@ -262,7 +278,7 @@ def _write_document(model: Model) -> str:
     document.setPackageRequired("qual", True)
     core = document.createModel()
     core.setId(ids.claim(identifier(metadata.name or "model")))
-    core.setName(writable(metadata.name))
+    core.setName(shielded(metadata.name))
     write_annotation(core, metadata.annotation, ids, metadata.applied_text)
     compartment = core.createCompartment()
     compartment.setId(ids.claim("cell"))
@@ -276,7 +292,7 @@ def _write_document(model: Model) -> str:
         species.setMaxLevel(highest)
         species.setConstant(node in inputs)
         if node in metadata.labels:
-            species.setName(writable(metadata.labels[node]))
+            species.setName(shielded(metadata.labels[node]))
         # BoolNet would hold an input at its initial level.
         if node not in inputs and 0 <= metadata.initial_levels.get(node, -1) <= highest:
             species.setInitialLevel(metadata.initial_levels[node])

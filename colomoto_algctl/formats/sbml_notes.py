@@ -12,12 +12,28 @@ from .xml import writable
 
 _BREAK = re.compile(r"<(?:br\b[^>]*|/(?:p|div|li|tr|h\d))>")
 _XHTML = '<body xmlns="http://www.w3.org/1999/xhtml">{}</body>'
+# libSBML does not escape an "&" that seems to start an entity, so the text "a&amp;b" would come
+# back as "a&b". While libSBML has it, such an "&" is a character that Unicode keeps for such uses.
+_SHIELD = "\ufdd0"
+_ENTITY_TAIL = r"(?=(?:amp|lt|gt|quot|apos|#\w+);)"
+
+
+def shielded(text: str) -> str:
+    return re.sub(f"&{_ENTITY_TAIL}", _SHIELD, writable(text.replace(_SHIELD, "\ufffd")))
+
+
+def shield_markup(markup: str) -> str:
+    return re.sub(f"&(?:amp|#38|#x26);{_ENTITY_TAIL}", _SHIELD, markup)
+
+
+def unshielded(text: str, ampersand: str = "&") -> str:
+    return text.replace(_SHIELD, ampersand)
 
 
 def read_annotation(element: Any) -> Annotation:
     import libsbml
 
-    markup = element.getNotesString() if element.isSetNotes() else ""
+    markup = unshielded(element.getNotesString(), "&amp;") if element.isSetNotes() else ""
     flat = re.sub(r"<[^>]*>", "", _BREAK.sub("\n", " ".join(markup.split())))
     notes = "\n".join(filter(None, (line.strip() for line in html.unescape(flat).split("\n"))))
     links = []
@@ -29,12 +45,14 @@ def read_annotation(element: Any) -> Annotation:
         else:
             kind = libsbml.BiolQualifierType_toString(term.getBiologicalQualifierType())
             qualifier = f"bqbiol:{kind}"
-        links += [(qualifier, term.getResourceURI(i)) for i in range(term.getNumResources())]
+        links += [
+            (qualifier, unshielded(term.getResourceURI(i))) for i in range(term.getNumResources())
+        ]
     return Annotation(notes, tuple(links), markup if notes else "")
 
 
 def _paragraphs(text: str) -> str:
-    lines = (html.escape(line, quote=False) for line in writable(text).splitlines())
+    lines = (html.escape(line, quote=False) for line in shielded(text).splitlines())
     return _XHTML.format("".join(f"<p>{line}</p>" for line in lines if line.strip()))
 
 
@@ -45,7 +63,7 @@ def write_annotation(
 
     annotation = annotation or Annotation()
     # libSBML refuses markup that is not valid XHTML, which some editors write.
-    kept = annotation.markup and element.setNotes(annotation.markup) == 0
+    kept = annotation.markup and element.setNotes(shield_markup(annotation.markup)) == 0
     if not kept or (remark and element.appendNotes(_paragraphs(remark)) != 0):
         element.unsetNotes()
         if text := f"{annotation.notes}\n{remark}".strip():
@@ -61,7 +79,7 @@ def write_annotation(
         else:
             term = libsbml.CVTerm(libsbml.BIOLOGICAL_QUALIFIER)
             term.setBiologicalQualifierType(kind)
-        term.addResource(writable(address))
+        term.addResource(shielded(address))
         element.addCVTerm(term)
 
 
