@@ -80,7 +80,7 @@ def arranged(sizes: Mapping[Key, Point], edges: Iterable[tuple[Key, Key]]) -> di
 
     place = {key: index for index, key in enumerate(sizes)}
     pairs = [(place[source], place[target]) for source, target in edges if source != target]
-    column = _usual_width(sizes) + 0.24
+    column = _usual_width(sizes) + (0.45 if len(sizes) < 40 else 0.24)
     count = len(sizes) + min(len(sizes) // 2, 12)
     per_row = max(2, round(math.sqrt(count * 1.2 * _ROW / column)))
     # Staggered rows keep edges from running through the nodes between their ends.

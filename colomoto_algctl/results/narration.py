@@ -84,8 +84,8 @@ class Narrator:
             yield from self._proof(account.cases)
         if account.lock:
             yield (
-                f"Left to itself, the model then settles with {self._say(account.lock)}: these levels "
-                "force each other, and meet the goal."
+                f"Left to itself, the model then settles with {self._say(account.lock)}: "
+                "these levels force each other, and meet the goal."
             )
         yield self._scope()
 
