@@ -31,7 +31,9 @@ class AsynchronousInspector:
         # Guards for the cubes that reach a shelter, and for those that reach a threat's target.
         self._safe, self._unsafe = (self._scene.spaces.new_guard() for _ in range(2))
         self._shelters: dict[Cube, _Shelter] = {}
-        self._leaning = self._moves.box()
+        # A cover is complete once it is so for any one choice of sides. Which choice leaves the
+        # fewest candidates depends on the model, so two take turns: all low, and the last arrival.
+        self._low = self._leaning = self._moves.box()
 
     def harm(self, trial: Trial) -> Harm | None:
         scene, moves, choice = self._scene, self._moves, trial.choice
@@ -99,7 +101,7 @@ class AsynchronousInspector:
             return False
         cube = cube_of(self._moves, walk.needs([*near.sides, *near.switches]))
         self._scene.spaces.exclude(cube, self._safe)
-        self._leaning = walk.state
+        self._leaning = walk.state if self._leaning is self._low else self._low
         return True
 
     def _take_excuse(self, trial: Trial, walk: Walk) -> bool:
