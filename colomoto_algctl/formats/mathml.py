@@ -105,8 +105,6 @@ class ConditionReader:
                 count = tree.getNumChildren()
                 stack.append((tree, count))
                 stack += [(tree.getChild(index), None) for index in reversed(range(count))]
-            elif tree.getNumChildren() and (tree.isNumber() or kind in self._constants):
-                raise AlgctlError("an <apply> does not start with an operator.")
             elif kind == self._name_type:
                 results.append((tree.getName() or "").strip())
             elif tree.isNumber():

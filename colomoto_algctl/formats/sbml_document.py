@@ -21,6 +21,8 @@ _DOCTYPE = re.compile(r"<!DOCTYPE[^>\[]*(?:\[[^\]]*\])?\s*>")
 # libSBML skips a prefixed list that declares its namespace again as the default one.
 _SECOND_NAMESPACE = re.compile(r'(<\w+:listOf\w+) xmlns="[^"]*/qual/version1"')
 _EMPTY_CONDITION = re.compile(r"(<math\b[^<>]*>\s*)<apply(?:/>|>(\s*)</apply>)(?=\s*</math>)")
+# libSBML keeps the constant, and drops what follows it.
+_NO_OPERATOR = re.compile(r"<apply>\s*(<true ?/>|<false ?/>|<cn\b[^<]*</cn>)\s*<[^/!]")
 _ATTRIBUTE = re.compile(r"""(?<=\s)([\w.-]+:)?([\w.-]+)\s*=\s*("[^"]*"|'[^']*')""")
 _ATTRIBUTES = r"""((?:[^<>"']|"[^"]*"|'[^']*')*+)"""
 # By element, the attributes that bear on the dynamics.
@@ -69,6 +71,9 @@ def read_document(text: str) -> Any:
         raise AlgctlError(f"This SBML file has no qualitative model (SBML-qual).{kind}")
     if counts["submodel"]:
         raise AlgctlError("The model is composed of submodels. Flatten it with libSBML first.")
+    if applied := _NO_OPERATOR.search(text):
+        line = text.count("\n", 0, applied.start()) + 1
+        raise AlgctlError(f"Line {line}: an <apply> does not start with an operator.")
     document = libsbml.readSBMLFromString(f'<?xml version="1.0" encoding="UTF-8"?>{_mended(text)}')
     errors = [document.getError(i) for i in range(document.getNumErrors())]
     core = document.getModel()
