@@ -97,7 +97,12 @@ def _expression(
 
 
 def to_minibn(model: Model) -> Any:
-    """A `BooleanNetwork`, or a `MultiValuedNetwork` if the model has levels."""
+    """A `BooleanNetwork`, or a `MultiValuedNetwork` if the model has levels.
+
+    >>> import colomoto_algctl as algctl
+    >>> str(algctl.to_minibn(algctl.load({"A": "!B", "B": "!A"}))["A"])
+    '!B'
+    """
     minibn = import_tool("colomoto.minibn")
     model = with_portable_names(require_model(model), "minibn")
     network = minibn.BooleanNetwork() if model.is_boolean else minibn.MultiValuedNetwork()
