@@ -30,13 +30,14 @@ requirements:
     - matplotlib-base >=3.7
     - networkx >=3.0
     - numpy >=1.25
+    - openpyxl >=3.1
     - oxidd >=0.13
     - pandas >=2.0
     - psutil >=5.9
     - pyboolnet >=3.0.16
     - pydot >=2.0
     - python-libsbml >=5.20
-    - python-sat >=1.8
+    - python-sat >=1.8.dev13
     - sympy >=1.12
     - tqdm >=4.60
 
