@@ -1,7 +1,10 @@
 """Binary decision diagrams, by OxiDD. An operation that outgrows its manager raises MemoryError."""
 
 import os
+import sys
+import threading
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache, reduce
 from operator import and_, invert
 from typing import TYPE_CHECKING
@@ -15,12 +18,51 @@ if TYPE_CHECKING:
 Threshold = tuple[str, int]
 
 _SCRATCH_NODES = 1 << 18
+_STACK_SETTING = "OXIDD_STACK_SIZE"
+_STACK_SETTING_LOCK = threading.Lock()
+_LEAST_ROOM = 64 << 20
+
+
+def _room() -> int | None:
+    """How many more bytes `ulimit` lets this process reserve, if it sets a limit."""
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    limits = {resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)}
+    if not (limits := limits - {resource.RLIM_INFINITY}):
+        return None
+    import psutil
+
+    return int(min(limits) - psutil.Process().memory_info().vms)
+
+
+@contextmanager
+def _stack_of(size: int | None) -> Iterator[None]:
+    """OxiDD takes the size only from the environment, which it reads as a manager is made."""
+    with _STACK_SETTING_LOCK:
+        is_ours = size is not None and _STACK_SETTING not in os.environ
+        if is_ours:
+            os.environ[_STACK_SETTING] = str(size)
+        try:
+            yield
+        finally:
+            if is_ours:
+                del os.environ[_STACK_SETTING]
 
 
 def new_manager(variables: int, capacity: int) -> "BDDManager":
+    """A manager reserves all its nodes and a stack of 1 GiB, and aborts the process if it cannot.
+    So under a limit on memory it gets less of both."""
     from oxidd.bdd import BDDManager
 
-    manager = BDDManager(capacity, capacity >> 3, 1)
+    stack = None
+    if (room := _room()) is not None:
+        if room < _LEAST_ROOM:
+            raise MemoryError
+        capacity, stack = min(capacity, room >> 8), min(room >> 25, 1024) << 20
+    with _stack_of(stack):
+        manager = BDDManager(capacity, capacity >> 3, 1)
     manager.add_vars(variables)
     return manager
 
