@@ -4,10 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from ..formats.names import opaque_ids, with_labels_as_names
 from ..formats.registry import SYNONYMS, WRITERS
 from ..formats.transfer import PathLike, as_path, write_file
 from ..model.model import Model, require_model
-from ..support.errors import AlgctlError, suggest
+from ..support.errors import AlgctlError, abridge, require_flag, suggest, warn
 from . import aeon, biolqm
 
 _WRITERS: dict[str, Callable[[Model], bytes]] = {
@@ -15,6 +16,7 @@ _WRITERS: dict[str, Callable[[Model], bytes]] = {
     "aeon": aeon.write_aeon,
     **{name: partial(biolqm.write_with_biolqm, format_id=name) for name in biolqm.WRITES},
 }
+_WITH_LABELS = ("sbml", "ginml", "zginml")
 
 
 def format_named(name: str) -> str:
@@ -25,11 +27,28 @@ def format_named(name: str) -> str:
     return SYNONYMS.get(key, key)
 
 
-def save(model: Model, path: PathLike, format: str | None = None) -> Path:
-    """Write the model, atomically, in the format that the extension or `format` names."""
+def save(
+    model: Model, path: PathLike, format: str | None = None, *, use_labels: bool = False
+) -> Path:
+    """Write the model, atomically, in the format that the extension or `format` names.
+
+    `use_labels` names the nodes by their labels (`ERK`) instead of their ids (`S_3`).
+
+    >>> import colomoto_algctl as algctl
+    >>> algctl.save(algctl.example("tlgl").apply("S1P=0"), "treated.sbml").name
+    'treated.sbml'
+    """
+    require_flag("use_labels", use_labels)
     destination = as_path(path)
     if format is None and not destination.suffix:
         raise AlgctlError(f"{destination} has no extension: add one, such as .sbml, or a format.")
-    writer = _WRITERS[format_named(format or destination.suffix)]
-    write_file(destination, writer(require_model(model)))
+    format = format_named(format or destination.suffix)
+    model = with_labels_as_names(require_model(model)) if use_labels else require_model(model)
+    if not use_labels and format not in _WITH_LABELS and (opaque := opaque_ids(model)):
+        shown = abridge((f"{node} for {model.labels[node]}" for node in opaque), 3)
+        warn(
+            f"A .{format} file has no labels, so it will hold only ids such as {shown}. To name "
+            "the nodes by their labels, give use_labels=True (--use-labels)."
+        )
+    write_file(destination, _WRITERS[format](model))
     return destination

@@ -10,12 +10,13 @@ from ..control.equations import equations
 from ..dynamics.network import cut_network
 from ..dynamics.steady import count_by_diagram
 from ..dynamics.system import System
+from ..formats.transfer import as_path
 from ..model.model import Model
 from ..model.polynomials import label_legend
 from ..model.polynomials import polynomials as model_polynomials
 from ..pictures.wiring import draw
 from ..support.deadline import Deadline, OutOfTime
-from ..support.errors import AlgctlError, abridge
+from ..support.errors import AlgctlError, abridge, warn
 from ..support.markup import csv_table, printable, text_table
 from . import options as shared
 from .output import STOPPED_EARLY, note, print_json
@@ -82,6 +83,7 @@ def _quick_count(model: Model) -> int | None:
 @click.command()
 @shared.model_options
 @shared.goal_options
+@shared.mutations_option
 @shared.candidate_options
 @click.option("--basis/--no-basis", default=True, help="Show the Gröbner basis (the default).")
 @click.option("--eliminate", is_flag=True, help="Show only the part of the basis in u alone.")
@@ -94,7 +96,7 @@ def polynomials(**options: Any) -> None:
     """Show the model over F2 or, given a goal, its control equations and their basis."""
     goals = shared.take_goals(options, required=False)
     model = shared.take_model(options)
-    lists = shared.take_lists(options, "fix", "only", "exclude")
+    lists = shared.take_lists(options, "fix", "mutations", "only", "exclude")
     output_format = options.pop("format")
 
     def refuse_given(names: list[str], reason: str) -> None:
@@ -105,9 +107,11 @@ def polynomials(**options: Any) -> None:
     if not goals:
         refuse_given([*options, "only", "exclude"], "needs a goal, such as --avoid")
         if output_format == "macaulay2":
-            click.echo(equations(model, only=[], fix=lists["fix"]).to_macaulay2(), nl=False)
+            held = equations(model, only=[], fix=lists["fix"], mutations=lists["mutations"])
+            click.echo(held.to_macaulay2(), nl=False)
         else:
-            _print_functions(model.apply(lists["fix"] or {}), output_format)
+            mutated = model.apply(lists["mutations"] or {})
+            _print_functions(mutated.apply(lists["fix"] or {}), output_format)
             _print_legend(model, output_format)
         return
     if output_format == "macaulay2":
@@ -177,11 +181,15 @@ def _print_system(parts: dict[str, Any], output_format: str) -> None:
 @click.argument("output")
 @shared.repeatable("--apply", "ACTIONS", "A control to apply first: 'A=0,B->C'.")
 @click.option("--to", metavar="FORMAT", help="The format, if not that of OUTPUT's extension.")
-@click.option("--overwrite", is_flag=True, help="Allow OUTPUT to be the MODEL file itself.")
+@click.option("--use-labels", is_flag=True, help="Name the nodes by their labels, not their ids.")
+@click.option("--overwrite", is_flag=True, help="Replace OUTPUT in silence, even if it is MODEL.")
 def convert(**options: Any) -> None:
     """Write a model to the file OUTPUT, in the format that its extension names."""
     source, output = options["source"], options["output"]
     model = shared.take_model(options)
     if os.path.exists(source) and os.path.exists(output) and os.path.samefile(source, output):
         shared.refuse_existing(output, options["overwrite"])
-    save(model.apply(options["apply"]), output, options["to"])
+    treated = model.apply(options["apply"])
+    if os.path.isfile(as_path(output)) and not options["overwrite"]:
+        warn(f"Replacing {output}, which exists. Add --overwrite to do so in silence.")
+    save(treated, output, options["to"], use_labels=options["use_labels"])

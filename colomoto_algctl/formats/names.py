@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from ..model.rule import Rule
 from ..support.errors import abridge, warn
 
 _IDENTIFIER = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
+_SERIAL = re.compile(r"(?<=_)[0-9a-f_]{8,}|\d+")
 # Words that some reader of rule text takes for an operator, a constant or a header.
 _KEYWORDS = {"and", "or", "not", "xor", "true", "false", "none", "targets", "factors"}
 
@@ -76,4 +78,30 @@ def with_portable_names(
     if not changes:
         return model
     warn(f"{destination} cannot take some names as they are: writing {abridge(changes)}.")
+    return rename(model, names)
+
+
+def opaque_ids(model: Model) -> list[str]:
+    """The serial ids, such as S_3 or sa12, if they are what most of the labelled nodes have."""
+    labelled = [node for node, label in model.labels.items() if identifier(label) != node != label]
+    stems = {node: _SERIAL.sub("#", node) for node in labelled if node not in model.labels[node]}
+    counts = Counter(stems.values())
+    opaque = [
+        node
+        for node, stem in stems.items()
+        if "#" in stem and (counts[stem] > 1 or stem in ("S_#", "sa#", "csa#"))
+    ]
+    return opaque if 2 * len(opaque) >= len(labelled) else []
+
+
+def with_labels_as_names(model: Model) -> Model:
+    """A label that several nodes share gets a number from its second use on."""
+    wishes = {
+        node: " ".join(label.replace("->", "_to_").split()) or node
+        for node, label in model.labels.items()
+    }
+    unique = UniqueNames(node for node, wish in wishes.items() if node == wish)
+    names = {node: node if node == wish else unique.claim(wish) for node, wish in wishes.items()}
+    if shared := [f"{node} as {name}" for node, name in names.items() if name != wishes[node]]:
+        warn(f"Some nodes share a label: writing {abridge(shared)}.")
     return rename(model, names)

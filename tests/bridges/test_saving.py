@@ -1,3 +1,6 @@
+import csv
+import io
+import itertools
 import random
 import warnings
 
@@ -6,12 +9,16 @@ import pytest
 from reference import Network, assert_same_dynamics
 from samples import (
     GINML,
+    assert_rules,
     load_bytes,
     quiet,
+    workbook,
 )
 
 import colomoto_algctl as algctl
+from colomoto_algctl.formats.names import portable_names, rename
 from colomoto_algctl.model.encoding import booleanize
+from colomoto_algctl.model.metadata import Metadata
 
 
 def consistency_errors(path):
@@ -92,3 +99,76 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch)
     with pytest.raises(algctl.AlgctlError, match="No space left"):
         algctl.save(algctl.example("toy"), path)
     assert [(each, each.read_text()) for each in tmp_path.iterdir()] == [(path, "precious")]
+
+
+def labelled(labels):
+    nodes = list(labels)
+    rules = {node: f"!{nodes[index - 1]}" for index, node in enumerate(nodes)}
+    return algctl.Model(algctl.load(rules).rules, Metadata(labels=labels))
+
+
+def test_opaque_ids_are_said_and_labels_can_replace_them(tmp_path):
+    model = labelled({"S_1": "ERK", "S_2": "Ca2+", "S_3": "ERK", "S_4": "S_1"}).apply("S_2=0")
+    with pytest.warns(algctl.AlgctlWarning, match="S_1 for ERK.*use_labels"):
+        algctl.save(model, tmp_path / "m.bnet")
+    with pytest.warns(algctl.AlgctlWarning, match="S_3 as ERK_2|Ca2. as Ca2_"):
+        again = algctl.load(algctl.save(model, tmp_path / "m.bnet", use_labels=True))
+    assert again.nodes == ("ERK", "Ca2_", "ERK_2", "S_1")
+    assert list(again.step("0010").values()) == list(model.step("0010").values())
+
+
+@pytest.mark.filterwarnings("error")
+def test_telling_ids_and_formats_with_labels_need_no_warning(tmp_path):
+    algctl.save(labelled({"p53": "tumour protein", "ERK": "MAPK1"}), tmp_path / "m.bnet")
+    algctl.save(labelled({"S_1": "ERK", "S_2": "MEK"}), tmp_path / "m.sbml")
+
+
+AWKWARD = [
+    "Ca2+", "Ca2", "Ca2_", "DNA damage", "DNA", "Ras:GTP", "Erk(MAPK1/3)_active", "PI(3,4)P2",
+    "NF-κB", "14-3-3", "5'UTR", "CD4*", "Gene", "Regulator", "Expression", "targets", "factors",
+    "Target", "Source", "Input", "Level", "OR", "not", "True", "maj", "all", "s_x", "x", "x2", "f1",
+    "FOS", "a&amp;b", "<b>", "#1", "50%", "细胞", "A_b1", "A", "time", "cell", "Node", "rate_up",
+]  # fmt: skip
+
+
+@quiet
+@pytest.mark.parametrize("seed", range(40))
+def test_awkward_names_survive_every_writer_and_reader(tmp_path, seed):
+    rng = random.Random(seed)
+    plain = Network.random(rng, 4, multivalued=seed % 4 == 0).model()
+    awkward = dict(zip(plain.nodes, rng.sample(AWKWARD, 4), strict=True))
+    model = algctl.Model(rename(plain, awkward).rules)
+    for extension in ["sbml", "ginml", "zginml", "bnet", "poly", "aeon"]:
+        again = algctl.load(algctl.save(model, tmp_path / f"m.{extension}"))
+        written = model if extension.endswith("ml") else booleanize(model)
+        names = again.nodes
+        if extension == "aeon":  # which sorts its nodes
+            names = tuple(portable_names(written.nodes).values())
+        elif extension != "bnet":
+            assert tuple(again.labels.values()) == written.nodes
+        assert len(again.nodes) == len(written.nodes)
+        states = itertools.product(*(range(top + 1) for top in written.max_levels.values()))
+        for state in list(states)[:: len(written.nodes) - 3]:
+            targets = again.targets(dict(zip(names, state, strict=True)))
+            expected = written.targets(dict(zip(written.nodes, state, strict=True)))
+            assert [targets[name] for name in names] == list(expected.values())
+
+
+@quiet
+@pytest.mark.parametrize("seed", range(60))
+def test_awkward_names_survive_every_table(tmp_path, seed):
+    rng = random.Random(seed)
+    names = rng.sample([name for name in AWKWARD if not set(name) & set("#&")], 4)
+    quote = rng.choice(["{}", '"{}"'])
+    shapes = [rng.choice(["{} & !{}", "({} | {})", "NOT ({}) AND {}"]) for _ in names]
+    reads = [rng.sample(names, 2) for _ in names]
+
+    def rules(form):
+        return [s.format(*map(form.format, r)) for s, r in zip(shapes, reads, strict=True)]
+
+    columns = [["Node", *names], ["Rule", *rules(quote)], ["Notes", *rng.sample(AWKWARD, 4)]]
+    rng.shuffle(columns)
+    rows, stream = list(zip(*columns, strict=True)), io.StringIO()
+    csv.writer(stream, delimiter=rng.choice(",;\t")).writerows(rows)
+    content = stream.getvalue() if seed % 10 else workbook({"s": rows})
+    assert_rules(load_bytes(tmp_path, content), dict(zip(names, rules('"{}"'), strict=True)))
