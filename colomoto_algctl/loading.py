@@ -1,6 +1,7 @@
 """`load`: from any source to a model."""
 
 import os
+import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
@@ -19,6 +20,9 @@ from .model.examples import EXAMPLES, example
 from .model.model import Model
 from .support.errors import AlgctlError, require_choice, warn
 
+_AEON_START = re.compile(rb"(?:\s*#.*)*+\s*\w+[ \t]*-[>|?]")
+_AEON_RULE = re.compile(rb"^\$\w+ *:", re.MULTILINE)
+
 
 def load(source: Any, via: str | None = None, *, encoding: str | None = None) -> Model:
     """A model from a path, an http(s) URL, "example:NAME", a mapping of nodes to rule text, or an
@@ -26,6 +30,10 @@ def load(source: Any, via: str | None = None, *, encoding: str | None = None) ->
 
     `via` ("biolqm" or "pyboolnet") lets that tool read the file. `encoding` names the code page
     of a file that is not Unicode.
+
+    >>> import colomoto_algctl as algctl
+    >>> algctl.load({"Ca2+": "IP3 & !Pump", "Pump": "Ca2+"}).inputs
+    ('IP3',)
     """
     if via is not None:
         require_choice("via", via, ("biolqm", "pyboolnet"))
@@ -80,6 +88,8 @@ def _from_bytes(data: bytes, extension: str, via: str | None, encoding: str | No
         if extension == "aeon":
             return aeon.read_aeon(text)
         return biolqm.read_with_biolqm(text.encode(), extension)
+    if _AEON_START.match(data) and _AEON_RULE.search(data):
+        return aeon.read_aeon(decode(data, encoding).content)
     return read_model(data, extension, encoding)
 
 

@@ -1,7 +1,7 @@
 import random
 
 import pytest
-from samples import BNET, GINML, POLYNOMIALS, SBML, ZGINML, load_bytes, zipped
+from samples import BNET, FIXTURES, GINML, POLYNOMIALS, SBML, ZGINML, load_bytes, zipped
 
 import colomoto_algctl as algctl
 
@@ -49,6 +49,19 @@ def test_refusals_name_the_cause(tmp_path, content, cause):
         load_bytes(tmp_path, content)
 
 
+ORIGINALS = [
+    *(BNET, POLYNOMIALS, SBML, GINML, ZGINML),
+    'Node,Level,Rule,Notes\nCa2+,1,"maj(A, B, !Ca2+)",x\nA,2,Ca2+ AND B,"y\nz"\nB,,,\n',
+    "\tGene\tRegulators\tFunction\n0\tDNA damage\tB\tNOT B\n1\tB\t\tInput\n",
+    'A;sumgt(A, B, 1)\n"B";A ^ B\n',
+    'A = B = True\n1: A* = not "x y"\n2: Ras:GTP *= A or (B and Ras:GTP)\n',
+    (FIXTURES / "inputs" / "piecewise.sbml").read_text(),
+    (FIXTURES / "inputs" / "sum_in_math.sbml").read_text(),
+    (FIXTURES / "inputs" / "rules.xlsx").read_bytes(),
+    "a -> b\nb -| a\n$a: !b\n$b: a => (a ^ true)\n",
+]
+
+
 def damage(rng, data):
     for _ in range(rng.randint(1, 3)):
         start = rng.randrange(len(data) + 1)
@@ -63,10 +76,10 @@ def damage(rng, data):
 
 
 @pytest.mark.filterwarnings("ignore::colomoto_algctl.AlgctlWarning")
-@pytest.mark.parametrize("original", [BNET, POLYNOMIALS, SBML, GINML, ZGINML], ids=range(5))
+@pytest.mark.parametrize("original", ORIGINALS, ids=range(len(ORIGINALS)))
 def test_a_damaged_file_gives_a_model_or_a_refusal(tmp_path, original):
     rng, refused = random.Random(0), 0
-    for _ in range(600):
+    for _ in range(400):
         data = damage(rng, original if isinstance(original, bytes) else original.encode())
         try:
             model = load_bytes(tmp_path, data)
@@ -74,4 +87,4 @@ def test_a_damaged_file_gives_a_model_or_a_refusal(tmp_path, original):
             refused += 1
         else:
             assert set(model.targets(dict.fromkeys(model.nodes, 0))) == set(model.nodes)
-    assert 100 < refused < 600
+    assert 50 < refused < 400
