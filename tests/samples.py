@@ -175,7 +175,10 @@ FIXTURES = Path(__file__).parent / "fixtures"
 def assert_rules(model, rules):
     """The same nodes, and the same targets in every state, as the mapping of rules gives."""
     with warnings.catch_warnings(action="ignore"):
-        expected = algctl.load(rules)
+        assert_same_targets(model, algctl.load(rules))
+
+
+def assert_same_targets(model, expected):
     assert set(model.nodes) == set(expected.nodes)
     for values in itertools.product(*(range(top + 1) for top in expected.max_levels.values())):
         state = dict(zip(expected.nodes, values, strict=True))
