@@ -35,6 +35,8 @@ class Examiner:
         self._background, self._candidates, self._deadline = background, candidates, deadline
         self._demands = demands = background.demands(allow_no_steady_state, guarantee, duration)
         self._judge = None
+        # The judge's nogoods as sets of bits: the switches that must be on, and all that matter.
+        self._objections: list[tuple[int, int]] = []
         if demands.forbidden is not None and demands.guarantee != "steady":
             charge = charge_of(
                 background, candidates, demands.forbidden, guarantee, duration, deadline
@@ -46,7 +48,15 @@ class Examiner:
         has_equations = self._judge is None or demands.required or demands.steady or demands.blocked
         if has_equations and not self._solves(choice):
             return False
-        return self._judge is None or self._judge(choice) is None
+        if self._judge is None:
+            return True
+        chosen = sum(1 << index for index in choice)
+        if any(chosen & mask == on for on, mask in self._objections):
+            return False
+        if (nogood := self._judge(choice)) is not None:
+            on, off = (sum(1 << index for index in side) for side in nogood)
+            self._objections.append((on, on | off))
+        return nogood is None
 
     def witness(self, choice: Choice) -> dict[str, tuple[int, int]] | None:
         """`ScenarioJudge.witness`. None too where the guarantee is "steady"."""
