@@ -24,6 +24,8 @@ from .scene import Scene, Trial
 
 # Up to this many steady states are listed. More are described by their equations.
 _MOST_LISTED = 32
+# Of the diagram of one attractor. Every solver that reads the start gets a gate for each.
+_MOST_NODES = 200_000
 
 
 def start_region(
@@ -134,6 +136,8 @@ class _Census(Concern):
     def _attractors_within(self, space: Box) -> int:
         reach = self.scene.reach(space, self.scene.moves.sides)
         states = reach.in_attractors(self.harmful(reach, space, reach.everything()))
+        if states.node_count() > _MOST_NODES:
+            raise MemoryError
         bits = {number: self._bits[side] for side, number in self.scene.diagrams.number.items()}
         literals = {reach.nothing: FALSE, ~reach.nothing: TRUE}
         for node, variable, high, low in inner_nodes([states]):
