@@ -260,6 +260,7 @@ def equations(
 ) -> System:
     """The system of one goal, with candidates chosen as in `find_controls`.
 
+    actions, only, exclude, fix, mutations, allow_no_steady_state: as there.
     With no goal, its solutions are all the steady states; add `only=[]` for those of the model
     alone. `time_limit` bounds, in seconds, each basis and count that is asked of the system.
 

@@ -17,14 +17,27 @@ GUARANTEES = ("steady", "synchronous", "asynchronous", "trap_spaces")
 
 @dataclass(frozen=True)
 class MakeSteady:
-    """The state is steady. For a partial state, some steady state matches it."""
+    """The state is steady. For a partial state, some steady state matches it.
+
+    state: digits in node order, a mapping of nodes to levels, "A=1, B=0" or a stored name.
+
+    >>> import colomoto_algctl as algctl
+    >>> list(algctl.find_controls(algctl.example("toy"), algctl.MakeSteady("11110"), max_size=2))
+    [{'x1': 1, 'x3': 1}]
+    """
 
     state: StateLike
 
 
 @dataclass(frozen=True)
 class BlockTransition:
-    """The synchronous step from `state` no longer gives `successor` (by default, today's)."""
+    """The synchronous step from `state` no longer gives `successor` (by default, today's).
+
+    >>> import colomoto_algctl as algctl
+    >>> goal = algctl.BlockTransition("00101", "01111")
+    >>> list(algctl.find_controls(algctl.example("toy"), goal, only="x2->x3, x3->x4"))
+    [{'x3->x4': 0}]
+    """
 
     state: StateLike
     successor: StateLike | None = None
@@ -32,14 +45,30 @@ class BlockTransition:
 
 @dataclass(frozen=True)
 class Avoid:
-    """No steady state lies in the region; with a `guarantee`, no state of any attractor."""
+    """No steady state lies in the region; with a `guarantee`, no state of any attractor.
+
+    region: a mapping of nodes to levels, an expression, a stored name, or a list of any of them.
+
+    >>> import colomoto_algctl as algctl
+    >>> goal = algctl.Avoid("!Caspase & !Apoptosis")
+    >>> list(algctl.find_controls(algctl.example("tlgl"), goal, only="*=0", max_size=1))
+    [{'MCL1': 0}, {'S1P': 0}]
+    """
 
     region: RegionLike
 
 
 @dataclass(frozen=True)
 class Ensure:
-    """Every steady state lies in the region; with a `guarantee`, every state of every attractor."""
+    """Every steady state lies in the region; with a `guarantee`, every state of every attractor.
+
+    region: a mapping of nodes to levels, an expression, a stored name, or a list of any of them.
+
+    >>> import colomoto_algctl as algctl
+    >>> goal = algctl.Ensure({"Apoptosis": 1})
+    >>> list(algctl.find_controls(algctl.example("tlgl"), goal, only="*=0", max_size=1))
+    [{'MCL1': 0}, {'S1P': 0}]
+    """
 
     region: RegionLike
 

@@ -82,7 +82,7 @@ def matches(model: Model, item: str) -> list[Action]:
 
 
 def _is_wildcard(model: Model, name: str) -> bool:
-    return "*" in name and name not in model.names
+    return "*" in name and name.strip("\"'`") not in model.names
 
 
 def _matching_nodes(model: Model, name: str) -> list[str]:

@@ -42,3 +42,8 @@ def test_a_mutation_can_be_inhibited_but_not_restored():
     assert model.apply(control).metadata.applied == {"RAS": 0, "p53": 0}
     with pytest.warns(algctl.AlgctlWarning, match="can only lower a mutation"):
         assert not algctl.find_controls(model, algctl.Avoid("Growth"), only="p53=1", **options)
+
+
+def test_a_quoted_name_with_a_star_is_no_pattern():
+    model = algctl.load({"CD4*": "1", "CD40": "1", "On": '"CD4*" & CD40'})
+    assert list(algctl.find_controls(model, algctl.Avoid("On"), only='"CD4*"=0')) == [{"CD4*": 0}]
