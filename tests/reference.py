@@ -25,8 +25,25 @@ def shared_json(path):
     return json.loads((SHARED / path).read_text()) if SHARED.is_dir() else {}
 
 
-def shared_cases():
-    return {path.stem: shared_json(path) for path in sorted(SHARED.glob("cases/*.json"))}
+def shared_cases(folder="."):
+    """The searches with known answers, by name."""
+    paths = sorted(SHARED.glob(f"cases/{folder}/*.json"))
+    return {path.stem: case for path in paths if "controls" in (case := shared_json(path))}
+
+
+def search_case(case, **options):
+    def scenario(entry):
+        goal = algctl.Ensure(entry["ensure"]) if "ensure" in entry else algctl.Avoid(entry["avoid"])
+        held = {key: entry.get(key) for key in ("fix", "mutations", "start")}
+        return {"model": algctl.load(SHARED / entry["model"]), "goal": goal, **held}
+
+    names = ("only", "exclude", "actions", "max_size", "allow_no_steady_state", "guarantee")
+    options |= {key: case[key] for key in (*names, "duration") if key in case}
+    if "scenarios" not in case:
+        return algctl.find_controls(**scenario(case), **options)
+    return algctl.find_controls(
+        [algctl.Scenario(**scenario(s)) for s in case["scenarios"]], **options
+    )
 
 
 def as_set(controls):

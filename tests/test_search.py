@@ -1,8 +1,8 @@
 import pytest
 from reference import (
-    SHARED,
     as_set,
     needs_shared,
+    search_case,
     shared_cases,
 )
 from samples import DISEASE
@@ -10,6 +10,7 @@ from samples import DISEASE
 import colomoto_algctl as algctl
 
 CASES = shared_cases()
+ON_ATTRACTORS = shared_cases("guarantees") | shared_cases("starts") | shared_cases("therapy")
 
 
 @needs_shared
@@ -18,14 +19,17 @@ CASES = shared_cases()
 @pytest.mark.parametrize("name", CASES)
 def test_published_cases(name, engine):
     case = CASES[name]
-    goal = algctl.Ensure(case["ensure"]) if "ensure" in case else algctl.Avoid(case["avoid"])
-    names = ("fix", "exclude", "actions", "max_size", "allow_no_steady_state", "guarantee")
-    options = {key: case[key] for key in names if key in case}
-    result = algctl.find_controls(
-        algctl.load(SHARED / case["model"]), goal, engine=engine, **options
-    )
+    result = search_case(case, engine=engine)
     assert as_set(result) == as_set(case["controls"])
     assert len(result) == len(case["controls"])
+
+
+@needs_shared
+@pytest.mark.filterwarnings("ignore::colomoto_algctl.AlgctlWarning")
+@pytest.mark.parametrize("name", ON_ATTRACTORS)
+def test_published_cases_on_attractors(name):
+    result, expected = search_case(ON_ATTRACTORS[name]), ON_ATTRACTORS[name]["controls"]
+    assert (as_set(result), len(result)) == (as_set(expected), len(expected))
 
 
 @pytest.mark.parametrize(
