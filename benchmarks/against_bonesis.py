@@ -1,6 +1,5 @@
 """Node controls, ours beside BoNesis's: a table, and a plot against nodes and against size."""
 
-import statistics
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ from harness import (
     Run,
     as_answer,
     expect,
+    mean_ratio,
     measure,
     our_controls,
     print_header,
@@ -93,10 +93,7 @@ def main() -> None:
         by_nodes[nodes] = ours, theirs
         ratio = theirs.times_slower_than(ours)
         print_row(name, nodes, len(ours.value), theirs, ours, ratio, round(ours.megabytes))
-    ratios = [
-        (theirs.seconds or theirs.limit) / ours.seconds for ours, theirs in map(measured.get, SEVEN)
-    ]
-    print(f"\nGeometric mean of the first seven: {statistics.geometric_mean(ratios):.0f} times.")
+    print(f"\nGeometric mean of the first seven: {mean_ratio(map(measured.get, SEVEN))}.")
     by_size = {
         name: [measured[name] if size == 3 else side_by_side(name, size) for size in range(1, 5)]
         for name in BY_SIZE

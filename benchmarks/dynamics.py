@@ -1,7 +1,6 @@
 """Ranking the 945 p53 controls, and the asynchronous search beside AEON's."""
 
 import os
-from itertools import combinations
 from typing import Any
 
 from harness import (
@@ -10,6 +9,7 @@ from harness import (
     as_answer,
     expect,
     measure,
+    minimal,
     our_controls,
     print_header,
     print_row,
@@ -47,14 +47,7 @@ def aeon_controls(case: dict[str, Any]) -> Answer:
     phenotype = graph.mk_subspace_vertices({n: bool(k) for n, k in case["ensure"].items()})
     found = aeon.Control.phenotype_permanent(graph, phenotype, "forbidden", case["max_size"])
     small = found.select_by_size(case["max_size"], True).perturbations()
-    working = as_answer(perturbation.perturbed_named_dict() for perturbation in small)
-    return {
-        control
-        for control in working
-        if not any(
-            frozenset(s) in working for k in range(len(control)) for s in combinations(control, k)
-        )
-    }
+    return minimal(as_answer(perturbation.perturbed_named_dict() for perturbation in small))
 
 
 def main() -> None:
@@ -66,7 +59,7 @@ def main() -> None:
     for name in [*CASES, "grieco_mapk_3", "zhang_tlgl_3"]:
         case = read_case(name, guarantee="asynchronous", max_size=2)
         ours = measure(our_controls, case)
-        theirs = measure(aeon_controls, case, imports=["biodivine_aeon"])
+        theirs = measure(aeon_controls, case, limit=60, imports=["biodivine_aeon"])
         expect(theirs.seconds is None or ours.value == theirs.value, name)
         short = name.removesuffix("_async_2").removesuffix("_3")
         print_row(short, len(ours.value), theirs, ours, theirs.times_slower_than(ours))

@@ -57,13 +57,38 @@ def as_answer(controls: Iterable[Any]) -> Answer:
     return {frozenset((site, int(level)) for site, level in c.items()) for c in controls}
 
 
-def our_controls(case: dict[str, Any]) -> Answer:
+def goal_of(case: dict[str, Any]) -> Any:
+    return algctl.Ensure(case["ensure"]) if "ensure" in case else algctl.Avoid(case["avoid"])
+
+
+def our_result(case: dict[str, Any]) -> Any:
     """From the file to the full list."""
-    goal = algctl.Ensure(case["ensure"]) if "ensure" in case else algctl.Avoid(case["avoid"])
     facts = ("model", "ensure", "avoid", "controls", "confirmed_by")
     options = {key: value for key, value in case.items() if key not in facts}
     model = algctl.load(SHARED / case["model"])
-    return as_answer(algctl.find_controls(model, goal, progress=False, **options))
+    return algctl.find_controls(model, goal_of(case), progress=False, **options)
+
+
+def our_controls(case: dict[str, Any]) -> Answer:
+    return as_answer(our_result(case))
+
+
+def minimal(controls: Answer) -> Answer:
+    return {control for control in controls if not any(other < control for other in controls)}
+
+
+def case_names(folder: str) -> list[str]:
+    return sorted(f"{folder}/{path.stem}" for path in SHARED.glob(f"cases/{folder}/*.json"))
+
+
+def mean_ratio(pairs: Iterable[tuple[Run, Run]]) -> str:
+    """How many times slower the second runs are, in the geometric mean. A time-out is its limit."""
+    runs = list(pairs)
+    ratios = [
+        (theirs.seconds or theirs.limit) / (ours.seconds or ours.limit) for ours, theirs in runs
+    ]
+    bound = "at least " * any(theirs.seconds is None for _, theirs in runs)
+    return f"{bound}{statistics.geometric_mean(ratios):,.0f} times"
 
 
 def _timed(pipe: Connection, imports: Sequence[str], work: Callable[[Any], Any], task: Any) -> None:
@@ -88,10 +113,10 @@ def measure(
 ) -> Run:
     """The median of some runs, each in a new process once its imports are done.
 
-    Work that takes over a minute is run once.
+    Work that takes over ten seconds is run once.
     """
     context, runs = multiprocessing.get_context("spawn"), []
-    while len(runs) < repeats and not (runs and runs[0][0] > 60):
+    while len(runs) < repeats and not (runs and runs[0][0] > 10):
         ours, theirs = context.Pipe()
         process = context.Process(target=_timed, args=(theirs, imports, work, task))
         process.start()

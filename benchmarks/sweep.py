@@ -1,5 +1,9 @@
-"""Every reference model, with a goal on an output node: nodes and edges, up to two actions."""
+"""Every reference model, with a goal on an output node: nodes and edges, up to two actions.
 
+The guarantee is the argument: "steady" by default.
+"""
+
+import sys
 import time
 import warnings
 
@@ -16,7 +20,7 @@ def output_node(model: algctl.Model) -> str:
     return min(readers, key=lambda node: (not model.regulators[node], readers[node]))
 
 
-def main() -> None:
+def main(guarantee: str = "steady") -> None:
     require_shared()
     warnings.simplefilter("ignore", algctl.AlgctlWarning)
     rows = []
@@ -29,21 +33,16 @@ def main() -> None:
             print(f"Refused: {str(error).removeprefix(f'{path.parent}/')}")
             continue
         loaded, node = time.perf_counter(), output_node(model)
-        found = [
-            len(
-                algctl.find_controls(
-                    model, goal({node: 0}), actions="both", exclude=[node], max_size=2
-                )
-            )
-            for goal in (algctl.Avoid, algctl.Ensure)
-        ]
+        options = {"actions": "both", "exclude": [node], "max_size": 2, "guarantee": guarantee}
+        goals = (algctl.Avoid({node: 0}), algctl.Ensure({node: 0}))
+        found = [len(algctl.find_controls(model, goal, **options)) for goal in goals]
         searched = time.perf_counter()
         rows.append((searched - start, path.name, len(model.nodes), sum(found), loaded - start))
     print(f"{len(rows)} of {len(paths)} models searched in {sum(row[0] for row in rows):.1f} s.")
     print_header("Model", "Nodes", "Controls", "Loading (s)", "Both searches (s)")
-    for total, name, nodes, controls, loading in sorted(rows, reverse=True)[:10]:
+    for total, name, nodes, controls, loading in sorted(rows, reverse=True)[:5]:
         print_row(name, nodes, controls, f"{loading:.2f}", f"{total - loading:.2f}")
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])
