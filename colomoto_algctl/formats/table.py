@@ -3,9 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from functools import cache
 from itertools import islice
-from typing import NamedTuple
 
 from ..model.metadata import Annotation, Metadata
 from ..model.model import Model
@@ -14,7 +12,8 @@ from ..model.vocabulary import Vocabulary, is_name
 from ..support.errors import AlgctlError, abridge, warn
 from .bnet import FENCE, assignment, lines_of, read_bnet
 from .cells import Row, split_rows
-from .headings import MOST_TITLES, are_signs, find_header, not_rules, roles, words
+from .columns import KEYWORDS, Columns, choose_columns
+from .headings import MOST_TITLES, find_header, roles, words
 from .rule_lines import (
     SPREADSHEET_ERROR,
     join_brackets,
@@ -30,16 +29,6 @@ from .slips import INPUT_WORDS
 
 _BNET_HEADER = re.compile(r"targets,(factors|functions)(,probabilities)?", re.IGNORECASE)
 _MARKDOWN_ROW = re.compile(r"^\|(.*)\| *$", re.MULTILINE)
-_KEYWORDS = {"and", "or", "not", "xor", "true", "false"}
-
-
-class _Columns(NamedTuple):
-    target: int
-    rule: int
-    level: int | None = None
-    maximum: int | None = None
-    probability: int | None = None
-    regulators: int | None = None
 
 
 def is_table(text: str) -> bool:
@@ -106,10 +95,10 @@ def _read_rows(raw: Sequence[Row]) -> Model:
         headings, body = _two_columns(headings, body)
     if header is None:
         refuse_edges(body)
-        columns = _Columns(0, 1)
+        columns = Columns(0, 1)
     else:
         body = _without_row_numbers(headings, body)
-        columns = _choose_columns(Row(rows[header].line, headings), body)
+        columns = choose_columns(Row(rows[header].line, headings), body)
     texts = _rule_texts(body, columns, headings)
     return build_model(texts, Metadata(annotation=Annotation("\n".join(notes + titles))))
 
@@ -162,88 +151,7 @@ def _without_row_numbers(headings: list[str], body: list[Row]) -> list[Row]:
     return body
 
 
-def _choose_columns(header: Row, body: Sequence[Row]) -> _Columns:
-    found = roles(header.cells)
-    shown = ", ".join(filter(None, header.cells))
-
-    def column(index: int) -> list[str]:
-        return [row.cell(index) for row in body]
-
-    targets, rules = found.get("target", []), found.get("rule") or found.get("regulators", [])[:1]
-    if not targets and rules and not header.cells[0]:
-        targets = [0]
-    if not targets or not rules:
-        known = {index for indices in found.values() for index in indices}
-        others = [index for index, cell in enumerate(header.cells) if cell and index not in known]
-        targets, rules = targets or others, rules or others
-        if not others or targets == rules or _likeliest(targets, rules, body)[1]:
-            raise AlgctlError(
-                f"Line {header.line}: cannot tell which of the columns {shown[:100]!r} hold the "
-                "nodes and their rules. Head them 'Node' and 'Rule'."
-            )
-        warn(f"Taking line {header.line}, {shown!r}, as a header, not as a rule.")
-    (target, rule), rivals = _likeliest(targets, rules, body)
-    if rivals or (target, rule) != (targets[0], rules[0]):
-        nodes, texts = header.cells[target], header.cells[rule]
-        warn(f"Taking the nodes from the column {nodes!r}, and their rules from {texts!r}.")
-    if "rule" not in found or are_signs(column(rule)):
-        _refuse_edges(header, found, column(target), column(rule), body)
-    if "timing" in found:
-        warn(f"The column {header.cells[found['timing'][0]]!r} is not used: no rank or delay is.")
-    level = found.get("level", [None])[0]
-    for index in found.get("value", []) if level is None else ():
-        # A node's only value, if it is 0 or 1, is where the node starts.
-        if set(column(index)) & set("23456789"):
-            level = index
-    maximum, probability, regulators = (
-        found.get(role, [None])[0] for role in ("maximum", "probability", "regulators")
-    )
-    return _Columns(target, rule, level, maximum, probability, regulators)
-
-
-def _likeliest(
-    targets: list[int], rules: list[int], body: Sequence[Row]
-) -> tuple[tuple[int, int], bool]:
-    """The two columns that speak most of each other, and whether another pair comes close."""
-    if len(targets) == len(rules) == 1:
-        return (targets[0], rules[0]), False
-
-    @cache
-    def fit(pair: tuple[int, int]) -> float:
-        nodes, used = (words([Row(0, [row.cell(i) for row in body])]) for i in pair)
-        names = {word for word in used if word.lower() not in _KEYWORDS and not word.isdigit()}
-        return len(names & nodes) / (len(names - nodes) + len(nodes) + 1)
-
-    pairs = [(target, rule) for target in targets for rule in rules]
-    best = max(pairs, key=fit)
-    return best, any(
-        any(row.cell(a) != row.cell(b) for row in body for a, b in zip(pair, best, strict=True))
-        for pair in pairs
-        if 2 * fit(pair) >= fit(best)
-    )
-
-
-def _refuse_edges(
-    header: Row,
-    found: Mapping[str, list[int]],
-    targets: list[str],
-    rules: list[str],
-    body: Sequence[Row],
-) -> None:
-    """A column headed `Regulators` holds rules only if it holds logic."""
-    is_logic = any(re.search(r"[&|!~¬∧∨]|\b(and|or|not)\b", cell, re.I) for cell in rules)
-    others = ([row.cell(i) for row in body] for i in range(len(header.cells)))
-    is_signed = "sign" in found or "source" in found or any(map(are_signs, others))
-    is_list = len(set(targets)) < len(targets) or any(re.search("[,;]", cell) for cell in rules)
-    if is_logic:
-        return
-    if is_signed or is_list or roles(header.cells[:1]).keys() == {"regulators"}:
-        raise not_rules(header.line)
-    if "regulators" in found:
-        warn("No column is headed 'Rule': taking each node to follow its one regulator.")
-
-
-def _rule_texts(body: Sequence[Row], columns: _Columns, headings: list[str]) -> list[RuleText]:
+def _rule_texts(body: Sequence[Row], columns: Columns, headings: list[str]) -> list[RuleText]:
     entries, highest, node = [], {}, ""
     for row in body:
         place, row = f"Line {row.line}", _within_headings(row, columns, headings)
@@ -277,7 +185,7 @@ def _rule_texts(body: Sequence[Row], columns: _Columns, headings: list[str]) -> 
     return _with_maxima(_with_inputs(rows, texts, columns, highest), highest)
 
 
-def _within_headings(row: Row, columns: _Columns, headings: list[str]) -> Row:
+def _within_headings(row: Row, columns: Columns, headings: list[str]) -> Row:
     """Without a comment after the rule, and with no cell split at a comma inside brackets."""
     cells = join_brackets(row.cells) if len(row.cells) > 2 else row.cells
     if len(cells) < len(row.cells) <= len(headings) and not any(
@@ -305,7 +213,7 @@ def _level(place: str, cell: str) -> int | None:
 
 
 def _with_inputs(
-    rows: list[Row], texts: list[RuleText], columns: _Columns, highest: Mapping[str, int]
+    rows: list[Row], texts: list[RuleText], columns: Columns, highest: Mapping[str, int]
 ) -> list[RuleText]:
     """A node is an input if its rule is empty, or is a word such as `Input` that names no node."""
     counts = Counter(entry.node for entry in texts)
@@ -332,7 +240,7 @@ def _with_inputs(
 
 
 def _is_logic(cell: str, names: Vocabulary) -> bool:
-    found = [word for word in islice(names.split(cell), 50) if word.lower() not in _KEYWORDS]
+    found = [word for word in islice(names.split(cell), 50) if word.lower() not in KEYWORDS]
     return any(w in names for w in found) and all(w in names or not is_name(w) for w in found)
 
 
