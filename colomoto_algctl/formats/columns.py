@@ -28,12 +28,20 @@ def choose_columns(header: Row, body: Sequence[Row]) -> Columns:
     def column(index: int) -> list[str]:
         return [row.cell(index) for row in body]
 
-    targets, rules = found.get("target", []), found.get("rule") or found.get("regulators", [])[:1]
+    known = {index for indices in found.values() for index in indices}
+    others = [index for index, cell in enumerate(header.cells) if cell and index not in known]
+    targets, rules = found.get("target", []), found.get("rule", [])
+    if not rules and "regulators" in found:
+        regulating = words([Row(0, column(found["regulators"][0]))])
+        logical = [i for i in others if _holds_logic(column(i)) and _all_in(column(i), regulating)]
+        rules = logical or found["regulators"][:1]
+        taken = header.cells[rules[0]]
+        warn(f"Taking line {header.line} as a header, and its column {taken!r} as the rules.")
+    if not rules and not others and len(targets) > 1:
+        raise not_rules(header.line)
     if not targets and rules and not header.cells[0]:
         targets = [0]
     if not targets or not rules:
-        known = {index for indices in found.values() for index in indices}
-        others = [index for index, cell in enumerate(header.cells) if cell and index not in known]
         targets, rules = targets or others, rules or others
         if not others or targets == rules or _likeliest(targets, rules, body)[1]:
             raise AlgctlError(
@@ -45,15 +53,22 @@ def choose_columns(header: Row, body: Sequence[Row]) -> Columns:
     if rivals or (target, rule) != (targets[0], rules[0]):
         nodes, texts = header.cells[target], header.cells[rule]
         warn(f"Taking the nodes from the column {nodes!r}, and their rules from {texts!r}.")
-    if "rule" not in found or are_signs(column(rule)):
-        _refuse_edges(header, found, column(target), column(rule), body)
+    if not _holds_logic(column(rule)):
+        _refuse_edges(header, found, [column(i) for i in range(len(header.cells))], target, rule)
     if "timing" in found:
         warn(f"The column {header.cells[found['timing'][0]]!r} is not used: no rank or delay is.")
+    spare = [i for i in targets if i != target and header.cells[i].lower() == "target"]
     level = found.get("level", [None])[0]
-    for index in found.get("value", []) if level is None else ():
+    for index in [*found.get("value", []), *spare] if level is None else ():
         # A node's only value, if it is 0 or 1, is where the node starts.
-        if set(column(index)) & set("23456789"):
-            level = index
+        if set(column(index)) & set("23456789") and all(len(cell) < 2 for cell in column(index)):
+            repeats = len(set(filter(None, column(target)))) < len(body)
+            if repeats or header.cells[index].lower() == "value":
+                level = index
+            else:
+                warn(
+                    f"The column {header.cells[index]!r} is not used. For levels, head it 'Level'."
+                )
     maximum, probability, regulators = (
         found.get(role, [None])[0] for role in ("maximum", "probability", "regulators")
     )
@@ -82,21 +97,23 @@ def _likeliest(
     )
 
 
+def _holds_logic(cells: list[str]) -> bool:
+    return any(re.search(r"[&|!~¬∧∨]|\b(and|or|not)\b", cell, re.IGNORECASE) for cell in cells)
+
+
+def _all_in(cells: list[str], names: set[str]) -> bool:
+    unknown = words([Row(0, cells)]) - names
+    return all(word.lower() in KEYWORDS or word.isdigit() for word in unknown)
+
+
 def _refuse_edges(
-    header: Row,
-    found: Mapping[str, list[int]],
-    targets: list[str],
-    rules: list[str],
-    body: Sequence[Row],
+    header: Row, found: Mapping[str, list[int]], cells: list[list[str]], target: int, rule: int
 ) -> None:
-    """A column headed `Regulators` holds rules only if it holds logic."""
-    is_logic = any(re.search(r"[&|!~¬∧∨]|\b(and|or|not)\b", cell, re.I) for cell in rules)
-    others = ([row.cell(i) for row in body] for i in range(len(header.cells)))
-    is_signed = "sign" in found or "source" in found or any(map(are_signs, others))
-    is_list = len(set(targets)) < len(targets) or any(re.search("[,;]", cell) for cell in rules)
-    if is_logic:
-        return
-    if is_signed or is_list or roles(header.cells[:1]).keys() == {"regulators"}:
+    """With no logic in the column of rules, the table may list one regulator to a row."""
+    is_list = len(set(cells[target])) < len(cells[target]) or re.search(
+        "[,;]", "".join(cells[rule])
+    )
+    starts_at_source = roles(header.cells[:1]).keys() == {"regulators"}
+    is_headed_so = "sign" in found or "source" in found or starts_at_source
+    if any(map(are_signs, cells)) or ("rule" not in found and (is_list or is_headed_so)):
         raise not_rules(header.line)
-    if "regulators" in found:
-        warn("No column is headed 'Rule': taking each node to follow its one regulator.")

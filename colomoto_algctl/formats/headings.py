@@ -25,18 +25,21 @@ _ROLES = (
     ("rule", f"({_KIND} )*regulations?|update|next state"),
     ("regulators", f"({_KIND} )*(regulator|input|parent)s?( {_NODE})?"),
     ("level", "((target|result|activity|output) ?)?level|(target|result) value"),
-    ("value", "value"),
+    ("value", "value|threshold|state|levels|activity"),
     ("maximum", "max(imum|imal)?( ?(level|value))?"),
     ("probability", r"prob\w*"),
     ("timing", "(update )?(rank|priority|delay|time ?scale)s?( class)?"),
-    ("source", f"(source|from|tf|upstream|origin)( {_NODE})?|(node|gene|protein) ?[1a]"),
+    ("source", f"(source|from|tf|upstream|origin)( {_NODE}| \\w*symbol)?|{_NODE} ?[1a]"),
     ("sign", "(sign|effect|weight|polarity|mode|relation(ship)?|interaction)s?( type)?"),
-    ("sign", "(activator|inhibitor|repressor)s?"),
-    ("head", "to|(node|gene|protein) ?[2b]"),
+    ("sign", "(activator|inhibitor|repressor)s?|is (stimulation|inhibition)"),
+    ("head", f"to|{_NODE} ?[2b]"),
 )
+# Among three or more columns, a heading that only mentions rules can be no rule itself.
+_WORDY = ("rule", r".*\b(rule|logic|logical|boolean|formula|equation)s?\b.*")
 _SIGN = re.compile(
     r"[+−-]1?(\.0)?|[01](\.0)?|-+[>|?]\??|[→⊣]|p[pd]|pos(itive)?|neg(ative)?|dual|up|down|"
-    r"(activat|inhibit|repress|stimulat|promot|induc|suppress)(e|es|s|ion|ory?|ing)?",
+    r"(activat|inhibit|repress|stimulat|promot|induc|suppress)(e|es|s|ion|ory?|ing)?|"
+    r"(up|down)-?regulat\w+( \w+)?|(block|enhance|increase|decrease)s?",
     re.IGNORECASE,
 )
 _WORD = re.compile(r"[\w.-]+")
@@ -60,7 +63,7 @@ def roles(cells: Sequence[str]) -> dict[str, list[int]]:
     headings = [_plain(cell) if re.fullmatch("[^&|!~¬]{,60}", cell) else "" for cell in cells]
     found: dict[str, list[int]] = {}
     taken = set()
-    for role, pattern in _ROLES:
+    for role, pattern in (*_ROLES, _WORDY) if sum(map(bool, cells)) > 2 else _ROLES:
         for column, heading in enumerate(headings):
             if column not in taken and re.fullmatch(pattern, heading):
                 found.setdefault(role, []).append(column)
@@ -102,7 +105,7 @@ def _is_rule(rows: Sequence[Row], index: int) -> bool:
     targets = {next(filter(None, other.cells)) for other in others}
     if target in targets:
         return False
-    if regulator in targets or not others:
+    if regulator in targets or len(others) == index:
         return True
     above, below = words(rows[:index]), words(others[index:])
     follows_rules = index and len(rows[index - 1].cells) > 1 and above & targets & below

@@ -1,5 +1,7 @@
 """What a model file may hold. Readers refuse more at once."""
 
+import re
+
 from ..support.errors import AlgctlError
 
 MAX_FILE_BYTES = 100_000_000
@@ -25,3 +27,12 @@ def check_line_count(count: int) -> None:
     """Before the lines are read. A node may take a few: for its levels, or its initial value."""
     if count > 3 * MAX_NODES:
         raise AlgctlError(f"The file has too many lines for the limit of {MAX_NODES:,} nodes.")
+
+
+def check_rule_lines(text: str) -> None:
+    """By how the lines start, since reading that many rules would take long. Some are titles."""
+    starts = set()
+    for count, line in enumerate(re.finditer(r"^[ \t,;]*+([^#\s][^,;\t=*\n]*)", text, re.M), 1):
+        starts.add(line[1].rstrip())
+        check_line_count(count)
+        check_node_count(len(starts) - 100)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from itertools import islice
 
 from ..model.model import Model
 from ..support.errors import AlgctlError, abridge, warn
@@ -84,10 +83,9 @@ def _read_text(text: str, extension: str) -> Model:
 
 def _read_rules(text: str, extension: str) -> Model:
     refuse_foreign_text(text, extension)
-    lines = re.finditer(r"^[ \t,;]*+[^#\s].*", text, re.MULTILINE)
-    limits.check_line_count(sum(1 for _ in islice(lines, 10 * limits.MAX_NODES)))
+    limits.check_rule_lines(text)
     if SYNONYMS.get(extension, extension) == "poly" or looks_polynomial(text):
         return read_polynomials(text)
     # Text that was copied from a web page or a paper brings invisible characters along.
     text = re.sub("[\u00ad\u200b\u200e\u2060\ufeff]", "", text).replace("\u00a0", " ")
-    return read_table(text) if is_table(text) else read_bnet(text)
+    return read_table(text) if is_table(text, extension) else read_bnet(text)

@@ -17,8 +17,8 @@ _LOGIC = re.compile(r"[&|!=<←¬∧∨]|\b(AND|OR|NOT)\b")
 _NOT_IN_A_NAME = re.compile(r"[&|!=¬∧∨;\t\"]|->|^~|^NOT | (AND|OR) ")
 _DELAY = re.compile(r"\btime(is|gt|lt)\s*\(|\b(all|any|maj|sum\w\w)\s*\[|\[\s*-\s*\d+\s*\]", re.I)
 _NO_DELAY = re.compile(r"\[\s*-\s*1\s*\]")
-# The marks of the next value, as in A*, A' and A(t+1).
-_NEXT = re.compile(r"\s*(\*|'|′|[(\[]t ?\+ ?1[)\]])$")
+# The marks of the next value, as in A*, A', A(t+1), A_next and f_A.
+_NEXT = re.compile(r" ?(\*|'|′|[(\[]t ?\+ ?1[)\]]|_next)$|^f_")
 _EQUALS = re.compile(r"\s*((\*|'|\(t ?\+ ?1\))\s*=|=(?!=|\s*(\d|on|off|true|false)\b))", re.I)
 _NOW = re.compile(r"[(\[]t[)\]]")
 # What Excel makes of a name such as SEPT2, and of a cell that it takes for a formula.
@@ -82,10 +82,9 @@ def _may_be_rule(rows: Sequence[Row], index: int) -> bool:
         return True
     if not rest or index >= MOST_TITLES:
         return False
-    is_short = len(rest) == 1 and (rest[0] == first or " " not in rest[0])
     later = rows[index + 1 :]
-    is_linked = any(first in cell for row in later for cell in row.cells)
-    return is_short or is_linked or bool(words([Row(0, rest)]) & words(later))
+    is_read = any(first in cell for row in later for cell in row.cells)
+    return is_read or not later or rest == [first] or words([Row(0, rest)]) <= words(later)
 
 
 def _is_whole_rule(row: Row) -> bool:
@@ -123,9 +122,15 @@ def require_certain(place: str, node: str, cell: str) -> None:
 
 def tidy(texts: Sequence[RuleText]) -> list[RuleText]:
     """The rules with their nodes' names and levels read, and without the marks of time."""
-    marked = all(_NEXT.search(entry.node) for entry in texts)
+    marked = texts and all(_NEXT.search(entry.node) for entry in texts)
     if marked and not any(texts[0].node in entry.text for entry in texts):
-        texts = [e._replace(node=_NEXT.sub("", e.node), text=_NOW.sub("", e.text)) for e in texts]
+        bare = [e._replace(node=_NEXT.sub("", e.node), text=_NOW.sub("", e.text)) for e in texts]
+        read = words([Row(0, [entry.text for entry in bare])])
+        if not is_name(texts[0].node):
+            texts = bare
+        elif any(entry.node in read for entry in bare):
+            warn(f"Reading {texts[0].node} as the next level of {bare[0].node}, and so on.")
+            texts = bare
     return [_tidy(entry) for entry in texts]
 
 

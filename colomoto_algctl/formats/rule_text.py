@@ -39,7 +39,7 @@ def build_model(texts: Sequence[RuleText], metadata: Metadata | None = None) -> 
             raise AlgctlError(
                 f"{entry.place}: {entry.node} has a second rule (the first: {earlier.place})."
             )
-    max_levels = {node: max(levels) for node, levels in by_node.items()}
+    max_levels = {node: max(*levels, 1) for node, levels in by_node.items()}
     names, rules = Vocabulary(max_levels), {}
     for node, levels in by_node.items():
         entries = list(levels.values())
@@ -85,6 +85,13 @@ def _build_rule(
         for name in sorted(names.ambiguous):
             if re.search(rf"(?<![\w\"'`]){re.escape(name)}(?!\w)", entry.text):
                 warn(f"{place}: reading {name} as logic. For the node of that name, add quotes.")
+    if (zero := conditions.pop(0, None)) is not None:
+        higher = builder.disjoin(conditions.values())
+        if not conditions or is_possible(builder, builder.conjoin((zero, higher))):
+            raise AlgctlError(
+                f"{texts[0].place}: the rule for level 0 of {node} stands alone, or overlaps "
+                "another. A node tends to 0 where no rule for a higher level holds."
+            )
     # Where conditions overlap we take the highest level, and bioLQM the last one given.
     if list(conditions) != sorted(conditions) and (overlap := find_overlap(builder, conditions)):
         raise AlgctlError(

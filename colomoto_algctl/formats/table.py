@@ -8,7 +8,7 @@ from itertools import islice
 from ..model.metadata import Annotation, Metadata
 from ..model.model import Model
 from ..model.structure import HIGHEST_LEVEL
-from ..model.vocabulary import Vocabulary, is_name
+from ..model.vocabulary import COMPARISONS, Vocabulary, is_name, unquote
 from ..support.errors import AlgctlError, abridge, warn
 from .bnet import FENCE, assignment, lines_of, read_bnet
 from .cells import Row, split_rows
@@ -31,7 +31,7 @@ _BNET_HEADER = re.compile(r"targets,(factors|functions)(,probabilities)?", re.IG
 _MARKDOWN_ROW = re.compile(r"^\|(.*)\| *$", re.MULTILINE)
 
 
-def is_table(text: str) -> bool:
+def is_table(text: str, extension: str) -> bool:
     """Whether the text has what no bnet has: other separators, quoted cells, or other headings."""
     for index, (_, line, comment) in enumerate(lines_of(text)):
         if not line and comment and comment[0] == "," and index < MOST_TITLES:
@@ -45,7 +45,8 @@ def is_table(text: str) -> bool:
         is_wide = not all(cell[:1].isdigit() for cell in cells[2:])
         if is_quoted or is_wide or re.search("[;\t]", cells[0]) or not cells[0]:
             return True
-        if index < MOST_TITLES and len(cells) > 1 and not _BNET_HEADER.fullmatch(",".join(cells)):
+        is_bnet = extension != "csv" and _BNET_HEADER.fullmatch(",".join(cells))
+        if index < MOST_TITLES and len(cells) > 1 and not is_bnet:
             found = roles(cells)
             if len(found) > 1 or (found and not index):
                 return True
@@ -173,16 +174,35 @@ def _rule_texts(body: Sequence[Row], columns: Columns, headings: list[str]) -> l
         for index, cell in enumerate(row.cells):
             if index > max(columns.target, columns.rule) and not Row(0, headings).cell(index):
                 require_certain(place, node, cell)
-        if level == 0:
-            raise AlgctlError(
-                f"{place}: {node} has a rule for level 0. Leave it out: a node tends to 0 where "
-                "no other rule holds. If these are initial levels, head them 'Initial level'."
-            )
-        entries.append((row, RuleText(node, text.replace("\t", " "), place, level or 1)))
+        if level == 0 and text.lower() in ("otherwise", "else", "default"):
+            continue
+        entry = RuleText(node, text.replace("\t", " "), place, 1 if level is None else level)
+        entries.append((row, entry))
         if (top := _level(place, row.cell(columns.maximum))) is not None:
             highest[node] = top
     rows, texts = [row for row, _ in entries], tidy([entry for _, entry in entries])
-    return _with_maxima(_with_inputs(rows, texts, columns, highest), highest)
+    if not any(entry.text for entry in texts):
+        raise AlgctlError(f"The column {Row(0, headings).cell(columns.rule)!r} holds no rule.")
+    if columns.level is not None:
+        highest = _tested_levels(texts) | highest
+    if any(headings):
+        texts = _with_inputs(rows, texts, columns, highest)
+    return _with_maxima(texts, highest)
+
+
+def _tested_levels(texts: list[RuleText]) -> dict[str, int]:
+    """For each input, the highest level above 1 that a rule needs to tell apart."""
+    names = Vocabulary(entry.node for entry in texts)
+    ruled = {e.node for e in texts if e.level > 1 or (e.text and not INPUT_WORDS.fullmatch(e.text))}
+    tested: dict[str, int] = {}
+    for entry in texts:
+        found = list(map(unquote, names.split(entry.text)))
+        for name, comparison, number in zip(found, found[1:], found[2:], strict=False):
+            if name not in ruled and comparison in COMPARISONS and re.fullmatch("[0-9]", number):
+                level = int(number) + (comparison in (">", "<=", "≤"))
+                if tested.get(name, 1) < level <= HIGHEST_LEVEL:
+                    tested[name] = level
+    return tested
 
 
 def _within_headings(row: Row, columns: Columns, headings: list[str]) -> Row:
@@ -221,6 +241,7 @@ def _with_inputs(
     if marks:
         marks -= words([Row(0, [entry.text for entry in texts if entry.text not in marks])])
     names, result = Vocabulary(counts), []
+    read = {unquote(word) for entry in texts for word in names.split(entry.text)}
     for row, entry in zip(rows, texts, strict=True):
         if entry.text and entry.text not in marks:
             result.append(entry)
@@ -229,7 +250,16 @@ def _with_inputs(
             raise AlgctlError(
                 f"{entry.place}: {entry.node} has no rule here, but has a second row."
             )
-        result += input_texts(entry.node, entry.place, highest.get(entry.node) or entry.level)
+        if not entry.text and entry.node not in read:
+            is_remark = not is_name(entry.node) and sum(map(bool, row.cells)) == 1
+            outcome = "taking it as a remark" if is_remark else "it is an idle input"
+            warn(
+                f"{entry.place}: {entry.node[:60]!r} has no rule, and no rule reads it: {outcome}."
+            )
+            if is_remark:
+                continue
+        top = max(highest.get(entry.node, 1), entry.level)
+        result += input_texts(entry.node, entry.place, top)
         hints = [cell for cell in row.cells if cell != entry.node and _is_logic(cell, names)]
         if row.cell(columns.regulators) not in ("", entry.node, *marks, "-") or hints:
             warn(f"{entry.place}: {entry.node} has regulators but no rule, so it is an input.")
@@ -249,9 +279,11 @@ def _with_maxima(texts: list[RuleText], highest: Mapping[str, int]) -> list[Rule
     last = {entry.node: entry for entry in sorted(texts, key=lambda entry: entry.level)}
     for node, top in highest.items():
         entry = last.get(node)
-        if entry is not None and entry.level > top:
+        if entry is None:
+            texts += input_texts(node, f"The input {node}", top)
+        elif entry.level > top:
             raise AlgctlError(f"{entry.place}: {node} is given a level above its maximum of {top}.")
-        if entry is not None and entry.level < top:
+        elif entry.level < top:
             warn(f"{node} has the maximum {top}, but no rule takes it above {entry.level}.")
             texts.append(entry._replace(text="0", level=top))
     return texts

@@ -30,7 +30,7 @@ LEVELS = {"A:1": "B", "A:2": "B & C", "B": "A < 2", "C": "C"}
         "Target,Level,Rule,Probability\nA,1.0,!B,1\nB,,A & !C,1.0\nC,1,,",
         "Node,Rule,Value\nA,!B,0\nB,A & !C,1\nC,C,0",
         "Node,Rule,Notes\nA,!B,\nB,all(A, !C),x\nC,C,",
-        "Node,Regulators\nA,!B\nB,A & !C\nC,C",
+        "Node,Regulators,Boolean rule of the next step\nA,B,!B\nB,A C,A & !C\nC,,",
         "A;!B\nB;A & !C\nC;C",
         "A, !B\nB\tA & !C\nC; C",
         '"A = !B",\n"B = A & !C",\n"C = C",',
@@ -53,6 +53,7 @@ def test_columns_are_chosen_by_heading(tmp_path, content):
         "Target,Level,Rule\nA,1,B\nA,2,B & C\nB,1,!A:2\nC,1,",
         "Target,Rule,Level\nA,B & C,2\nB,A < 2,1\nA,B & !C,1",
         "Node;Max level;Value;Rule\nA;2;1;B\n;;2;B & C\nB;1;1;A<2\nC;1;;",
+        "Node,State,Rule\nA,0,!B\nA,1,B\nA,2,B & C\nB,1,!A:2\nB,0,otherwise",
         "Node,Rule\nA:1,B\nA:2,B & C\nB,!A:2",
         "A:1, B\nA:2, B & C\nB, !A:2",
     ],
@@ -61,8 +62,9 @@ def test_levels(tmp_path, content):
     assert_rules(load_bytes(tmp_path, content), LEVELS)
 
 
-def test_an_input_may_have_levels(tmp_path):
-    model = load_bytes(tmp_path, "Node,Level,Rule\nDose,2,\nT,1,Dose:2")
+@pytest.mark.parametrize("rows", ["Dose,2,\nT,1,Dose", "Dose,,\nT,1,Dose > 1", "T,1,Dose:2"])
+def test_an_input_may_have_levels(tmp_path, rows):
+    model = load_bytes(tmp_path, f"Node,Level,Rule\n{rows}")
     assert (model.inputs, model.max_levels["Dose"]) == (("Dose",), 2)
 
 
@@ -75,10 +77,16 @@ def test_an_input_may_have_levels(tmp_path):
         ("Node,Rule,Rank\nA,!B,1\nB,A & !C,2\nC,C,1", "'Rank' is not used"),
         ("Node,Name,Rule\nalpha,A,!B\nbeta,B,A & !C\ngamma,C,C", "from the column 'Name'"),
         ("Node,Rule,Rule\nA,!B,B\nB,A & !C,A & C\nC,C,C", "their rules from 'Rule'"),
+        ("Node,Regulators\nA,!B\nB,A & !C\nC,C", "'Regulators' as the rules"),
+        ("Node,Regulators,Regel\nA,B,!B\nB,A C,A & !C\nC,,", "'Regel' as the rules"),
+        ("Node,Rule,Threshold\nA,!B,2\nB,A & !C,1\nC,C,1", "'Threshold' is not used"),
+        ("Node,Rule\nA,!B\nB,A & !C\nC,C\nSource: Doe 2010", "as a remark"),
+        ("My model; v2\nA;!B\nB;A & !C\nC;C", "as a title"),
+        ("A_next = !B\nB_next = A & !C\nC_next = C", "the next level of A"),
         ("Knoten;Logic\nA;!B\nB;A & !C\nC;C", "as a header"),
         (workbook({name: [["Node", "Rule"], *RULES.items()] for name in "ab"}), "and not 'b'"),
     ],
-    ids=range(8),
+    ids=range(14),
 )
 def test_a_guess_is_said(tmp_path, content, said):
     with pytest.warns(algctl.AlgctlWarning, match=said):
@@ -105,12 +113,16 @@ def test_a_node_may_be_called_input(tmp_path):
         ("Node1,Node2\nA,B\nB,A", "list of edges"),
         ("Node,Activators,Inhibitors\nA,B,C\nB,A,", "list of edges"),
         ('Node,Regulators\nA,"B, C"\nB,A', "list of edges"),
+        ("Target,Factor,Sign\nA,B,-\nB,A,+", "list of edges"),
+        ("Gene,Target\nA,B\nB,C", "list of edges"),
+        ("ENTITYA,ENTITYB,EFFECT\nA,B,up-regulates", "list of edges"),
         ("A,B,-\nB,C,+", "list of edges"),
         ("A,inhibits,B\nB,activates,C", "list of edges"),
         ("A\t1\tB\nB\t1\tC", "list of edges"),
         ("Node,Rule,Probability\nA,B,0.3\nA,!B,0.7", "Line 2: the rule of A is probabilistic"),
         ("Node,Rule,Notes\nA,B\n,!A,x", "Line 3: the rule '!A' has no node"),
         ("Node,Rule\nA,B\n,!A", "Line 3: the rule '!A' has no node"),
+        ("Node,Rule,Notes\nA,,x\nB,,y", "holds no rule"),
         ("Node,Rule\nA,B,C", "no heading"),
         ("A;B;NOT B\nB;A;NOT A", "no heading"),
         ("Node,Colour,Size\nA,B,!B\nB,A,!A", "cannot tell which"),
@@ -118,6 +130,7 @@ def test_a_node_may_be_called_input(tmp_path):
         ("Node,Rule\nA,B#1", "starts a comment"),
         ("Node,Rule,Level\nA,B,high", "level 'high'"),
         ("Node,Rule,Level\nA,B,0", "level 0"),
+        ("Node,Rule,Level\nA,B,0\nA,C,1", "level 0"),
         ("Node,Rule,Level\nA,B,2\nA,C,2", "second rule"),
         ("Node,Rule,Level,Max\nA,B,2,1", "above its maximum"),
         (workbook({"s": [["Node", "Rule"], ["A", "=NOT(B)"]]}), "rule of A"),
@@ -127,3 +140,7 @@ def test_a_node_may_be_called_input(tmp_path):
 def test_a_table_without_one_meaning_is_refused(tmp_path, content, cause):
     with pytest.raises(algctl.AlgctlError, match=cause):
         load_bytes(tmp_path, content)
+
+
+def test_a_csv_with_the_header_of_bnet_is_a_table(tmp_path):
+    assert_rules(load_bytes(tmp_path, "targets,factors\nA,!B\nB,A & !C\nC,", "m.csv"), RULES)
