@@ -11,8 +11,7 @@ from .cells import is_workbook, read_sheets
 from .foreign import foreign_xml, refuse_foreign_bytes, refuse_foreign_text
 from .ginml import read_ginml, write_ginml
 from .polynomial import looks_polynomial, read_polynomials, write_polynomials
-from .sbml import read_sbml
-from .sbml_writer import write_sbml
+from .sbml import read_sbml, write_sbml
 from .table import is_table, read_table, read_workbook
 from .text import decode
 from .xml import root_tag
