@@ -1,0 +1,112 @@
+"""MaBoSS: its pairs of files, and the objects of pyMaBoSS and cMaBoSS."""
+
+import os
+import shutil
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from ..formats.maboss import CFG_HEADER, read_bnd, write_maboss
+from ..formats.text import decode
+from ..formats.transfer import PathLike, as_path, download, is_url, read_file, write_file
+from ..model.model import Model, require_model
+from ..support.errors import AlgctlError, warn
+from .tools import import_tool, scratch_file
+
+CfgLike = PathLike | Sequence[PathLike]
+
+_MOST_NODES = 1024
+_SIMULATION, _NETWORK = "maboss.simulation.Simulation", "maboss.network.Network"
+_COMPILED = "maboss.cmabosssimulation.CMaBoSSSimulation"
+
+
+def cfg_files(
+    bnd: PathLike, cfg: CfgLike | None, encoding: str | None
+) -> Iterator[tuple[str, str]]:
+    """The name and text of the named .cfg files, or of the one beside the model. Read on demand."""
+    if cfg is None and is_url(bnd):
+        address = urlsplit(str(bnd))
+        beside = address._replace(path=os.path.splitext(address.path)[0] + ".cfg").geturl()
+        try:
+            yield _named_text(beside, encoding)
+        except AlgctlError as error:
+            warn(f"Reading the model without its .cfg file. {error}")
+        return
+    if cfg is None:
+        stem = os.path.splitext(as_path(bnd))[0]
+        cfg = [stem + ending for ending in (".cfg", ".CFG") if os.path.lexists(stem + ending)][:1]
+    for source in cfg if isinstance(cfg, Sequence) and not isinstance(cfg, str) else [cfg]:
+        yield _named_text(source, encoding)
+
+
+def _named_text(source: PathLike, encoding: str | None) -> tuple[str, str]:
+    name = str(source)[:200]
+    try:
+        data = download(str(source)) if is_url(source) else read_file(as_path(source))
+        return name, decode(data, encoding).content
+    except AlgctlError as error:
+        raise AlgctlError(f"In {name}: {error}") from None
+
+
+def save_maboss(model: Model, path: Path) -> None:
+    """Writes the .bnd file at the path, and the .cfg file beside it."""
+    network, settings = write_maboss(model)
+    beside = Path(os.path.splitext(path)[0] + ".cfg")
+    if path.suffix.lower() == ".cfg":
+        raise AlgctlError(f"Name the .bnd file, not {path}: the .cfg file is written beside it.")
+    try:
+        old = read_file(beside) if os.path.lexists(beside) else settings
+    except AlgctlError as error:
+        raise AlgctlError(f"Cannot replace {beside}. {error}") from None
+    if old != settings and not os.path.lexists(path):
+        raise AlgctlError(
+            f"Writing {path.name} would replace {beside}, which belongs to no such file. "
+            "Choose another name, or remove it."
+        )
+    write_file(path, network)
+    write_file(beside, settings)
+    if not old.startswith(CFG_HEADER.encode()):
+        warn(f"{beside} was replaced along with {path.name}: every rate is now 1.")
+
+
+def is_maboss(classes: set[str]) -> bool:
+    """By the full names of an object's classes. cMaBoSS has a module for each size of model."""
+    is_engine = any(name.endswith(".cMaBoSSSimObject") for name in classes)
+    return is_engine or not classes.isdisjoint((_SIMULATION, _NETWORK, _COMPILED))
+
+
+def from_maboss(source: Any) -> Model:
+    if hasattr(source, "str_bnd"):
+        network, settings = source.str_bnd(), source.str_cfg()
+    elif hasattr(source, "str_cfg"):
+        network, settings = str(source.network), source.str_cfg()
+    else:
+        network, settings = str(source), source.str_istate()
+    return read_bnd(network, [("its settings", settings)])
+
+
+def to_maboss(model: Model) -> Any:
+    """The model as a pyMaBoSS simulation, with every rate 1. Needs the extra `maboss`.
+
+    model: levels become bits. A node that a control holds starts at its level; the others start
+        as the stored state "istate" says, or at random.
+
+    With the MaBoSS program installed (conda), this is a `Simulation`. Without it (pip), it is a
+    `CMaBoSSSimulation`. Both have `run`, `mutate` and `update_parameters`.
+
+    >>> import colomoto_algctl as algctl
+    >>> simulation = algctl.to_maboss(algctl.load({"A": "A", "B": "!A"}).apply("A=0"))
+    >>> float(simulation.run().get_last_nodes_probtraj()["B"].iloc[0])
+    1.0
+    """
+    if (size := sum(require_model(model).max_levels.values())) > _MOST_NODES:
+        raise AlgctlError(f"pyMaBoSS takes at most {_MOST_NODES:,} Boolean nodes, not {size:,}.")
+    maboss = import_tool("maboss")
+    # A Simulation calls the program as soon as it is made.
+    compiled = shutil.which("MaBoSS") is None
+    if compiled:
+        import_tool("cmaboss")
+    network, settings = write_maboss(model)
+    with scratch_file("bnd", network) as bnd, scratch_file("cfg", settings) as cfg:
+        return maboss.load(str(bnd), str(cfg), cmaboss=compiled)
