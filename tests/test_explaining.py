@@ -15,14 +15,16 @@ def has(network, state, levels):
     return all(named[n] in ((k,) if isinstance(k, int) else k) for n, k in levels.items())
 
 
+def random_levels(rng, network):
+    return lambda count: {
+        node: rng.randint(0, network.max_levels[node]) for node in rng.sample(network.nodes, count)
+    }
+
+
 def random_problem(seed):
     rng = random.Random(seed)
     network = Network.dense(rng, 4) if seed % 2 else Network.random(rng, 4, multivalued=True)
-
-    def levels(count):
-        return {n: rng.randint(0, network.max_levels[n]) for n in rng.sample(network.nodes, count)}
-
-    return rng, network, levels
+    return rng, network, random_levels(rng, network)
 
 
 @quiet
@@ -50,6 +52,9 @@ def test_verdicts_witnesses_and_repairs_match_brute_force(update, duration):
         assert as_set(why.repairs) == (set() if why.holds else set(map(frozenset, working))), seed
         assert (why.witness is None) == why.holds, seed
         assert all(has(network, state, why._foremost.lock) for state in fates[()]), seed
+        if len(why.cases) == 1 and duration != "temporary":
+            forced = {step.node: step.level for step in why.cases[0].steps}
+            assert all(has(network, state, forced) for state in fates[()]), seed
         if not why.holds:
             lowered = {n: min(k, mutations.get(n, k)) for n, k in control.items()}
             held = mutations | lowered if duration == "permanent" else mutations
@@ -130,6 +135,21 @@ def test_a_level_that_may_be_lost_on_the_way_is_no_reason():
     why = algctl.explain(model, "A=1", algctl.Ensure("Out"), duration="instant")
     assert why.holds
     assert "settles with" not in repr(why)
+
+
+@pytest.mark.parametrize(("seed", "update"), [(599, "asynchronous"), (299, "synchronous")])
+def test_a_relapse_is_one_that_the_start_leads_to(seed, update):
+    rng = random.Random(seed)
+    network = Network.random(rng, 4, multivalued=True)
+    levels = random_levels(rng, network)
+    bad, control, start = levels(rng.randint(1, 2)), levels(1), levels(2)
+    why = algctl.explain(
+        network.model(), control, algctl.Avoid(bad), start=start, duration="temporary",
+        guarantee=update,
+    )  # fmt: skip
+    starts = [state for state in network.states() if has(network, state, start)]
+    fates = network.fates(update, control, starts, "temporary")
+    assert any(has(network, state, bad) and has(network, state, why.witness) for state in fates)
 
 
 def test_drugs_and_scenarios():

@@ -14,6 +14,8 @@ from ..model.model import Model
 from ..model.regions import Region, union
 from ..model.rule import Builder, level_is, node_bits
 from ..support.deadline import Deadline
+from ..support.errors import AlgctlError
+from .judge import ScenarioJudge, charge_of
 from .proof import Case, prove
 from .settled import start_region
 from .traps import keeping, lasting, smallest_trap, start_levels, steady_state_in
@@ -128,7 +130,8 @@ class Accountant:
         else:
             found = _witness(self.examiner, choice)
         if found is not None and self._duration == "temporary":
-            account.before, found = found, self._relapse(account.model, found, forbidden)
+            account.before = found
+            found = self._relapse(account, forbidden, choice)
             account.model = self._background.untreated
         if found is None:
             return
@@ -150,25 +153,46 @@ class Accountant:
         around = _intersection(forbidden, _region(model, account.witness))
         account.is_cycle = steady_state_in(model, around, deadline) is None
 
-    def _relapse(self, treated: Model, before: Witness, forbidden: Region) -> Witness | None:
-        """Of a bad attractor that the untreated model reaches from a treated one `before`."""
-        untreated, guarantee = self._background.untreated, self._demands.guarantee
-        bare = replace(self._background, fixed=(), mutations=())
-        settled = Start(_region(untreated, before), True, "", "")
-        region = start_region(
-            replace(bare, untreated=treated, start=settled), guarantee, self._deadline,
-            upstream(untreated, forbidden.nodes),
-        )  # fmt: skip
-        assert region is not None
-        lifted = replace(bare, start=replace(settled, region=region, is_settled=False))
-        return _witness(Examiner(lifted, (), guarantee, deadline=self._deadline), ())
+    def _relapse(self, account: Account, forbidden: Region, choice: Choice) -> Witness:
+        """Of a bad attractor that follows once the control is lifted."""
+        background, deadline = self._background, self._deadline
+        untreated, guarantee = background.untreated, self._demands.guarantee
+        bare = replace(background, fixed=(), mutations=())
+        settled = Start(_region(untreated, account.before or {}), True, "", "")
+        try:
+            states = start_region(
+                replace(bare, untreated=account.model, start=settled), guarantee, deadline,
+                upstream(untreated, forbidden.nodes),
+            )  # fmt: skip
+        except AlgctlError:  # too many to list
+            return {}
+        assert states is not None
+        lifted = replace(bare, start=replace(settled, region=states, is_settled=False))
+
+        def harm(
+            of: Background, parts: Sequence[Candidate], region: Region, duration: str
+        ) -> Witness | None:
+            charge = charge_of(of, parts, region, guarantee, duration, deadline)
+            return _witness(ScenarioJudge(charge, deadline), tuple(range(len(parts))))
+
+        parts = [self._candidates[index] for index in choice]
+        while found := harm(lifted, (), forbidden, "permanent"):
+            if background.start is None:
+                return found
+            # The start need not lead to every treated attractor that has those levels.
+            trap = lasting(Forcing(untreated), exact_levels(found))
+            inside = _region(untreated, trap)
+            if harm(background, parts, _intersection(forbidden, inside), "temporary") is not None:
+                return dict(trap)
+            forbidden = _intersection(forbidden, ~inside)
+        return {}
 
 
 def exact_levels(witness: Mapping[str, int | tuple[int, ...]]) -> Levels:
     return {node: level for node, level in witness.items() if isinstance(level, int)}
 
 
-def _witness(examiner: Examiner, choice: Choice) -> Witness | None:
+def _witness(examiner: Examiner | ScenarioJudge, choice: Choice) -> Witness | None:
     if (bounds := examiner.witness(choice)) is None:
         return None
     return {
@@ -176,7 +200,7 @@ def _witness(examiner: Examiner, choice: Choice) -> Witness | None:
     }
 
 
-def _region(model: Model, witness: Witness) -> Region:
+def _region(model: Model, witness: Mapping[str, int | tuple[int, ...]]) -> Region:
     builder = Builder()
     inside = (
         builder.disjoin(
