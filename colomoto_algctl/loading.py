@@ -3,13 +3,14 @@
 import os
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-from .bridges import aeon, biolqm, minibn, pyboolnet
+from .bridges import aeon, biolqm, maboss, minibn, pyboolnet
+from .formats.maboss import is_bnd
 from .formats.registry import is_xml_or_zip, read_model
 from .formats.rule_text import read_mapping
 from .formats.text import decode
@@ -20,16 +21,24 @@ from .model.examples import EXAMPLES, example
 from .model.model import Model
 from .support.errors import AlgctlError, require_choice, warn
 
+_READ_BY_BIOLQM = set(biolqm.READS) - {"mnet", "cnet"}
 _AEON_START = re.compile(rb"(?:\s*#.*)*+\s*\w+[ \t]*-[>|?]")
 _AEON_RULE = re.compile(rb"^\$\w+ *:", re.MULTILINE)
 
 
-def load(source: Any, via: str | None = None, *, encoding: str | None = None) -> Model:
+def load(
+    source: Any,
+    via: str | None = None,
+    *,
+    encoding: str | None = None,
+    cfg: maboss.CfgLike | None = None,
+) -> Model:
     """A model from a path, an http(s) URL, "example:NAME", a mapping of nodes to rule text, or an
-    object of minibn, mpbn, PyBoolNet, AEON, bioLQM or GINsim.
+    object of minibn, mpbn, PyBoolNet, AEON, pyMaBoSS, bioLQM or GINsim.
 
     `via` ("biolqm" or "pyboolnet") lets that tool read the file. `encoding` names the code page
-    of a file that is not Unicode.
+    of a file that is not Unicode. `cfg` names the .cfg file of a MaBoSS model, or several; by
+    default it is the one of the same name beside the .bnd file.
 
     >>> import colomoto_algctl as algctl
     >>> algctl.load({"Ca2+": "IP3 & !Pump", "Pump": "Ca2+"}).inputs
@@ -43,8 +52,8 @@ def load(source: Any, via: str | None = None, *, encoding: str | None = None) ->
         raise AlgctlError(f"There is no file {source!r}. Did you mean 'example:{source}'?")
     is_example = isinstance(source, str) and source.startswith("example:")
     if is_example or not isinstance(source, str | os.PathLike):
-        if via or encoding:
-            raise AlgctlError("via and encoding apply only to a path or a URL.")
+        if via or encoding or cfg:
+            raise AlgctlError("via, encoding and cfg apply only to a path or a URL.")
         return example(source.removeprefix("example:")) if is_example else _from_object(source)
     try:
         if is_url(source):
@@ -53,7 +62,10 @@ def load(source: Any, via: str | None = None, *, encoding: str | None = None) ->
         else:
             name = as_path(source)
             data = read_file(name)
-        model = _from_bytes(data, name.suffix.lower().lstrip("."), via, encoding)
+        extension = name.suffix.lower().lstrip(".")
+        if cfg and (is_xml_or_zip(data) or not is_bnd(decode(data, encoding).content, extension)):
+            raise AlgctlError("cfg applies only to a MaBoSS model (.bnd).")
+        model = _from_bytes(data, extension, via, encoding, maboss.cfg_files(source, cfg, encoding))
     except AlgctlError as error:
         raise AlgctlError(f"{os.fspath(source)[:200]}: {error}") from None
     return Model(model.rules, replace(model.metadata, name=model.metadata.name or name.stem))
@@ -70,27 +82,35 @@ def _from_object(source: Any) -> Model:
         return minibn.from_minibn(source)
     if "biodivine_aeon.BooleanNetwork" in classes:
         return aeon.from_aeon(source)
+    if maboss.is_maboss(classes):
+        return maboss.from_maboss(source)
     if isinstance(source, Mapping):
         return (
             pyboolnet.from_primes(source) if pyboolnet.is_primes(source) else read_mapping(source)
         )
     raise AlgctlError(
         f"Cannot load a {type(source).__name__}. Give a path, a URL, a mapping of nodes to rule "
-        "text, or a model of minibn, mpbn, PyBoolNet, AEON, bioLQM or GINsim."
+        "text, or a model of minibn, mpbn, PyBoolNet, AEON, pyMaBoSS, bioLQM or GINsim."
     )
 
 
-def _from_bytes(data: bytes, extension: str, via: str | None, encoding: str | None) -> Model:
+def _from_bytes(
+    data: bytes,
+    extension: str,
+    via: str | None,
+    encoding: str | None,
+    cfg_files: Iterable[tuple[str, str]],
+) -> Model:
     if via is not None:
         return _read_via(via, data, extension, encoding)
-    if extension in (*biolqm.READS, "aeon") and not is_xml_or_zip(data):
+    if extension in (*_READ_BY_BIOLQM, "aeon") and not is_xml_or_zip(data):
         text = decode(data, encoding).content + "\n"
         if extension == "aeon":
             return aeon.read_aeon(text)
         return biolqm.read_with_biolqm(text.encode(), extension)
     if _AEON_START.match(data) and _AEON_RULE.search(data):
         return aeon.read_aeon(decode(data, encoding).content)
-    return read_model(data, extension, encoding)
+    return read_model(data, extension, encoding, cfg_files)
 
 
 def _read_via(tool: str, data: bytes, extension: str, encoding: str | None) -> Model:
@@ -98,7 +118,9 @@ def _read_via(tool: str, data: bytes, extension: str, encoding: str | None) -> M
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            ours = read_model(data, extension, encoding) if extension not in biolqm.READS else None
+            ours = (
+                read_model(data, extension, encoding) if extension not in _READ_BY_BIOLQM else None
+            )
         except AlgctlError:
             if is_xml_or_zip(data):
                 _require_safe_xml(data, encoding)

@@ -9,21 +9,22 @@ from ..formats.registry import SYNONYMS, WRITERS
 from ..formats.transfer import PathLike, as_path, write_file
 from ..model.model import Model, require_model
 from ..support.errors import AlgctlError, abridge, require_flag, suggest, warn
-from . import aeon, biolqm
+from . import aeon, biolqm, maboss
 
 _WRITERS: dict[str, Callable[[Model], bytes]] = {
+    **{name: partial(biolqm.write_with_biolqm, format_id=name) for name in biolqm.WRITES},
     **WRITERS,
     "aeon": aeon.write_aeon,
-    **{name: partial(biolqm.write_with_biolqm, format_id=name) for name in biolqm.WRITES},
 }
+_FORMATS = (*_WRITERS, "bnd")
 _WITH_LABELS = ("sbml", "ginml", "zginml")
 
 
 def format_named(name: str) -> str:
     """The format that an extension or a format's name stands for."""
     key = str(name).lower().lstrip(".")
-    if SYNONYMS.get(key, key) not in _WRITERS:
-        raise AlgctlError(f"There is no model format {name!r}.{suggest(key, _WRITERS)}")
+    if SYNONYMS.get(key, key) not in _FORMATS:
+        raise AlgctlError(f"There is no model format {name!r}.{suggest(key, _FORMATS)}")
     return SYNONYMS.get(key, key)
 
 
@@ -50,5 +51,8 @@ def save(
             f"A .{format} file has no labels, so it will hold only ids such as {shown}. To name "
             "the nodes by their labels, give use_labels=True (--use-labels)."
         )
-    write_file(destination, _WRITERS[format](model))
+    if format == "bnd":
+        maboss.save_maboss(model, destination)
+    else:
+        write_file(destination, _WRITERS[format](model))
     return destination

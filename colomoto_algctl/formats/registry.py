@@ -1,15 +1,18 @@
 """Which format a file is in, and which module reads or writes it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from ..model.model import Model
 from ..support.errors import AlgctlError, abridge, warn
 from . import limits
 from .bnet import read_bnet, write_bnet
 from .cells import is_workbook, read_sheets
+from .cnet import is_cnet, read_cnet
 from .foreign import foreign_xml, refuse_foreign_bytes, refuse_foreign_text
 from .ginml import read_ginml, write_ginml
+from .maboss import is_bnd, read_bnd
+from .mnet import read_mnet, write_mnet
 from .polynomial import looks_polynomial, read_polynomials, write_polynomials
 from .sbml import read_sbml, write_sbml
 from .table import is_table, read_table, read_workbook
@@ -22,6 +25,7 @@ WRITERS: dict[str, Callable[[Model], bytes]] = {
     "ginml": write_ginml,
     "zginml": write_zginml,
     "bnet": write_bnet,
+    "mnet": write_mnet,
     "poly": write_polynomials,
 }
 SYNONYMS = {"xml": "sbml", "pds": "poly"}
@@ -33,8 +37,16 @@ def is_xml_or_zip(data: bytes) -> bool:
     ).startswith(b"<")
 
 
-def read_model(data: bytes, extension: str = "", encoding: str | None = None) -> Model:
-    """The content decides the format; the extension only tells polynomials from rules."""
+def read_model(
+    data: bytes,
+    extension: str = "",
+    encoding: str | None = None,
+    cfg_files: Iterable[tuple[str, str]] = (),
+) -> Model:
+    """The content decides the format; the extension only tells kinds of rule text apart.
+
+    `cfg_files` is read for a MaBoSS model only.
+    """
     guessed: list[int] = []
 
     def to_text(raw: bytes) -> str:
@@ -55,7 +67,7 @@ def read_model(data: bytes, extension: str = "", encoding: str | None = None) ->
         if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             model = read_zginml(data, to_text)
         else:
-            model = _read_text(to_text(data), extension)
+            model = _read_text(to_text(data), extension, cfg_files)
     except AlgctlError as error:
         raise AlgctlError(f"{error} {code_page_advice()}" if guessed else str(error)) from None
     if guessed:
@@ -65,10 +77,14 @@ def read_model(data: bytes, extension: str = "", encoding: str | None = None) ->
     return model
 
 
-def _read_text(text: str, extension: str) -> Model:
+def _read_text(text: str, extension: str, cfg_files: Iterable[tuple[str, str]]) -> Model:
     start = text.lstrip()[:200]
     if not start:
         raise AlgctlError("The file is empty.")
+    if is_bnd(text, extension):
+        return read_bnd(text, cfg_files)
+    if is_cnet(text):
+        return read_cnet(text)
     if not start.startswith("<"):
         return _read_rules(text, extension)
     root = root_tag(text)
@@ -84,6 +100,8 @@ def _read_text(text: str, extension: str) -> Model:
 def _read_rules(text: str, extension: str) -> Model:
     refuse_foreign_text(text, extension)
     limits.check_rule_lines(text)
+    if extension == "mnet":
+        return read_mnet(text)
     if SYNONYMS.get(extension, extension) == "poly" or looks_polynomial(text):
         return read_polynomials(text)
     # Text that was copied from a web page or a paper brings invisible characters along.
