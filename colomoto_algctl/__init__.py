@@ -2,6 +2,7 @@
 
 from .bridges.aeon import to_aeon
 from .bridges.biolqm import to_biolqm, to_ginsim
+from .bridges.maboss import to_maboss
 from .bridges.minibn import to_minibn
 from .bridges.pyboolnet import to_pyboolnet
 from .bridges.saving import save
@@ -56,6 +57,7 @@ __all__ = [
     "to_aeon",
     "to_biolqm",
     "to_ginsim",
+    "to_maboss",
     "to_minibn",
     "to_pyboolnet",
     "verify",
