@@ -138,13 +138,13 @@ def test_awkward_names_survive_every_writer_and_reader(tmp_path, seed):
     plain = Network.random(rng, 4, multivalued=seed % 4 == 0).model()
     awkward = dict(zip(plain.nodes, rng.sample(AWKWARD, 4), strict=True))
     model = algctl.Model(rename(plain, awkward).rules)
-    for extension in ["sbml", "ginml", "zginml", "bnet", "poly", "aeon"]:
+    for extension in ["sbml", "ginml", "zginml", "bnet", "poly", "aeon", "mnet", "bnd"]:
         again = algctl.load(algctl.save(model, tmp_path / f"m.{extension}"))
-        written = model if extension.endswith("ml") else booleanize(model)
+        written = model if extension.endswith(("ml", "mnet")) else booleanize(model)
         names = again.nodes
         if extension == "aeon":  # which sorts its nodes
             names = tuple(portable_names(written.nodes).values())
-        elif extension != "bnet":
+        elif extension not in ("bnet", "mnet", "bnd"):
             assert tuple(again.labels.values()) == written.nodes
         assert len(again.nodes) == len(written.nodes)
         states = itertools.product(*(range(top + 1) for top in written.max_levels.values()))
