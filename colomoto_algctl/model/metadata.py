@@ -55,6 +55,8 @@ class Metadata:
     perturbations: Mapping[str, Mapping[str, tuple[int, int]]] = field(default_factory=dict)
     # The actions that made this model from the one first loaded: "A" or "A->B" -> level.
     applied: Mapping[str, int] = field(default_factory=dict)
+    # How to use a control that is not permanent, in a sentence.
+    instructions: str = ""
 
     def stored_state(self, text: str) -> Mapping[str, tuple[int, ...]] | None:
         """The state with this name. The prefix "state:" sets it apart from a node's name."""
@@ -89,9 +91,10 @@ class Metadata:
 
     @property
     def applied_text(self) -> str:
-        """The sentence by which exports record the applied control; empty if there is none."""
+        """The line by which exports record the applied control; empty if there is none."""
         actions = (
             site if "->" in site and not level else f"{site}={level}"
             for site, level in self.applied.items()
         )
-        return f"Control applied by colomoto_algctl: {', '.join(actions)}" if self.applied else ""
+        record = f"Control applied by colomoto_algctl: {', '.join(actions)}" if self.applied else ""
+        return ". ".join(filter(None, [record, self.instructions]))

@@ -1,13 +1,19 @@
 """The logical model."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from ..support.errors import AlgctlError
-from .actions import Action, ControlLike, parse_control
+from .actions import Action, Control, ControlLike, parse_control
 from .rule import Rule
-from .states import StateLike, parse_state
+from .states import StateLike, allowed_levels, parse_state
 from .structure import Structure
+
+_INSTRUCTIONS = {
+    "temporary": "The control {} is temporary: hold it until the model has settled, then lift it.",
+    "instant": "The control {} is instant: it is set once, at the start, and is not in the rules.",
+}
 
 
 class Model(Structure):
@@ -46,6 +52,24 @@ class Model(Structure):
                 rules[action.node] = Rule.constant(action.level, self.max_levels[action.node])
         applied = {**self.metadata.applied, **{action.site: action.level for action in actions}}
         return Model(rules, replace(self.metadata, applied=applied))
+
+    def _with_duration(self, control: Control, duration: str) -> "Model":
+        """The same rules, with a note for exports on how long the control lasts."""
+        if duration == "permanent" or not control:
+            return self
+        instructions = _INSTRUCTIONS[duration].format(control.describe())
+        return Model(self.rules, replace(self.metadata, instructions=instructions))
+
+    def _with_states(self, states: Mapping[str, StateLike]) -> "Model":
+        """With more named states, which may be partial. A name that is taken gets a number."""
+        stored = dict(self.metadata.named_states)
+        for wish, state in states.items():
+            name, number = wish, 1
+            while name in stored or name in self.named_states:
+                number += 1
+                name = f"{wish} ({number})"
+            stored[name] = allowed_levels(self, state)
+        return Model(self.rules, replace(self.metadata, named_states=stored))
 
 
 def require_model(model: Any) -> Model:

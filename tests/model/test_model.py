@@ -5,6 +5,7 @@ import pytest
 from reference import Network
 
 import colomoto_algctl as algctl
+from colomoto_algctl.model.actions import parse_control
 from colomoto_algctl.model.metadata import Metadata
 
 
@@ -37,3 +38,21 @@ def test_models_are_immutable():
         model.nodes = ()
     with pytest.raises(TypeError):
         model.max_levels["x1"] = 2
+
+
+@pytest.mark.parametrize("extension", ["sbml", "zginml", "ginml", "bnet", "poly"])
+def test_exports_say_how_long_a_control_lasts(tmp_path, extension):
+    model = algctl.example("toy")
+    control = parse_control(model, "x1=0")
+    for treated, duration, words in (
+        (model.apply(control), "temporary", "x1=0 is temporary"),
+        (model, "instant", "x1=0 is instant"),
+    ):
+        path = algctl.save(treated._with_duration(control, duration), tmp_path / f"m.{extension}")
+        assert words in algctl.load(path).metadata.annotation.notes
+
+
+def test_added_states_are_stored_and_replace_none(tmp_path):
+    model = algctl.example("phage_lambda")._with_states({"start": {"Cro": (1, 2)}})
+    path = algctl.save(model._with_states({"start": "CI=2"}), tmp_path / "m.zginml")
+    assert algctl.load(path).named_states == {"start": {"Cro": (1, 2)}, "start (2)": {"CI": 2}}
