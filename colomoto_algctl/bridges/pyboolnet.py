@@ -1,5 +1,7 @@
 """PyBoolNet's primes: for each node, the prime implicants of its rule being 0, and being 1."""
 
+import re
+import subprocess
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,6 +15,9 @@ from ..support.errors import AlgctlError
 from .tools import import_tool, scratch_file
 
 _MOST_PRIMES = 200_000
+
+# clasp's exit status: stopped with an answer, none exists, or all were listed.
+_SOME, _NONE, _ALL = 10, 20, 30
 
 Primes = dict[str, list[list[dict[str, int]]]]
 
@@ -62,7 +67,12 @@ def _is_well_formed(node: Any, sides: Any) -> bool:
 
 
 def to_pyboolnet(model: Model) -> Primes:
-    """The primes of the model; of its threshold bits, if it has levels."""
+    """The primes of the model; of its threshold bits, if it has levels.
+
+    >>> import colomoto_algctl as algctl
+    >>> algctl.to_pyboolnet(algctl.load({"A": "!B", "B": "!A"}))["A"]
+    [[{'B': 1}], [{'B': 0}]]
+    """
     model = with_portable_names(as_boolean(require_model(model), "PyBoolNet"), "PyBoolNet")
     primes: Primes = {}
     for node, rule in model.rules.items():
@@ -91,3 +101,33 @@ def read_with_pyboolnet(data: bytes) -> Model:
     if not primes:
         raise AlgctlError("PyBoolNet could not read the file; it reads plain bnet only.")
     return from_primes(primes)
+
+
+def solve_primes(primes: Primes, steady: bool, most: int) -> list[dict[str, int]]:
+    """Up to `most` steady states or minimal trap spaces, by PyBoolNet's program and solvers.
+
+    PyBoolNet itself ignores how they end, and would take a solver's death for an empty answer.
+    """
+    potassco = import_tool("pyboolnet.external.potassco")
+    bounds, kind = ((len(primes),) * 2, "all") if steady else (None, "min")
+    program = potassco.primes2asp(primes, None, bounds, None, kind)
+    grounded, _ = _run("gringo", [potassco.CMD_GRINGO], program.encode(), (0,))
+    options = [f"--models={most}", "--project"]
+    options += [] if steady else ["--enum-mode=domRec", "--heuristic=Domain", "--dom-mod=3,16"]
+    output, status = _run("clasp", [potassco.CMD_CLASP, *options], grounded, (_SOME, _NONE, _ALL))
+    answers = re.findall(r"^Answer:.*\n(.*)\n", output.decode(), re.MULTILINE)
+    told = re.search(rb"^Models\s*: (\d+)", output, re.MULTILINE)
+    if not told or int(told[1]) != len(answers) or (status == _SOME and len(answers) < most):
+        raise AlgctlError("PyBoolNet's clasp stopped before its answer was whole.")
+    return [{n: int(k) for n, k in re.findall(r'hit\("(.+?)",(\d)\)', line)} for line in answers]
+
+
+def _run(name: str, command: list[str], given: bytes, normal: tuple[int, ...]) -> tuple[bytes, int]:
+    try:
+        done = subprocess.run(command, input=given, capture_output=True)
+    except OSError as error:
+        raise AlgctlError(f"PyBoolNet's {name} does not start: {error}") from None
+    if done.returncode not in normal or not done.stdout:
+        words = done.stderr.decode(errors="replace").strip()[:300] or "it said nothing"
+        raise AlgctlError(f"PyBoolNet's {name} failed (exit status {done.returncode}): {words}")
+    return done.stdout, done.returncode
