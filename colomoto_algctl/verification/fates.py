@@ -1,0 +1,164 @@
+"""Where a cell ends up, from its start and for a control's duration, by one tool's dynamics."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Protocol
+
+from ..control.starts import Start
+from ..model.actions import Action
+from ..model.encoding import bit_names
+from ..model.model import Model
+from ..model.regions import Region
+from ..model.rule import Rule
+from ..support.errors import AlgctlError
+from .asynchronous import AeonReach
+from .oracles import ORACLES
+from .state_sets import Space, States, StateSets, both
+from .transitions import Transitions
+from .trap_spaces import AeonSpaces, ListedSpaces
+
+# Up to this size a network goes to the tool whole, so that the witness names every node.
+_SMALL_BITS = 12
+
+Witness = dict[str, int | str]
+
+
+class Dynamics(Protocol):
+    def reached(self, sources: States | None, wanted: States) -> Iterator[States]:
+        """The attractors that meet `wanted` and that a source can reach, some at a time.
+
+        None stands for every state.
+        """
+        ...
+
+    def example(self, attractors: States, wanted: States) -> Space:
+        """Of what `reached` gave: a wanted state, or a minimal trap space that holds one."""
+        ...
+
+
+@dataclass(frozen=True)
+class Course:
+    """A treatment and its question, in plain names. `held` overwrites the start."""
+
+    tool: str
+    guarantee: str
+    untreated: Model
+    treated: Model
+    held: Mapping[str, Action]
+    start: Start | None
+    duration: str
+    forbidden: Region
+
+    @property
+    def follows_runs(self) -> bool:
+        return self.start is not None or self.duration != "permanent"
+
+    def dynamics(self, sets: StateSets, model: Model) -> Dynamics:
+        part = Model({node: model.rules[node] for node in sets.nodes})
+        return _dynamics(self.tool, self.guarantee, sets, part)
+
+
+def _dynamics(tool: str, guarantee: str, sets: StateSets, model: Model) -> Dynamics:
+    if tool == "aeon":
+        return (AeonSpaces if guarantee == "trap_spaces" else AeonReach)(sets, model)
+    if guarantee == "trap_spaces":
+        return ListedSpaces(sets, model, ORACLES[tool])
+    return Transitions(sets, model, guarantee)
+
+
+def bad_fate(course: Course) -> Witness | None:
+    """A state or trap space that breaks the goal, if there is one. "*" leaves a node open."""
+    model, roots = course.untreated, list(course.forbidden.nodes)
+    is_small = sum(model.max_levels.values()) <= _SMALL_BITS
+    if course.follows_runs:
+        roots += course.start.region.nodes if course.start and course.start.is_settled else ()
+        part = _upstream(model, [*roots, *model.nodes] if is_small or not roots else roots)
+        return _levels(model, _from_start(course, part))
+    whole = _upstream(course.treated, [*roots, *model.nodes])
+    if is_small or not roots or course.tool not in ("aeon", "mpbn"):
+        return _levels(model, _example(course, StateSets(whole), whole, None))
+    simpler = _with_constants_read(whole)
+    part = _upstream(simpler, roots)
+    if (found := _example(course, StateSets(part), part, None)) is None:
+        return None
+    # The nodes that the goal does not depend on follow, and give the rest of the witness.
+    sets, names = StateSets(simpler), bit_names(simpler)
+    for node, rule in simpler.rules.items():
+        if (level := rule.constant_level) is not None or node not in part.rules:
+            found |= {bit: int((level or 0) > below) for below, bit in enumerate(names[node])}
+    sources = both(sets.of_space(found), sets.everything)
+    return _levels(model, _example(course, sets, simpler, sets.of_space(sets.pick(sources))))
+
+
+def _example(course: Course, sets: StateSets, model: Model, sources: States | None) -> Space | None:
+    dynamics, bad = course.dynamics(sets, model), sets.of_region(course.forbidden)
+    return next((dynamics.example(each, bad) for each in dynamics.reached(sources, bad)), None)
+
+
+def _from_start(course: Course, part: Model) -> Space | None:
+    sets, start, states = StateSets(part), course.start, None
+    if start is not None and start.is_settled:
+        rules = tuple(part.rules.items())
+        states = sets.from_bytes(_settled(course.tool, course.guarantee, rules, start.region))
+        if states.is_false():
+            raise AlgctlError(f"No attractor of the untreated model meets the start {start.words}.")
+    elif start is not None:
+        whole = StateSets(_upstream(course.untreated, [*part.nodes, *start.region.nodes]))
+        states = sets.projected(whole, both(whole.of_region(start.region), whole.everything))
+    if states is not None or course.duration == "instant":
+        held = {node: action for node, action in course.held.items() if node in part.rules}
+        states = sets.overwritten(sets.everything if states is None else states, held)
+    if course.duration == "permanent":
+        return _example(course, sets, course.treated, states)
+    if course.duration == "temporary":
+        resting = course.dynamics(sets, course.treated).reached(states, sets.anything)
+        states = both(sets.union(resting), sets.everything)
+    return _example(course, sets, course.untreated, states)
+
+
+@lru_cache(maxsize=32)
+def _settled(
+    tool: str, guarantee: str, rules: tuple[tuple[str, Rule], ...], region: Region
+) -> bytes:
+    """The same for every control of a list."""
+    model = Model(dict(rules))
+    sets = StateSets(model)
+    met = _dynamics(tool, guarantee, sets, model).reached(None, sets.of_region(region))
+    return both(sets.union(met), sets.everything).data_bytes()
+
+
+def _upstream(model: Model, roots: Iterable[str]) -> Model:
+    """The part that bears on the roots, whose attractors are the shadows of the model's.
+
+    The order, depth first, keeps diagrams small.
+    """
+    rules: dict[str, Rule] = {}
+    waiting = list(roots)[::-1]
+    while waiting:
+        if (node := waiting.pop()) not in rules:
+            rules[node] = model.rules[node]
+            waiting += rules[node].regulators
+    return Model(rules)
+
+
+def _with_constants_read(model: Model) -> Model:
+    """The same attractors, since a node with a constant rule is at that level in each."""
+    rules = dict(model.rules)
+    while True:
+        levels = {n: k for n, rule in rules.items() if (k := rule.constant_level) is not None}
+        readers = [n for n, rule in rules.items() if not levels.keys().isdisjoint(rule.regulators)]
+        if not readers:
+            return Model(rules)
+        rules |= {node: rules[node].reading(levels) for node in readers}
+
+
+def _levels(model: Model, space: Space | None) -> Witness | None:
+    return None if space is None else pattern(model, space)
+
+
+def pattern(model: Model, space: Space) -> Witness:
+    return {
+        node: sum(space[bit] for bit in bits) if space.keys() >= {*bits} else "*"
+        for node, bits in bit_names(model).items()
+    }

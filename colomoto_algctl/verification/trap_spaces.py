@@ -1,0 +1,89 @@
+"""The minimal trap spaces that some states reach: those in the smallest trap space around one.
+
+On threshold bits they are the model's own. A step always spells levels, so the subspace around
+the steps from a trap space gives each node an interval, and is a trap space within the first.
+"""
+
+from collections.abc import Iterator
+
+from ..model.encoding import booleanize
+from ..model.model import Model
+from ..support.errors import AlgctlError
+from .oracles import Mpbn, Oracle
+from .state_sets import Space, States, StateSets, both
+
+_MOST_PARTS = 2000
+
+
+class ListedSpaces:
+    """By a tool that lists them. Only mpbn can do so from a start."""
+
+    def __init__(self, sets: StateSets, model: Model, oracle: Oracle) -> None:
+        self._sets, self._model, self._oracle = sets, booleanize(model), oracle
+
+    def example(self, space: States, wanted: States) -> Space:
+        return self._sets.hull(space)
+
+    def reached(self, sources: States | None, wanted: States) -> Iterator[States]:
+        if sources is None:
+            listed = self._oracle.minimal_trap_spaces(self._model)
+        elif sources.clause_cardinality() > _MOST_PARTS:
+            raise AlgctlError(
+                f"mpbn would have to start from over {_MOST_PARTS:,} subspaces. Use tool='aeon'."
+            )
+        else:
+            assert isinstance(self._oracle, Mpbn)
+            listed = self._oracle.reached_trap_spaces(self._model, self._sets.spaces(sources))
+        spaces = map(self._sets.of_space, listed)
+        return (space for space in spaces if not both(space, wanted).is_false())
+
+
+class AeonSpaces:
+    def __init__(self, sets: StateSets, model: Model) -> None:
+        self._sets, self._graph = sets, sets.graph(model)
+        self._rules = {bit: self._graph.mk_update_function(bit) for bit in sets.bits}
+
+    def example(self, spaces: States, wanted: States) -> Space:
+        return self._around(self._sets.pick(both(spaces, wanted)))
+
+    def _around(self, space: Space) -> Space:
+        return self._sets.trap_space_around(space, self._rules)
+
+    def reached(self, sources: States | None, wanted: States) -> Iterator[States]:
+        sets, context = self._sets, self._sets.context
+        outer = {} if sources is None else self._around(sets.hull(sources))
+        held = sets.aeon.Percolation.percolate_subspace(self._graph, outer)
+        inside = both(sets.of_space(outer), self._graph.mk_subspace(held).to_bdd())
+        if both(inside, wanted).is_false():
+            return
+        within = context.mk_sub_spaces(context.mk_singleton(sets.hull(inside)))
+        minimal = sets.aeon.TrapSpaces.minimal_symbolic(
+            context, self._graph, context.mk_unit_colored_spaces().intersect_spaces(within)
+        )
+
+        def meeting(states: States) -> States:
+            points = sets.vertices(states).to_singleton_spaces(context)
+            spaces = minimal.intersect(context.mk_super_spaces(points))
+            return spaces.to_colored_vertices(context).to_bdd()
+
+        left = meeting(both(wanted, minimal.to_colored_vertices(context).to_bdd()))
+        met = left if sources is None else meeting(both(sources, left))
+        while True:
+            if not met.is_false():
+                yield met
+            left = left.l_and_not(met)
+            if sources is None or sources.is_false() or left.is_false():
+                return
+            space = self._around(sets.pick(sources))
+            met = both(left, sets.of_space(space))
+            if met.is_false():
+                sources = sources.l_and_not(sets.of_space(self._widened(space, left)))
+
+    def _widened(self, space: Space, shunned: States) -> Space:
+        """A larger trap space that still misses these states, to rule out many sources at once."""
+        for bit in list(space):
+            if bit in space:
+                wider = self._around({other: k for other, k in space.items() if other != bit})
+                if both(self._sets.of_space(wider), shunned).is_false():
+                    space = wider
+        return space
