@@ -1,71 +1,102 @@
 """`algctl verify`."""
 
 import json
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import click
 
-from ..control.goals import resolve_goals
+from ..control.scenarios import Scenario, resolve_scenarios
+from ..control.starts import Settled
 from ..formats.text import decode
 from ..formats.transfer import as_path, read_file
-from ..results.verifications import verify_all
+from ..results.verifications import verify_each
 from ..support.errors import AlgctlError
 from ..verification.oracles import ORACLES
-from ..verification.verify import with_background
+from ..verification.verify import Trial
 from . import options as shared
-from .output import BAD_INPUT, VERIFICATION_FAILED, note, print_table
+from .output import BAD_INPUT, STOPPED_EARLY, VERIFICATION_FAILED, note, print_table
+
+_CRITERIA = ("allow_no_steady_state", "guarantee", "duration")
 
 
 @click.command()
-@shared.model_options
+@shared.optional_model_options
 @click.option(
     "--control", "--apply", "control", multiple=True, metavar="ACTIONS",
     help="One control to verify: 'A=0,B->C'. Repeat it for several. By default, no action.",
 )  # fmt: skip
 @click.option("--controls", metavar="FILE", help="The JSON that 'algctl control' wrote.")
 @shared.goal_options
+@shared.mutations_option
+@shared.start_options
+@shared.duration_option
+@shared.scenarios_option
 @shared.guarantee_option
-@shared.choice("--tool", tuple(ORACLES), "The tool that judges.")
+@click.option(
+    "--tool", type=click.Choice(tuple(ORACLES), case_sensitive=False),
+    help="The tool that judges. By default pyboolnet, or aeon where that cannot.",
+)  # fmt: skip
+@click.option("--time-limit", type=float, metavar="SECONDS", help="Leave the rest unchecked.")
 @shared.jobs_option
 @shared.format_option
 def verify(**options: Any) -> None:
     """Have another tool check that controls meet the goals."""
-    goals = shared.take_goals(options)
-    model = shared.take_model(options)
-    given: list[Any] = list(options["control"])
-    fix = list(options["fix"])
-    if options["controls"] is not None:
-        listed, background, criteria = _read_result(options["controls"])
-        given += listed
-        options |= {name: value for name, value in criteria.items() if not shared.is_given(name)}
-        fix += [f"{site}={level}" for site, level in background.items()]
+    options["guarantee"] = shared.take_guarantee(options)
+    subject = shared.take_subject(options)
+    given: list[tuple[Any, list[str]]] = [(control, []) for control in options["control"]]
+    if (path := options["controls"]) is not None:
+        try:
+            search = json.loads(decode(read_file(as_path(path))).content)
+            listed = [dict(control) for control in search["controls"]]
+            drugs = search.get("drugs", [[]] * len(listed))
+            given += zip(listed, ([*map(str, names)] for names in drugs), strict=True)
+            options |= {n: search[n] for n in _CRITERIA if n in search and not shared.is_given(n)}
+            subject = _as_searched(subject, search)
+        except AlgctlError as error:
+            raise AlgctlError(f"{path}: {error}") from None
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+            raise AlgctlError(
+                f"{path} is not the output of 'algctl control --format json'."
+            ) from None
     elif not given:
-        given = [{}]
-    controls = [with_background(model, control, fix) for control in given]
-    demands = resolve_goals(
-        model.apply(fix), goals, options["allow_no_steady_state"], options["guarantee"]
-    )
-    reports = verify_all(model, controls, demands, options["tool"], options["jobs"])
-    fields = ("holds", "conclusive", "checked", "reason", "witness")
-    rows = [{"control": dict(r.control)} | {f: getattr(r, f) for f in fields} for r in reports]
-    data = {"tool": options["tool"], "holds": reports.holds, "reports": rows}
+        given = [({}, [])]
+    backgrounds = resolve_scenarios(subject.pop("model"), subject.pop("goal", None), **subject)
+    allow_none, guarantee, duration = (options[name] for name in _CRITERIA)
+    trial = Trial.of(backgrounds, allow_none, guarantee, duration, options["tool"])
+    controls = [trial.parse(control, drugs) for control, drugs in given]
+    reports = verify_each(trial, controls, options["jobs"], None, options["time_limit"])
     if len(reports) == 1 and options["format"] == "table":
         click.echo(repr(reports[0]))
     else:
-        print_table(reports, options["format"], data)
+        print_table(reports, options["format"], {"tool": trial.tool, **reports.to_dict()})
     if reports.holds is None:
-        note(f"Error: {next(report.reason for report in reports if report.holds is None)}")
+        reason = next(report.reason for report in reports if report.holds is None)
+        note(reason if reports.stopped_by else f"Error: {reason}")
+        raise click.exceptions.Exit(STOPPED_EARLY if reports.stopped_by else BAD_INPUT)
     if not reports.holds:
-        raise click.exceptions.Exit(BAD_INPUT if reports.holds is None else VERIFICATION_FAILED)
+        raise click.exceptions.Exit(VERIFICATION_FAILED)
 
 
-def _read_result(path: str) -> tuple[list[dict[str, int]], dict[str, int], dict[str, Any]]:
-    """The controls, and the fix and the criteria under which they were found."""
-    try:
-        data = json.loads(decode(read_file(as_path(path))).content)
-        criteria = {key: data[key] for key in ("guarantee", "allow_no_steady_state") if key in data}
-        return [dict(control) for control in data["controls"]], dict(data.get("fix", {})), criteria
-    except AlgctlError as error:
-        raise AlgctlError(f"{path}: {error}") from None
-    except (ValueError, KeyError, TypeError, RecursionError):
-        raise AlgctlError(f"{path} is not the output of 'algctl control --format json'.") from None
+def _as_searched(subject: dict[str, Any], search: Mapping[str, Any]) -> dict[str, Any]:
+    """With what the search held, and its start unless another is given."""
+    if "goal" in subject:
+        if search.get("scenarios"):
+            raise AlgctlError("These controls were found for scenarios: give --scenarios too.")
+        return subject | _circumstances(subject, search)
+    if search.get("scenarios"):  # their file says it all
+        return subject
+    scenarios: list[Scenario] = subject["model"]
+    return {"model": [replace(each, **_circumstances(vars(each), search)) for each in scenarios]}
+
+
+def _circumstances(given: Mapping[str, Any], search: Mapping[str, Any]) -> dict[str, Any]:
+    held = {}
+    for name in ("fix", "mutations"):
+        texts = [given[name]] if isinstance(given[name], str) else given[name] or []
+        held[name] = [*texts, *(f"{site}={k}" for site, k in search.get(name, {}).items())]
+    start = search.get("start")
+    if given["start"] is not None or start is None:
+        return held
+    return held | {"start": Settled(start["region"]) if start["settled"] else start["region"]}

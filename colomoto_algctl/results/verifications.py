@@ -7,18 +7,24 @@ from functools import partial
 from typing import Any
 
 from ..bridges.tools import ToolMissing
-from ..control.goals import Demands
+from ..control.question import Question
+from ..control.scenarios import resolve_background
 from ..model.actions import Control
-from ..model.model import Model
-from ..support.errors import AlgctlError, require_choice
-from ..support.parallel import map_in_chunks
-from ..verification.oracles import ORACLES
-from ..verification.verify import Verification, consult
+from ..support.deadline import Deadline, OutOfTime
+from ..support.errors import AlgctlError
+from ..support.markup import html_table, text_block
+from ..support.parallel import hire, one_interrupt
+from ..verification.verdict import Verification
+from ..verification.verify import OUT_OF_TIME, Trial
 from .tabular import Table
+
+_STOPS = {"time limit": OUT_OF_TIME, "interrupt": "The verification was interrupted."}
 
 
 class Verifications(Table[Verification]):
-    """One report per control, in their order."""
+    """One report per control, in their order. `stopped_by` is "time limit", "interrupt" or None."""
+
+    stopped_by: str | None = None
 
     @property
     def holds(self) -> bool | None:
@@ -31,7 +37,8 @@ class Verifications(Table[Verification]):
             return ["There is no control to verify."]
         counts = Counter(report.verdict for report in self)
         tally = ", ".join(f"{verdict}: {count:,}" for verdict, count in counts.items())
-        return [f"Verified with {self[0].tool}. {tally}."]
+        stop = [_STOPS[self.stopped_by]] if self.stopped_by else []
+        return [f"Verified with {self[0].tool}. {tally}.", *stop]
 
     def _header(self) -> list[str]:
         return ["control", "verdict", "checked", "reason", "witness"]
@@ -39,33 +46,94 @@ class Verifications(Table[Verification]):
     def _rows(self) -> Iterator[list[Any]]:
         for report in self:
             witness = "".join(map(str, (report.witness or {}).values()))
-            control = report.control.describe(report.labels)
-            yield [control, report.verdict, report.checked, report.reason, witness]
+            yield [report.control_text, report.verdict, report.checked, report.reason, witness]
+
+    def _shown(self) -> tuple[list[str], list[str], Iterator[list[Any]], int]:
+        """A display names the levels, where CSV and the data frame have a digit per node."""
+        pairs = zip(self._rows(), self, strict=True)
+        rows = ([*row[:-1], report._short_witness()] for row, report in pairs)
+        return self._sentences(), self._header(), rows, len(self)
+
+    def to_text(self, most: int | None = None) -> str:
+        return text_block(*self._shown(), most)
+
+    def _repr_html_(self) -> str:
+        return html_table(*self._shown())
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as the command line writes it in JSON."""
+        reports = [report.to_dict() for report in self]
+        return {"holds": self.holds, "stopped_by": self.stopped_by, "reports": reports}
+
+
+def verify_question(
+    question: Question,
+    controls: Sequence[Control],
+    tool: str | None = None,
+    guarantee: str | None = None,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    time_limit: float | None = None,
+) -> Verifications:
+    """The controls of a search, by default under its guarantee."""
+    # A search over attractors never asked for a steady state.
+    allow_none = question.allow_no_steady_state or question.guarantee != "steady"
+    chosen = question.guarantee if guarantee is None else guarantee
+    trial = Trial.of(question.backgrounds, allow_none, chosen, question.duration, tool)
+    return verify_each(trial, controls, jobs, executor, time_limit)
+
+
+def verify_each(
+    trial: Trial,
+    controls: Sequence[Control],
+    jobs: int,
+    executor: Executor | None,
+    time_limit: float | None,
+) -> Verifications:
+    deadline = Deadline.from_user(time_limit)
+    reports: dict[int, Verification] = {}
+    stopped_by = None
+    try:
+        with one_interrupt(), hire(jobs, executor) as workers:
+            here = partial(_verify_one, trial, deadline)
+            if workers is None:
+                done: Iterator[tuple[int, Verification]] = enumerate(map(here, controls))
+            else:
+                done = workers.run(
+                    partial(_verify_afar, trial, time_limit), controls, here, deadline
+                )
+            for number, report in done:
+                reports[number] = report
+    except OutOfTime:
+        stopped_by = "time limit"
+    except KeyboardInterrupt:
+        stopped_by = "interrupt"
+    table = Verifications(
+        reports[number] if number in reports else trial.unchecked(control, _STOPS[str(stopped_by)])
+        for number, control in enumerate(controls)
+    )
+    table.stopped_by = stopped_by
+    return table
 
 
 def verify_all(
-    model: Model,
-    controls: Sequence[Control],
-    demands: Demands,
-    tool: str,
-    jobs: int = 1,
-    executor: Executor | None = None,
+    model: Any, controls: Sequence[Control], demands: Any, tool: str, jobs: int, executor: Any
 ) -> Verifications:
-    require_choice("tool", tool, ORACLES)
-    check = partial(_verify_each, model, demands, tool)
-    return Verifications(map_in_chunks(check, controls, jobs, executor))
+    held = controls[0] if controls else Control(())
+    background = resolve_background(model, None, Control(held.fixed), Control(held.mutations))
+    trial = Trial((background,), (demands,), "permanent", tool, dict(model.display_names))
+    return verify_each(trial, controls, jobs, executor, None)
 
 
-def _verify_each(
-    model: Model, demands: Demands, tool: str, controls: Sequence[Control]
-) -> list[Verification]:
-    reports = []
-    for control in controls:
-        try:
-            reports.append(consult(model, control, demands, tool))
-        except ToolMissing:
-            raise
-        except AlgctlError as error:
-            labels = dict(model.display_names)
-            reports.append(Verification(control, tool, None, "nothing", str(error), labels=labels))
-    return reports
+def _verify_afar(trial: Trial, seconds: float | None, control: Control) -> Verification:
+    """Another machine has another clock. The limit only keeps a task from running for ever."""
+    return _verify_one(trial, Deadline(seconds), control)
+
+
+def _verify_one(trial: Trial, deadline: Deadline, control: Control) -> Verification:
+    try:
+        return trial.consult(control, deadline)
+    except ToolMissing:
+        raise
+    except AlgctlError as error:
+        return trial.unchecked(control, str(error))

@@ -1,241 +1,179 @@
 """`verify`: does another tool agree that a control meets a goal?"""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from math import isfinite
 
-from ..algebra.formula import Formula
-from ..bridges.aeon import SYNTAX
-from ..control.candidates import parse_fix
-from ..control.goals import Demands, Goals, resolve_goals
-from ..formats.logic_text import write_logic
-from ..formats.names import rename
-from ..model.actions import Control, ControlLike, parse_control
-from ..model.encoding import bit_names, booleanize, decode_state, leading_run
-from ..model.model import Model, require_model
-from ..model.regions import Region
-from ..model.rule import Builder, Rule
+from ..control.candidates import Candidates
+from ..control.goals import Demands, Goals
+from ..control.question import ATTRACTORS, Question
+from ..control.scenarios import Background, Scenario, blaming, resolve_scenarios
+from ..control.starts import StartLike, choose_guarantee
+from ..control.treatments import parse_treatment
+from ..model.actions import Candidate, Control, ControlLike, parse_control
+from ..model.model import Model
+from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError, require_choice
-from ..support.markup import html_table, printable
-from .oracles import ORACLES, Aeon, PyBoolNet, State
+from ..support.isolation import run_apart
+from .inquiry import examine
+from .oracles import ORACLES
+from .verdict import Verification
 
-# The most bits for which PyBoolNet builds the whole transition graph within a few seconds.
-_MOST_BITS = {"synchronous": 16, "asynchronous": 13}
-
-
-@dataclass(frozen=True)
-class Verification:
-    """What a tool found. `checked` says on what: steady states, minimal trap spaces, attractors.
-
-    `witness` shows a failure, where one state or trap space can ("*" is a free node).
-    `conclusive` is false when trap spaces had to stand in for attractors, and could mislead.
-    In a table, `holds` is None for a control on which the tool failed; `reason` then says how.
-    """
-
-    control: Control
-    tool: str
-    holds: bool | None
-    checked: str
-    reason: str
-    witness: Mapping[str, int | str] | None = None
-    conclusive: bool = True
-    labels: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
-
-    def __bool__(self) -> bool:
-        return self.holds is True
-
-    @property
-    def verdict(self) -> str:
-        if self.holds is None:
-            return "not checked"
-        return ("holds" if self.holds else "fails") + ("" if self.conclusive else " (not a proof)")
-
-    @property
-    def witness_text(self) -> str:
-        return ", ".join(f"{self.labels.get(n, n)}={k}" for n, k in (self.witness or {}).items())
-
-    def _sentences(self) -> list[str]:
-        control = self.control.describe(self.labels)
-        witness = [f"Witness: {self.witness_text}"] if self.witness else []
-        return [
-            f"{control}: {self.verdict}, by {self.tool} on {self.checked}. {self.reason}",
-            *witness,
-        ]
-
-    def __repr__(self) -> str:
-        return "\n".join(map(printable, self._sentences()))
-
-    def _repr_html_(self) -> str:
-        return html_table(self._sentences(), [], [], 0)
+OUT_OF_TIME = "The time limit was reached."
+# The tools that can follow a cell from a start, or after its treatment. The first is the default.
+_FOLLOWERS = {
+    "asynchronous": ("aeon", "pyboolnet"),
+    "synchronous": ("pyboolnet",),
+    "trap_spaces": ("aeon", "mpbn"),
+}
 
 
 def verify(
-    model: Model,
+    model: Model | Scenario | Sequence[Scenario],
     control: ControlLike,
-    goal: Goals,
-    tool: str = "pyboolnet",
+    goal: Goals | None = None,
+    tool: str | None = None,
     *,
     fix: ControlLike | None = None,
+    mutations: ControlLike | None = None,
+    start: StartLike | None = None,
+    duration: str = "permanent",
     allow_no_steady_state: bool = False,
-    guarantee: str = "steady",
+    guarantee: str | None = None,
+    time_limit: float | None = None,
 ) -> Verification:
-    """Hands the controlled model to "pyboolnet", "biolqm", "aeon" or "mpbn", and judges the goal
-    from its answer. A tool that is missing or fails raises `AlgctlError`: that is no verdict."""
-    require_choice("tool", tool, ORACLES)
-    parsed = with_background(require_model(model), control, fix)
-    demands = resolve_goals(
-        model.apply(Control((), parsed.fixed)), goal, allow_no_steady_state, guarantee
-    )
-    return consult(model, parsed, demands, tool)
+    """Hands the controlled model to another tool, and judges the goal from its answer.
 
+    model, goal: as in `find_controls`; or a `Scenario`, or a list of them, and no goal.
+    tool: "pyboolnet", "biolqm", "aeon" or "mpbn". By default PyBoolNet; but AEON for trap spaces,
+        and for an asynchronous question with a start or a duration.
+    fix, mutations, start, duration, allow_no_steady_state, guarantee: as in `find_controls`.
+        A control from a search brings its fix and mutations along.
+    time_limit: in seconds. If it is reached, `holds` is None.
 
-def with_background(model: Model, control: ControlLike, fix: ControlLike | None) -> Control:
-    parsed = parse_control(model, control)
-    fixed = tuple(dict.fromkeys((*parsed.fixed, *parse_fix(model, fix))))
-    # Read as one control, they are checked for two levels on one site.
-    parse_control(model, [f"{a.site}={a.level}" for a in (*fixed, *parsed.actions)])
-    return Control(parsed.actions, fixed)
+    A tool that is missing, fails or cannot judge the question raises `AlgctlError`.
 
-
-def consult(model: Model, control: Control, demands: Demands, tool: str) -> Verification:
-    inquiry = _Inquiry(model.apply(control), tool)
+    >>> import colomoto_algctl as algctl
+    >>> switch, goal = algctl.load({"A": "!B", "B": "!A"}), algctl.Ensure("B")
+    >>> algctl.verify(switch, "A=0", goal, start="A=1, B=0", duration="temporary").holds
+    True
+    >>> algctl.verify(switch, "A=0", goal, start="A=1, B=0", duration="instant").witness
+    {'A': 1, 'B': 0}
+    """
+    deadline = Deadline.from_user(time_limit)
+    if isinstance(model, Model) and isinstance(control, Control):
+        control = parse_control(model, control)
+        fix = _joined(model, fix, Control(control.fixed))
+        mutations = _joined(model, mutations, Control(control.mutations))
+    backgrounds = resolve_scenarios(model, goal, fix=fix, mutations=mutations, start=start)
+    trial = Trial.of(backgrounds, allow_no_steady_state, guarantee, duration, tool)
+    parsed = trial.parse(control)
     try:
-        findings = []
-        for finding in inquiry.findings(demands):
-            findings.append(finding)
-            if not finding.holds and finding.conclusive:
-                break
-    except AlgctlError:
-        raise
-    except (Exception, SystemExit) as error:  # PyBoolNet exits when one of its programs fails
-        raise AlgctlError(f"{tool} failed, so there is no verdict: {error!r}") from None
-    failures = [finding for finding in findings if not finding.holds]
-    shown = failures[-1:] or findings
-    return Verification(
-        control,
-        tool,
-        holds=not failures,
-        checked=" and ".join(dict.fromkeys(finding.checked for finding in shown)),
-        reason=" ".join(dict.fromkeys(finding.reason for finding in shown)),
-        witness=shown[0].witness if failures else None,
-        conclusive=all(finding.conclusive for finding in shown),
-        labels=dict(model.display_names),
-    )
+        return trial.consult(parsed, deadline)
+    except OutOfTime:
+        return trial.unchecked(parsed, OUT_OF_TIME)
+
+
+def _joined(model: Model, given: ControlLike | None, brought: Control) -> ControlLike | None:
+    if given is None or not brought:
+        return brought or given
+    parsed = parse_control(model, given)
+    held = {action.site: action for action in brought.actions}
+    for action in (*parsed.fixed, *parsed.actions):
+        if (other := held.setdefault(action.site, action)) != action:
+            raise AlgctlError(
+                f"{action.site} cannot be held at both {other.level} and {action.level}."
+            )
+    return Control(held.values())
 
 
 @dataclass(frozen=True)
-class _Finding:
-    holds: bool
-    checked: str
-    reason: str
-    witness: Mapping[str, int | str] | None = None
-    conclusive: bool = True
+class Trial:
+    """A question for a tool, ready for any number of controls."""
 
+    backgrounds: tuple[Background, ...]
+    demands: tuple[Demands, ...]
+    duration: str
+    tool: str
+    labels: dict[str, str]
 
-class _Inquiry:
-    """The tool sees nodes named v0, v1..., so that no name can clash with its syntax."""
-
-    def __init__(self, treated: Model, tool: str) -> None:
-        self._treated, self._oracle = treated, ORACLES[tool]
-        self._alias = {node: f"v{index}" for index, node in enumerate(treated.nodes)}
-        self._model = Model(rename(treated, self._alias).rules)
-
-    def findings(self, demands: Demands) -> Iterator[_Finding]:
-        for state, successor in demands.blocked:
-            blocked = self._step(state) != successor
-            reason = "The step leads elsewhere." if blocked else "The step still happens."
-            yield _Finding(blocked, "the synchronous step", reason, successor)
-        for state in demands.steady:
-            following = self._step(state)
-            reason = "The state is steady." if following == state else "The state moves on."
-            yield _Finding(following == state, "the synchronous step", reason, following)
-        for region in demands.required:
-            found = self._steady_state(region) is not None
-            yield _Finding(
-                found, "steady states", f"{'One' if found else 'None'} matches the state."
+    @classmethod
+    def of(
+        cls,
+        backgrounds: tuple[Background, ...],
+        allow_no_steady_state: bool,
+        guarantee: str | None,
+        duration: str,
+        tool: str | None,
+    ) -> "Trial":
+        has_start = any(each.start for each in backgrounds)
+        guarantee = choose_guarantee(guarantee, has_start, duration)
+        follows_runs, able = has_start or duration != "permanent", _FOLLOWERS.get(guarantee, ())
+        if tool is None:
+            tool = able[0] if follows_runs or guarantee == "trap_spaces" else "pyboolnet"
+        require_choice("tool", tool, ORACLES)
+        if follows_runs and tool not in able:
+            raise AlgctlError(
+                f"{tool} cannot tell which {ATTRACTORS[guarantee]}s are reached, as a start or a "
+                f"duration needs. Use tool={able[0]!r}."
             )
-        if demands.forbidden is not None:
-            bad = self._steady_state(demands.forbidden)
-            reason = f"{'A' if bad else 'No'} steady state breaks the goal."
-            if bad or demands.guarantee == "steady":
-                yield _Finding(bad is None, "steady states", reason, bad)
-            else:
-                yield self._on_attractors(demands.forbidden, demands.guarantee)
-        if demands.needs_steady_state and self._steady_state(None) is None:
-            yield _Finding(False, "steady states", "No steady state is left at all.")
-
-    def _aliased(self, region: Region) -> Formula[tuple[str, int]]:
-        variables = tuple((self._alias[node], k) for node, k in region.formula.variables)
-        return replace(region.formula, variables=variables)
-
-    def _levels(self, answer: State, is_boolean: bool) -> State:
-        levels = decode_state(self._model, answer) if is_boolean else answer
-        return {node: int(levels[alias]) for node, alias in self._alias.items()}
-
-    def _steady_state(self, region: Region | None) -> State | None:
-        """An added node, which can rest only in the region, leaves the filtering to the tool."""
-        rules = dict(self._model.rules)
-        if region is not None:
-            builder = Builder()
-            [inside] = builder.include(self._aliased(region))
-            restless = builder.conjoin((builder.named(("probe", 1)) ^ 1, inside ^ 1))
-            rules["probe"] = Rule.from_thresholds(builder, [restless])
-        is_boolean = not self._oracle.reads_levels
-        answer = self._oracle.steady_state(booleanize(Model(rules)) if is_boolean else Model(rules))
-        return None if answer is None else self._levels(answer, is_boolean)
-
-    def _step(self, state: State) -> State:
-        """In threshold bits, whose targets are the step itself."""
-        names = bit_names(self._model)
-        bits = {
-            bit: int(level > below)
-            for node, level in state.items()
-            for below, bit in enumerate(names[self._alias[node]])
-        }
-        return self._levels(self._oracle.targets(booleanize(self._model), bits), True)
-
-    def _on_attractors(self, forbidden: Region, update: str) -> _Finding:
-        boolean, oracle, builder = booleanize(self._model), self._oracle, Builder()
-        bits = {
-            node: leading_run(builder, [builder.named((bit, 1)) for bit in names])
-            for node, names in bit_names(self._model).items()
-        }
-        bad = builder.finish([Region(self._aliased(forbidden)).build(builder, bits)])
-        if isinstance(oracle, Aeon) and update == "asynchronous":
-            answer = oracle.attractor_state(boolean, write_logic("the goal", bad, syntax=SYNTAX))
-        elif isinstance(oracle, PyBoolNet) and len(boolean.nodes) <= _MOST_BITS[update]:
-            answer = next(filter(Rule(bad).target, oracle.states_on_cycles(boolean, update)), None)
-        else:
-            return self._on_trap_spaces(boolean, Rule(bad))
-        reason = f"{'An' if answer else 'No'} attractor breaks the goal."
-        witness = self._levels(answer, True) if answer else None
-        return _Finding(answer is None, f"{update} attractors", reason, witness)
-
-    def _on_trap_spaces(self, boolean: Model, bad: Rule) -> _Finding:
-        """Each holds an attractor, which may be smaller; and other attractors may lie outside."""
-        checked = "minimal trap spaces"
-        finding = _Finding(
-            True,
-            checked,
-            "None breaks the goal; attractors outside them were not sought.",
-            None,
-            False,
+        question = Question(
+            backgrounds, Candidates(()), None, allow_no_steady_state, guarantee, duration
         )
-        for space in self._oracle.minimal_trap_spaces(boolean):
-            level = bad.reading(space).constant_level
-            if level == 1:
-                return _Finding(
-                    False, checked, "One lies wholly outside the goal.", self._pattern(space)
-                )
-            if level is None:
-                reason = "One lies partly outside the goal; its attractors might not."
-                finding = _Finding(False, checked, reason, self._pattern(space), False)
-        return finding
+        return cls(backgrounds, tuple(question.demands()), duration, tool, question.labels)
 
-    def _pattern(self, space: State) -> dict[str, int | str]:
-        names = bit_names(self._model)
-        return {
-            node: sum(space[bit] for bit in names[alias])
-            if space.keys() >= {*names[alias]}
-            else "*"
-            for node, alias in self._alias.items()
+    def parse(self, control: ControlLike, drugs: Sequence[str] = ()) -> Control:
+        first = self.backgrounds[0]
+        parsed = parse_treatment([*dict.fromkeys(each.model for each in self.backgrounds)], control)
+        if self.duration == "instant" and (edges := [a for a in parsed.actions if a.reader]):
+            raise AlgctlError(
+                f"duration='instant' sets nodes, and cannot act on the edge {edges[0].site}."
+            )
+        parts = [Candidate((), name) for name in drugs] or parsed.parts
+        if first.name is not None:
+            return Control(parsed.actions, parts=parts)
+        if not drugs and not parsed.drugs:  # one target of a drug may well be fixed
+            _joined(first.model, Control(parsed.actions), Control(first.fixed))
+        return Control(parsed.actions, first.fixed, first.mutations, parts)
+
+    def unchecked(self, control: Control, reason: str) -> Verification:
+        return Verification(control, self.tool, None, "nothing", reason, labels=self.labels)
+
+    def consult(self, control: Control, deadline: Deadline) -> Verification:
+        reports = {
+            each.name: self._in_scenario(each, demands, control, deadline)
+            for each, demands in zip(self.backgrounds, self.demands, strict=True)
         }
+        if None in reports:
+            return reports[None]
+        named = {str(name): report for name, report in reports.items()}
+        failed = {name: report for name, report in named.items() if not report.holds}
+        # A proven failure settles it; otherwise the weakest evidence speaks.
+        worst = min((failed or named).values(), key=lambda each: each.conclusive == each.holds)
+        shown = sorted((failed or named).items(), key=lambda pair: pair[1] is not worst)
+        reason = " ".join(f"In {name}: {report.reason}" for name, report in shown)
+        return replace(worst, reason=reason, scenarios=named)
+
+    def _in_scenario(
+        self, background: Background, demands: Demands, control: Control, deadline: Deadline
+    ) -> Verification:
+        plain = replace(background, goals=())  # as the user gave them, they may not pickle
+        work = partial(examine, plain, control, demands, self.duration, self.tool)
+        # AEON and clingo run inside Python, where nothing stops them and their death is ours.
+        is_apart = self.tool in ("aeon", "mpbn") or isfinite(deadline.remaining)
+        with blaming(background.name):
+            findings = run_apart(self.tool, deadline, work) if is_apart else work()
+        failures = [finding for finding in findings if not finding.holds]
+        shown = failures[-1:] or findings
+        return Verification(
+            control,
+            self.tool,
+            holds=not failures,
+            checked=" and ".join(dict.fromkeys(finding.checked for finding in shown)),
+            reason=" ".join(dict.fromkeys(finding.reason for finding in shown)),
+            witness=shown[0].witness if failures else None,
+            conclusive=all(finding.conclusive for finding in shown),
+            labels=self.labels,
+            goal_nodes=tuple(node for node in background.model.nodes if node in demands.watched),
+        )

@@ -1,0 +1,162 @@
+"""One tool's findings on one control in one scenario."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+from ..bridges.aeon import aeon_panics
+from ..control.goals import Demands
+from ..control.question import ATTRACTORS
+from ..control.scenarios import Background
+from ..formats.names import rename
+from ..model.actions import Control
+from ..model.encoding import bit_names, booleanize, decode_state
+from ..model.model import Model
+from ..model.regions import Region
+from ..model.rule import Builder, Rule
+from ..support.errors import AlgctlError
+from .fates import Course, bad_fate, pattern
+from .oracles import ORACLES, State
+from .state_sets import StateSets, both
+from .transitions import MOST_BITS
+
+
+@dataclass(frozen=True)
+class Finding:
+    holds: bool
+    checked: str
+    reason: str
+    witness: Mapping[str, int | str] | None = None
+    conclusive: bool = True
+
+
+def examine(
+    background: Background, control: Control, demands: Demands, duration: str, tool: str
+) -> list[Finding]:
+    """Up to the first proven failure."""
+    findings = []
+    try:
+        with aeon_panics():
+            for finding in _Inquiry(background, control, duration, tool).findings(demands):
+                findings.append(finding)
+                if not finding.holds and finding.conclusive:
+                    break
+    except AlgctlError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise AlgctlError(f"{tool} failed, so there is no verdict: {error!r}") from None
+    return findings
+
+
+class _Inquiry:
+    """The tool sees nodes named v0, v1..., so that no name can clash with its syntax."""
+
+    def __init__(self, background: Background, control: Control, duration: str, tool: str) -> None:
+        self._background, self._duration, self._tool = background, duration, tool
+        self._oracle, self._held = ORACLES[tool], background.own(control).in_force
+        self._alias = {node: f"v{index}" for index, node in enumerate(background.model.nodes)}
+        self._model = self._plain(background.model._with_actions(self._held))
+
+    def findings(self, demands: Demands) -> Iterator[Finding]:
+        for state, successor in demands.blocked:
+            blocked = self._step(state) != successor
+            reason = "The step leads elsewhere." if blocked else "The step still happens."
+            yield Finding(blocked, "the synchronous step", reason, successor)
+        for state in demands.steady:
+            following = self._step(state)
+            reason = "The state is steady." if following == state else "The state moves on."
+            yield Finding(following == state, "the synchronous step", reason, following)
+        for region in demands.required:
+            found = self._steady_state(region) is not None
+            yield Finding(
+                found, "steady states", f"{'One' if found else 'None'} matches the state."
+            )
+        if demands.forbidden is not None:
+            yield self._on_region(demands.forbidden, demands.guarantee)
+        if demands.needs_steady_state and self._steady_state(None) is None:
+            yield Finding(False, "steady states", "No steady state is left at all.")
+
+    def _plain(self, model: Model) -> Model:
+        return Model(rename(Model(model.rules), self._alias).rules)
+
+    def _aliased(self, region: Region) -> Region:
+        variables = tuple((self._alias[node], k) for node, k in region.formula.variables)
+        return Region(replace(region.formula, variables=variables))
+
+    def _named(self, levels: Mapping[str, int | str]) -> dict[str, int | str]:
+        return {node: levels[alias] for node, alias in self._alias.items()}
+
+    def _levels(self, answer: State, is_boolean: bool) -> State:
+        levels = decode_state(self._model, answer) if is_boolean else answer
+        return {node: int(levels[alias]) for node, alias in self._alias.items()}
+
+    def _steady_state(self, region: Region | None) -> State | None:
+        """An added node, which can rest only in the region, leaves the filtering to the tool."""
+        rules = dict(self._model.rules)
+        if region is not None:
+            builder = Builder()
+            [inside] = builder.include(self._aliased(region).formula)
+            restless = builder.conjoin((builder.named(("probe", 1)) ^ 1, inside ^ 1))
+            rules["probe"] = Rule.from_thresholds(builder, [restless])
+        is_boolean = not self._oracle.reads_levels
+        answer = self._oracle.steady_state(booleanize(Model(rules)) if is_boolean else Model(rules))
+        return None if answer is None else self._levels(answer, is_boolean)
+
+    def _step(self, state: State) -> State:
+        """In threshold bits, whose targets are the step itself."""
+        names = bit_names(self._model)
+        bits = {
+            bit: int(level > below)
+            for node, level in state.items()
+            for below, bit in enumerate(names[self._alias[node]])
+        }
+        return self._levels(self._oracle.targets(booleanize(self._model), bits), True)
+
+    def _on_region(self, forbidden: Region, guarantee: str) -> Finding:
+        tool, start = self._tool, self._background.start
+        if start is not None or self._duration != "permanent":
+            return self._on_attractors(forbidden, guarantee, " that can be reached")
+        if guarantee == "trap_spaces" or (tool, guarantee) == ("aeon", "asynchronous"):
+            return self._on_attractors(forbidden, guarantee)
+        bad = self._steady_state(forbidden)
+        if bad or guarantee == "steady":
+            reason = f"{'A' if bad else 'No'} steady state breaks the goal."
+            return Finding(bad is None, "steady states", reason, bad)
+        if tool == "pyboolnet" and sum(self._model.max_levels.values()) <= MOST_BITS[guarantee]:
+            return self._on_attractors(forbidden, guarantee)
+        return self._by_trap_spaces(forbidden, guarantee)
+
+    def _on_attractors(self, forbidden: Region, guarantee: str, which: str = "") -> Finding:
+        start = self._background.start
+        course = Course(
+            self._tool,
+            guarantee,
+            self._plain(self._background.untreated),
+            self._model,
+            {self._alias[a.node]: a for a in self._held if a.reader is None},
+            start and replace(start, region=self._aliased(start.region)),
+            self._duration,
+            self._aliased(forbidden),
+        )
+        bad = bad_fate(course)
+        some, kind = (
+            ("A", "minimal trap space") if guarantee == "trap_spaces" else ("An", "attractor")
+        )
+        after = " after the control is lifted" * (self._duration == "temporary")
+        reason = f"{some if bad else 'No'} {kind}{which}{after} breaks the goal."
+        return Finding(not bad, f"{ATTRACTORS[guarantee]}s", reason, bad and self._named(bad))
+
+    def _by_trap_spaces(self, forbidden: Region, update: str) -> Finding:
+        """Each holds an attractor, which may be smaller; and other attractors may lie outside."""
+        checked, sets = "minimal trap spaces", StateSets(self._model)
+        bad = sets.of_region(self._aliased(forbidden))
+        advice = " tool='aeon' can settle it." * (update == "asynchronous")
+        reason = f"None breaks the goal; attractors outside them were not sought.{advice}"
+        finding = Finding(True, checked, reason, None, False)
+        for space in self._oracle.minimal_trap_spaces(booleanize(self._model)):
+            if not both(states := sets.of_space(space), bad).is_false():
+                witness = self._named(pattern(self._model, space))
+                if states.implies(bad):
+                    return Finding(False, checked, "One lies wholly outside the goal.", witness)
+                reason = f"One lies partly outside the goal; its attractors might not.{advice}"
+                finding = Finding(False, checked, reason, witness, False)
+        return finding

@@ -1,0 +1,96 @@
+"""What a tool found on one control, and how that shows."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..model.actions import Control
+from ..support.errors import abridge
+from ..support.markup import html_table, text_block
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What a tool found. `checked` says on what: steady states, minimal trap spaces, attractors.
+
+    `witness` shows a failure, where one state or trap space can ("*" leaves a node open).
+    `conclusive` is false when trap spaces had to stand in for attractors, and could mislead.
+    `holds` is None if time ran out or, in a table, if the tool failed; `reason` then says how.
+    With scenarios, `scenarios` has the report on each by its name, and the rest is of the worst.
+    """
+
+    control: Control
+    tool: str
+    holds: bool | None
+    checked: str
+    reason: str
+    witness: Mapping[str, int | str] | None = None
+    conclusive: bool = True
+    labels: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
+    goal_nodes: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    scenarios: Mapping[str, "Verification"] = field(default_factory=dict, hash=False)
+
+    def __bool__(self) -> bool:
+        return self.holds is True
+
+    @property
+    def verdict(self) -> str:
+        if self.holds is None:
+            return "not checked"
+        return ("holds" if self.holds else "fails") + ("" if self.conclusive else " (not a proof)")
+
+    @property
+    def control_text(self) -> str:
+        if self.control.drugs:
+            return ", ".join(part.describe(self.labels) for part in self.control.parts)
+        return self.control.describe(self.labels)
+
+    def _witness_rows(self) -> list[list[Any]]:
+        """The goal's nodes first."""
+        levels = self.witness or {}
+        nodes = sorted(levels, key=lambda node: node not in self.goal_nodes)
+        return [[self.labels.get(n, n), levels[n], n in self.goal_nodes] for n in nodes]
+
+    @property
+    def witness_text(self) -> str:
+        return ", ".join(f"{node}={level}" for node, level, _ in self._witness_rows())
+
+    def _short_witness(self) -> str:
+        levels = (f"{node}={level}" for node, level, _ in self._witness_rows())
+        return abridge(levels, 4)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as the command line writes it in JSON."""
+        names = ("holds", "conclusive", "checked", "reason", "witness")
+        data = {"control": dict(self.control)} | {name: getattr(self, name) for name in names}
+        if self.control.drugs:
+            data["drugs"] = list(self.control.drugs)
+        if self.scenarios:
+            data["scenarios"] = {name: each.to_dict() for name, each in self.scenarios.items()}
+        return data
+
+    def to_dataframe(self) -> Any:
+        """The witness as a pandas data frame, with a row per node and the goal's nodes first."""
+        import pandas
+
+        return pandas.DataFrame(self._witness_rows(), columns=["node", "level", "in_goal"])
+
+    def _shown(self) -> tuple[list[str], list[str], list[list[Any]], int]:
+        """A row for each node of the goal, and one for each level of the others."""
+        said = f"{self.control_text}: {self.verdict}, by {self.tool} on {self.checked}."
+        rows, others = [], dict[str, list[str]]()
+        for node, level, is_goal in self._witness_rows():
+            if is_goal:
+                rows.append([level, f"{node} (in the goal)"])
+            else:
+                others.setdefault(str(level), []).append(node)
+        rows += [[level, ", ".join(others[level])] for level in sorted(others, reverse=True)]
+        sentences = [f"{said} {self.reason}", *["Witness:"] * bool(rows)]
+        return sentences, ["level", "nodes"], rows, len(rows)
+
+    def __repr__(self) -> str:
+        return text_block(*self._shown(), None)
+
+    def _repr_html_(self) -> str:
+        shown = self._shown()
+        return html_table(*shown, most=shown[-1])
