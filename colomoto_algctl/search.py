@@ -1,6 +1,6 @@
 """`find_controls`: from a model and goals, or from scenarios, to all minimal controls."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from numbers import Integral
@@ -8,12 +8,12 @@ from operator import itemgetter
 
 from .control.candidates import choose_candidates, rivals
 from .control.drugs import Drugs
-from .control.goals import Goals
+from .control.goals import Demands, Goals
 from .control.patterns import Patterns
 from .control.problem import Problem, open_problem, pose_problem
 from .control.question import Question
 from .control.reduction import Reduction, reduce_search, relevant_nodes
-from .control.scenarios import Scenario, resolve_scenarios
+from .control.scenarios import Background, Effects, Scenario, resolve_scenarios
 from .control.starts import StartLike, choose_guarantee
 from .control.system import ControlledSystem
 from .engines.checker import Checker
@@ -131,14 +131,9 @@ class _Search:
         problems = self._problems(reduction, everywhere=engine == "groebner")
         charges = [
             charge_of(
-                each,
-                reduction.switches,
-                demands.forbidden,
-                question.guarantee,
-                question.duration,
-                deadline,
+                each, effects, demands.forbidden, question.guarantee, question.duration, deadline
             )
-            for each, demands in zip(question.backgrounds, self._demands, strict=True)
+            for each, effects, demands in self._scenarios(reduction)
             if demands.forbidden is not None and question.guarantee != "steady"
         ]
         job = Job(engine, problems, partial(Bench, charges) if charges else None)
@@ -163,12 +158,14 @@ class _Search:
     def _control(self, places: Choice) -> Control:
         return self._question.candidates.control(places, self._question.backgrounds)
 
+    def _scenarios(self, reduction: Reduction) -> Iterator[tuple[Background, Effects, Demands]]:
+        return zip(self._question.backgrounds, reduction.effects, self._demands, strict=True)
+
     def _problems(self, reduction: Reduction, everywhere: bool) -> list[Problem]:
         """A bad steady state is a bad attractor, but one that a start need not reach."""
         question, clashes, problems = self._question, rivals(reduction.switches), []
-        for each, demands in zip(question.backgrounds, self._demands, strict=True):
+        for each, effects, demands in self._scenarios(reduction):
             if each.start is None and question.duration == "permanent":
-                effects = [each.effect(switch.actions) for switch in reduction.switches]
                 system, nodes = (
                     ControlledSystem(each.untreated, effects),
                     relevant_nodes(each.untreated, demands),

@@ -7,8 +7,6 @@ from ..model.actions import (
     Action,
     Candidate,
     Control,
-    ControlLike,
-    parse_control,
     split_edge,
     split_items,
     split_level,
@@ -191,8 +189,3 @@ def _warn_of_unequal_levels(models: Sequence[Model]) -> None:
             f"The models differ in the levels of {abridge(unequal)}. An action at a level that "
             "a model lacks holds the node at its highest there."
         )
-
-
-def parse_fix(model: Model, fix: ControlLike | None) -> tuple[Action, ...]:
-    background = parse_control(model, {} if fix is None else fix)
-    return (*background.fixed, *background.actions)

@@ -11,14 +11,20 @@ from ..model.model import Model
 from ..support.deadline import NEVER, Deadline
 from .goals import Demands
 from .question import Question
+from .scenarios import Effects
 
 
 @dataclass(frozen=True)
 class Reduction:
-    """The candidates to search, each with the places of the question's that it stands for."""
+    """The candidates to search.
 
-    switches: tuple[Candidate, ...]
-    groups: tuple[Sequence[int], ...]
+    `groups` has for each the places of the question's candidates that it stands for. `effects` has,
+    for each scenario, the actions of each there.
+    """
+
+    switches: Sequence[Candidate]
+    groups: Sequence[Sequence[int]]
+    effects: Sequence[Effects]
 
     @property
     def largest(self) -> int:
@@ -48,12 +54,16 @@ def reduce_search(
     # Equivalent actions lead to the same attractors, but by other paths, and only in one model.
     is_plain = len(demands) == 1 and background.start is None and question.duration == "permanent"
     if names_states or question.has_drugs or not is_plain:
-        return Reduction(tuple(candidates[p] for p in places), tuple([p] for p in places))
+        switches = [candidates[place] for place in places]
+        effects = [each.effects(switches) for each in question.backgrounds]
+        return Reduction(switches, [[place] for place in places], effects)
     place_of = {candidates[place].actions[0]: place for place in places}
     groups = _equivalent_actions(model, nodes, wanted.watched, list(place_of), deadline)
+    # A leader need not be a candidate: it may even hold a node that `fix` keeps within a range.
     return Reduction(
-        tuple(Candidate((leader,)) for leader in groups),
-        tuple([place_of[action] for action in group] for group in groups.values()),
+        [Candidate((leader,)) for leader in groups],
+        [[place_of[action] for action in group] for group in groups.values()],
+        [tuple((leader,) for leader in groups)],
     )
 
 

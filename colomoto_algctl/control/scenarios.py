@@ -5,11 +5,14 @@ from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from ..model.actions import Action, Control, ControlLike, parse_control
+from ..model.actions import Action, Candidate, Control, ControlLike, parse_control
 from ..model.model import Model, require_model
 from ..support.errors import AlgctlError, suggest
 from .goals import Avoid, Demands, Ensure, Goal, Goals, list_goals, resolve_goals
 from .starts import Start, StartLike, parse_start
+
+# The actions of each switch.
+Effects = tuple[tuple[Action, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,9 @@ class Background:
                 ):
                     effects.append(action)
         return tuple(effects)
+
+    def effects(self, candidates: Iterable[Candidate]) -> Effects:
+        return tuple(self.effect(candidate.actions) for candidate in candidates)
 
     def own(self, control: Control) -> Control:
         """The control as it acts here, with this background: what `model.apply` takes."""

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..control.reduction import upstream
-from ..control.scenarios import Background
+from ..control.scenarios import Background, Effects
 from ..engines.interface import Choice, Nogood
-from ..model.actions import Action, Candidate
+from ..model.actions import Action
 from ..model.model import Model
 from ..model.regions import Region
 from ..support.deadline import Deadline
@@ -28,7 +28,7 @@ class Charge:
 
     model: Model
     nodes: tuple[str, ...]
-    effects: tuple[tuple[Action, ...], ...]
+    effects: Effects
     forbidden: Region
     start: Region | None
     held: tuple[Action, ...]
@@ -38,7 +38,7 @@ class Charge:
 
 def charge_of(
     background: Background,
-    switches: Sequence[Candidate],
+    effects: Effects,
     forbidden: Region,
     guarantee: str,
     duration: str,
@@ -48,7 +48,7 @@ def charge_of(
     return Charge(
         background.untreated,
         nodes,
-        tuple(background.effect(switch.actions) for switch in switches),
+        effects,
         forbidden,
         start_region(background, guarantee, deadline, nodes),
         (*background.fixed, *background.mutations),

@@ -32,14 +32,15 @@ class Examiner:
         deadline: Deadline = NEVER,
         allow_no_steady_state: bool = False,
     ) -> None:
-        self._background, self._candidates, self._deadline = background, candidates, deadline
+        self._background, self._deadline = background, deadline
+        self._effects = effects = background.effects(candidates)
         self._demands = demands = background.demands(allow_no_steady_state, guarantee, duration)
         self._judge = None
         # The judge's nogoods as sets of bits: the switches that must be on, and all that matter.
         self._objections: list[tuple[int, int]] = []
         if demands.forbidden is not None and demands.guarantee != "steady":
             charge = charge_of(
-                background, candidates, demands.forbidden, guarantee, duration, deadline
+                background, effects, demands.forbidden, guarantee, duration, deadline
             )
             self._judge = ScenarioJudge(charge, deadline)
 
@@ -74,8 +75,7 @@ class Examiner:
     @cached_property
     def _equations(self) -> tuple[Problem, Checker]:
         background, demands = self._background, self._demands
-        effects = [background.effect(candidate.actions) for candidate in self._candidates]
-        system = ControlledSystem(background.untreated, effects)
+        system = ControlledSystem(background.untreated, self._effects)
         nodes = relevant_nodes(background.untreated, demands)
         problem = pose_problem(system, (), demands, nodes, self._deadline)
         return problem, Checker(problem.network, self._deadline)
