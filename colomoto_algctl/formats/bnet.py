@@ -33,7 +33,8 @@ def lines_of(text: str) -> Iterator[tuple[int, str, str | None]]:
     """The number, content and comment of each line that has either."""
     for number, line in enumerate(text.split("\n"), start=1):
         if line and not FENCE.fullmatch(line.strip()):
-            yield number, *without_comment(line)
+            content, comment = without_comment(line)
+            yield number, content if content.strip(",; \t") else "", comment
 
 
 def assignment(line: str) -> list[str] | None:

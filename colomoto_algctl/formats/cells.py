@@ -53,7 +53,8 @@ def split_rows(text: str) -> list[Row]:
     def merit(separator: str) -> tuple[int, int]:
         """In a tie the separator that comes first wins: a later one is part of a cell."""
         filled = [list(filter(None, row.cells)) for row in _rows(sample, separator)]
-        return sum(len(cells) > 1 for cells in filled), -sum(len(cells[0]) for cells in filled)
+        split = sum(len(cells) > 1 and cells[0][-1] not in _SEPARATORS for cells in filled)
+        return split, -sum(len(cells[0]) for cells in filled)
 
     return list(_rows(text, max(_SEPARATORS, key=merit)))
 
@@ -63,8 +64,9 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
     def requote(match: re.Match[str]) -> str:
         return match[1] or '"{}"'.format(match[2].replace('"', '""'))
 
-    mark = re.escape(separator)
-    quoted = rf'(?<![^{mark}\n]) *+(?:("(?:[^"]|"")*+") *(?![^{mark}\n])|("[^{mark}\n]*))'
+    mark, space = re.escape(separator), " " if separator == "\t" else "[ \t]"
+    whole = rf'("(?:[^"]|"")*+"){space}*+(?![^{mark}\n])'
+    quoted = rf'(?<![^{mark}\n]){space}*+(?:{whole}|("[^{mark}\n]*))'
     reader = csv.reader(io.StringIO(re.sub(quoted, requote, text)), delimiter=separator)
     # The limit on a cell's length belongs to the whole process, so it is put back.
     usual = csv.field_size_limit(max(csv.field_size_limit(), len(text)))

@@ -31,6 +31,12 @@ def choose_columns(header: Row, body: Sequence[Row]) -> Columns:
     known = {index for indices in found.values() for index in indices}
     others = [index for index, cell in enumerate(header.cells) if cell and index not in known]
     targets, rules = found.get("target", []), found.get("rule", [])
+    if "regulators" in found:
+        # Beside regulators, a column such as `Function` that names none of them is prose.
+        named = words([Row(0, column(i)) for i in (*targets, *found["regulators"])])
+        rules = [
+            i for i in rules if _all_in(column(i), named) or words([Row(0, column(i))]) & named
+        ]
     if not rules and "regulators" in found:
         regulating = words([Row(0, column(found["regulators"][0]))])
         logical = [i for i in others if _holds_logic(column(i)) and _all_in(column(i), regulating)]

@@ -28,6 +28,7 @@ from .rule_text import RuleText, build_model, input_texts
 from .slips import INPUT_WORDS
 
 _BNET_HEADER = re.compile(r"targets,(factors|functions)(,probabilities)?", re.IGNORECASE)
+_QUOTED_OR_REMARK = re.compile(r'(?<![^,;\s])(?:"(?:[^"]|"")*+"|((?:#|//).*))')
 _MARKDOWN_ROW = re.compile(r"^\|(.*)\| *$", re.MULTILINE)
 
 
@@ -54,7 +55,28 @@ def is_table(text: str, extension: str) -> bool:
 
 
 def read_table(text: str) -> Model:
-    return _read_rows(split_rows(_MARKDOWN_ROW.sub(_with_tabs, text)))
+    text = _without_remarks(_MARKDOWN_ROW.sub(_with_tabs, text))
+    # A spreadsheet that expects semicolons pads the lines of other tables with them.
+    return _read_rows(split_rows(re.sub(r"(?<![;=]);++$", "", text, flags=re.MULTILINE)))
+
+
+def _without_remarks(text: str) -> str:
+    """Drops the comments that follow the last column. In an earlier one, "ref # 3" is text."""
+    separator, width = ",", 0
+    for _, line, _ in islice(lines_of(text), MOST_TITLES):
+        if roles(re.split("[,;\t]", line)).keys() & {"rule", "regulators"}:
+            separator = max(",;\t", key=line.count)
+            width = line.count(separator)
+            break
+
+    def drop(match: re.Match[str]) -> str:
+        if match[1] is None or SPREADSHEET_ERROR.match(match[1]):
+            return match[0]
+        before = text[text.rfind("\n", 0, match.start()) + 1 : match.start()]
+        is_last = re.sub('"[^"]*"', "", before).count(separator) >= width
+        return "" if before.strip(",; \t") and is_last else match[0]
+
+    return _QUOTED_OR_REMARK.sub(drop, text)
 
 
 def _with_tabs(markdown: re.Match[str]) -> str:
@@ -219,8 +241,6 @@ def _within_headings(row: Row, columns: Columns, headings: list[str]) -> Row:
             raise AlgctlError(f"Line {row.line}: '#' starts a comment. In a name it needs quotes.")
         row.cells[columns.rule] = rule
         del row.cells[len(headings) :]
-    elif len(cells) > 2 and cells[-1].startswith("#") and len(cells) > len(headings):
-        row.cells.pop()
     return row
 
 

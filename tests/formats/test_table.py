@@ -31,6 +31,11 @@ LEVELS = {"A:1": "B", "A:2": "B & C", "B": "A < 2", "C": "C"}
         "Node,Rule,Value\nA,!B,0\nB,A & !C,1\nC,C,0",
         "Node,Rule,Notes\nA,!B,\nB,all(A, !C),x\nC,C,",
         "Node,Regulators,Boolean rule of the next step\nA,B,!B\nB,A C,A & !C\nC,,",
+        'Rule;Node # two columns\n!B;A # a; b\n"A & !C";"B" // c\nC;C',
+        "Node,Ref,Rule\nA,ref # 3,!B\nB,#4,A & !C # a, b\nC,,C",
+        '"Node",\t"Rule",\t\n,\t\n"A",\t"!B"\n"B",\t"A & !C"\n"C",\t"C"',
+        "A = !B\n;;\nB = A & !C # a, b\nC = C",
+        '"Node","Rule";;\n"A","!B";;\n"B","A & !C";;\n"C","C";;',
         "A;!B\nB;A & !C\nC;C",
         "A, !B\nB\tA & !C\nC; C",
         '"A = !B",\n"B = A & !C",\n"C = C",',
@@ -83,10 +88,11 @@ def test_an_input_may_have_levels(tmp_path, rows):
         ("Node,Rule\nA,!B\nB,A & !C\nC,C\nSource: Doe 2010", "as a remark"),
         ("My model; v2\nA;!B\nB;A & !C\nC;C", "as a title"),
         ("A_next = !B\nB_next = A & !C\nC_next = C", "the next level of A"),
+        ("Node,Regulators,Function\nA,!B,kinase\nB,A & !C,GTPase\nC,,", "'Regulators' as the"),
         ("Knoten;Logic\nA;!B\nB;A & !C\nC;C", "as a header"),
         (workbook({name: [["Node", "Rule"], *RULES.items()] for name in "ab"}), "and not 'b'"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_a_guess_is_said(tmp_path, content, said):
     with pytest.warns(algctl.AlgctlWarning, match=said):
