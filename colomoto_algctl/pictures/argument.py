@@ -75,7 +75,7 @@ class _Painter:
             boxes[node, level] = self._box(node, level, look)
             signs = _signs(self._account.model.rules[node])
             arrows += [Arrow(pair, (node, level), signs[pair[0]]) for pair in because.items()]
-        for node, level, reader in self._account.control.in_force:
+        for node, level, reader, *_ in self._account.control.in_force:
             for key in [
                 key for key in boxes if key[0] == reader and key not in case.assumed.items()
             ]:

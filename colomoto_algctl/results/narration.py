@@ -56,7 +56,7 @@ class Narrator:
                 else f"{subject} held, which overrides their rules."
             )
         elif nodes:
-            [(node, level, _)] = nodes
+            node, level = nodes[0].node, nodes[0].level
             yield (
                 f"{labels[node]} is set once to {level}."
                 if self._duration == "instant"
@@ -65,7 +65,7 @@ class Narrator:
         for action in nodes:
             if action.site in mutated:
                 yield f"That lowers {labels[action.node]} below its mutation."
-        for node, level, reader in own:
+        for node, level, reader, *_ in own:
             if reader is not None:
                 yield f"The rule of {labels[reader]} always sees {labels[node]} at {level}."
         for action in self._control.actions:
@@ -93,7 +93,9 @@ class Narrator:
         premises, own = self._account.premises, self._account.control
         sure = self._forcing.assume(self._forcing.constants, premises)
         used = {step.node for case in cases for step in case.steps}
-        held = {action.site for action in own.in_force if self._duration != "instant"}
+        # A node that is only kept within a range still has a rule to follow.
+        sites = {action.site for action in own.in_force if self._duration != "instant"}
+        held = sites & {step.node for case in cases for step in case.steps if not step.because}
         forced = self._say((n, k) for n, k in sure.items() if n in used and n not in held)
         forced = "in turn " * (len(used & set(sure) - held) > 1) + forced
         opening = f"{'While it is held, this' if self._duration == 'temporary' else 'This'} forces"
