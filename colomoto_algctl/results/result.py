@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from ..bridges.algorecell import to_strategies
-from ..control.goals import resolve_goals
 from ..control.patterns import Patterns
 from ..control.scenarios import describe_background, pick_scenario
 from ..control.starts import choose_guarantee
@@ -28,7 +27,7 @@ from .filters import Filter
 from .listing import Listing
 from .report import Report
 from .report_call import call_text
-from .verifications import Verifications, verify_all
+from .verifications import Verifications, verify_question
 
 
 class Result(Listing):
@@ -182,21 +181,18 @@ class Result(Listing):
 
     def verify(
         self,
-        tool: str = "pyboolnet",
+        tool: str | None = None,
         *,
         guarantee: str | None = None,
         jobs: int = 1,
         executor: Executor | None = None,
+        time_limit: float | None = None,
     ) -> Verifications:
-        """`algctl.verify` on every control, by default under the guarantee of the search."""
-        question = self._question
-        demands = resolve_goals(
-            question.backgrounds[0].untreated,
-            question.backgrounds[0].goals,
-            question.allow_no_steady_state or question.guarantee != "steady",
-            question.guarantee if guarantee is None else guarantee,
-        )
-        return verify_all(self.model, self[:], demands, tool, jobs, executor)
+        """`algctl.verify` on every control and scenario, by default under the search's guarantee.
+
+        After `time_limit` seconds, or Ctrl-C, the remaining controls get `holds=None`.
+        """
+        return verify_question(self._question, self[:], tool, guarantee, jobs, executor, time_limit)
 
     def export(
         self, folder: PathLike, format: str = "sbml", *, overwrite: bool = False
