@@ -172,7 +172,7 @@ class Accountant:
         def harm(
             of: Background, parts: Sequence[Candidate], region: Region, duration: str
         ) -> Witness | None:
-            charge = charge_of(of, parts, region, guarantee, duration, deadline)
+            charge = charge_of(of, of.effects(parts), region, guarantee, duration, deadline)
             return _witness(ScenarioJudge(charge, deadline), tuple(range(len(parts))))
 
         parts = [self._candidates[index] for index in choice]
