@@ -39,7 +39,7 @@ def lines_of(text: str) -> Iterator[tuple[int, str, str | None]]:
 
 def assignment(line: str) -> list[str] | None:
     """The node and the rule of `A = ...`, and of its other spellings."""
-    if not re.search("[=<←⟵]", line):
+    if not any(mark in line for mark in "=<←⟵"):
         return None
     match = _UPDATE.fullmatch(line) or _ASSIGNMENT.fullmatch(line)
     if match is None or "\t" in match.groups()[-2]:

@@ -27,7 +27,7 @@ SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])|Err:\d+")
 
 
 def without_comment(text: str) -> tuple[str, str | None]:
-    for match in _COMMENT.finditer(text):
+    for match in _COMMENT.finditer(text) if "#" in text or "//" in text else ():
         if match[1]:
             return text[: match.start()].strip(), text[match.end() :].strip()
     return text.strip(), None
@@ -36,7 +36,8 @@ def without_comment(text: str) -> tuple[str, str | None]:
 def split_at_commas(text: str) -> list[str]:
     """Not at those in quotes or brackets: `maj(A, B, C)` and `PI(3,4)P2` stay whole."""
     ends, depth = [-1], 0
-    for match in re.finditer(r'"[^"]*"|[(),]', text):
+    # Rules can be megabytes long, and nothing after the last comma or quote matters.
+    for match in re.finditer(r'"[^"]*"|[(),]', text[: max(map(text.rfind, ',"')) + 1]):
         depth += (match[0] == "(") - (match[0] == ")")
         if match[0] == "," and depth <= 0:
             ends.append(match.start())
@@ -146,7 +147,7 @@ def _tidy(entry: RuleText) -> RuleText:
     if not is_quoted and (not re.search(r"\w", node) or _NOT_IN_A_NAME.search(node)):
         raise AlgctlError(f"{place}: {node[:60]!r} cannot name a node, unless it stands in quotes.")
     text = _NO_DELAY.sub("", text).strip().removesuffix(";")
-    if _DELAY.search(text):
+    if ("[" in text or "time" in text.lower()) and _DELAY.search(text):
         raise AlgctlError(f"{place}: the rule of {node} depends on time, or has a time delay.")
     # Papers repeat the node, as in "A* = B & C". But "A = 1" compares.
     if text.startswith(node) and (equals := _EQUALS.match(text, len(node))):
