@@ -9,13 +9,19 @@ from ..control.question import Question
 from ..formats.names import identifier
 from ..model.actions import Candidate, Control
 from ..support.errors import AlgctlError, abridge, warn
+from .start_states import named_starts, start_states
 
 
 def export_controls(
-    question: Question, controls: Sequence[Control], folder: Path, format: str, overwrite: bool
+    question: Question,
+    controls: Sequence[Control],
+    folder: Path,
+    format: str,
+    overwrite: bool,
+    use_labels: bool = False,
 ) -> list[Path]:
     """Each scenario gets a folder of its own."""
-    format_named(format)
+    stores_states = format_named(format) == "zginml"
     extension, digits = format.lower().lstrip("."), len(str(len(controls)))
     labels = {n: label for each in question.backgrounds for n, label in each.model.labels.items()}
     names = [
@@ -42,8 +48,17 @@ def export_controls(
                 f"{place} also holds {abridge((p.name for p in others), 3)}, not from this search."
             )
     for background, place in zip(question.backgrounds, places, strict=True):
+        starts = start_states(background, question.guarantee) if stores_states and controls else []
         for control, name in zip(controls, names, strict=True):
-            save(background.model.apply(background.own(control)), place / name)
+            own = background.own(control)
+            model = (
+                background.untreated
+                if question.duration == "instant"
+                else background.model.apply(own)
+            )
+            if stores_states:
+                model = model._with_states(named_starts(background, starts, own, question.duration))
+            save(model._with_duration(own, question.duration), place / name, use_labels=use_labels)
     return paths
 
 
