@@ -8,7 +8,6 @@ from typing import Any
 
 from ..bridges.tools import ToolMissing
 from ..control.question import Question
-from ..control.scenarios import resolve_background
 from ..model.actions import Control
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError
@@ -114,15 +113,6 @@ def verify_each(
     )
     table.stopped_by = stopped_by
     return table
-
-
-def verify_all(
-    model: Any, controls: Sequence[Control], demands: Any, tool: str, jobs: int, executor: Any
-) -> Verifications:
-    held = controls[0] if controls else Control(())
-    background = resolve_background(model, None, Control(held.fixed), Control(held.mutations))
-    trial = Trial((background,), (demands,), "permanent", tool, dict(model.display_names))
-    return verify_each(trial, controls, jobs, executor, None)
 
 
 def _verify_afar(trial: Trial, seconds: float | None, control: Control) -> Verification:

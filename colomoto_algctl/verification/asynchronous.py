@@ -2,13 +2,18 @@
 
 import random
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..model.model import Model
-from .state_sets import Space, States, StateSets, both
+from .state_sets import Concern, Space, States, StateSets, both
 
 _WALKS = 20
 _STEPS_PER_BIT = 20
+
+
+class _Part(NamedTuple):
+    states: States
+    is_steady: bool
 
 
 class AeonReach:
@@ -17,32 +22,42 @@ class AeonReach:
         self._graph = sets.graph(model)
         self._rules = {bit: self._graph.mk_update_function(bit) for bit in sets.bits}
         self._random = random.Random(0)
+        self._cyclic: dict[frozenset[tuple[str, int]], list[Any]] = {}
 
     def example(self, attractors: States, wanted: States) -> Space:
         return self._sets.pick(both(attractors, wanted))
 
-    def reached(self, sources: States | None, wanted: States) -> Iterator[States]:
+    def reached(
+        self, sources: States | None, wanted: States, matter: Concern | None = None
+    ) -> Iterator[States]:
         sets = self._sets
-        space = {} if sources is None else self._around(sets.hull(sources))
+        sources = sets.everything if sources is None else sources
+        space = self._around(sets.hull(sources))
         if both(sets.of_space(self._percolated(space)), wanted).is_false():
             return
-        if sources is None:
-            yield from self._attractors(space, wanted)
-            return
         # A walk is a path, and so shows cheaply that an attractor is reached.
-        found = sets.nothing
-        ends = [self._walk(sources) for _ in range(_WALKS)]
-        for end in ends:
-            if end.l_and(found).is_false() and self._around(state := sets.pick(end)) == state:
-                found = found.l_or(end)
-                yield from [end] * end.implies(wanted)
-        left = sets.union(self._attractors(space, wanted)).l_and_not(found)
-        graph = self._within(space)
-        known = sets.union([sources, *ends])
-        while not left.is_false() and (met := self._meet(graph, known, left)) is not None:
-            whole = self._aeon.Reachability.reach_fwd(graph, sets.vertices(met)).to_bdd()
-            left = left.l_and_not(whole)
-            yield whole
+        known, found = sources, sets.nothing
+        for _ in range(_WALKS):
+            end = self._walk(sources)
+            known = known.l_or(end)
+            if end.implies(wanted) and not end.implies(found):
+                for part in self._attractors(self._around(sets.pick(end))):
+                    if end.implies(part.states):
+                        met = end if part.is_steady else part.states
+                        found = found.l_or(met)
+                        yield met
+                        break
+        for part in self._attractors(space):
+            left = part.states.l_and_not(found)
+            if both(left, wanted).is_false():
+                continue
+            left = both(left, wanted) if part.is_steady else left
+            while not left.is_false() and (matter is None or matter(left)):
+                if (met := self._meet(self._within(space), known, left)) is None:
+                    break
+                met = met if part.is_steady else left
+                left = left.l_and_not(met)
+                yield met
 
     def _around(self, space: Space) -> Space:
         return self._sets.trap_space_around(space, self._rules)
@@ -56,17 +71,17 @@ class AeonReach:
     def _within(self, space: Space) -> Any:
         return self._graph.restrict(self._graph.mk_subspace(space))
 
-    def _attractors(self, space: Space, wanted: States) -> Iterator[States]:
-        """Those in a trap space that meet `wanted`, the steady states first."""
-        aeon, graph = self._aeon, self._within(self._percolated(space))
+    def _attractors(self, space: Space) -> Iterator[_Part]:
+        """Those in a trap space: the steady states together, and then each of the others."""
+        aeon, space = self._aeon, self._percolated(space)
+        graph, key = self._within(space), frozenset(space.items())
         steady = aeon.FixedPoints.symbolic(graph)
-        if not (met := both(steady.to_bdd(), wanted)).is_false():
-            yield met
-        rest = graph.mk_unit_colored_vertices().minus(aeon.Reachability.reach_bwd(graph, steady))
-        if not both(rest.to_bdd(), wanted).is_false():
-            for attractor in aeon.Attractors.attractors(graph, rest):
-                if not both(attractor.to_bdd(), wanted).is_false():
-                    yield attractor.to_bdd()
+        yield _Part(steady.to_bdd(), is_steady=True)
+        if key not in self._cyclic:
+            resting = aeon.Reachability.reach_bwd(graph, steady)
+            rest = graph.mk_subspace(space).minus(resting)
+            self._cyclic[key] = [] if rest.is_empty() else aeon.Attractors.attractors(graph, rest)
+        yield from (_Part(each.to_bdd(), is_steady=False) for each in self._cyclic[key])
 
     def _walk(self, sources: States) -> States:
         state = sources.valuation_random(self._random.getrandbits(32))

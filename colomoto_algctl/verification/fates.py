@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Protocol
 
 from ..control.starts import Start
@@ -14,7 +14,7 @@ from ..model.rule import Rule
 from ..support.errors import AlgctlError
 from .asynchronous import AeonReach
 from .oracles import ORACLES
-from .state_sets import Space, States, StateSets, both
+from .state_sets import Concern, Space, States, StateSets, both
 from .transitions import Transitions
 from .trap_spaces import AeonSpaces, ListedSpaces
 
@@ -25,10 +25,12 @@ Witness = dict[str, int | str]
 
 
 class Dynamics(Protocol):
-    def reached(self, sources: States | None, wanted: States) -> Iterator[States]:
+    def reached(
+        self, sources: States | None, wanted: States, matter: Concern | None = None
+    ) -> Iterator[States]:
         """The attractors that meet `wanted` and that a source can reach, some at a time.
 
-        None stands for every state.
+        None stands for every state. Attractors that do not `matter` may be left out.
         """
         ...
 
@@ -77,23 +79,29 @@ def bad_fate(course: Course) -> Witness | None:
         return _levels(model, _from_start(course, part))
     whole = _upstream(course.treated, [*roots, *model.nodes])
     if is_small or not roots or course.tool not in ("aeon", "mpbn"):
-        return _levels(model, _example(course, StateSets(whole), whole, None))
+        return _levels(model, _in_model(course, whole))
     simpler = _with_constants_read(whole)
     part = _upstream(simpler, roots)
-    if (found := _example(course, StateSets(part), part, None)) is None:
+    if (found := _in_model(course, part)) is None:
         return None
     # The nodes that the goal does not depend on follow, and give the rest of the witness.
-    sets, names = StateSets(simpler), bit_names(simpler)
+    names = bit_names(simpler)
     for node, rule in simpler.rules.items():
         if (level := rule.constant_level) is not None or node not in part.rules:
             found |= {bit: int((level or 0) > below) for below, bit in enumerate(names[node])}
-    sources = both(sets.of_space(found), sets.everything)
-    return _levels(model, _example(course, sets, simpler, sets.of_space(sets.pick(sources))))
+    return _levels(model, _in_model(course, simpler, found))
 
 
-def _example(course: Course, sets: StateSets, model: Model, sources: States | None) -> Space | None:
-    dynamics, bad = course.dynamics(sets, model), sets.of_region(course.forbidden)
+def _example(dynamics: Dynamics, bad: States, sources: States | None) -> Space | None:
     return next((dynamics.example(each, bad) for each in dynamics.reached(sources, bad)), None)
+
+
+def _in_model(course: Course, model: Model, source: Space | None = None) -> Space | None:
+    sets = StateSets(model)
+    sources = None
+    if source is not None:
+        sources = sets.of_space(sets.pick(both(sets.of_space(source), sets.everything)))
+    return _example(course.dynamics(sets, model), sets.of_region(course.forbidden), sources)
 
 
 def _from_start(course: Course, part: Model) -> Space | None:
@@ -109,12 +117,20 @@ def _from_start(course: Course, part: Model) -> Space | None:
     if states is not None or course.duration == "instant":
         held = {node: action for node, action in course.held.items() if node in part.rules}
         states = sets.overwritten(sets.everything if states is None else states, held)
+    bad = sets.of_region(course.forbidden)
     if course.duration == "permanent":
-        return _example(course, sets, course.treated, states)
-    if course.duration == "temporary":
-        resting = course.dynamics(sets, course.treated).reached(states, sets.anything)
-        states = both(sets.union(resting), sets.everything)
-    return _example(course, sets, course.untreated, states)
+        return _example(course.dynamics(sets, course.treated), bad, states)
+    if course.duration == "instant":
+        return _example(course.dynamics(sets, course.untreated), bad, states)
+    lifted = course.dynamics(sets, course.untreated)
+
+    @cache
+    def relapse(resting: States) -> Space | None:
+        return _example(lifted, bad, both(resting, sets.everything))
+
+    treated = course.dynamics(sets, course.treated)
+    ends = treated.reached(states, sets.anything, lambda each: relapse(each) is not None)
+    return next((found for found in map(relapse, ends) if found is not None), None)
 
 
 @lru_cache(maxsize=32)

@@ -95,6 +95,13 @@ class Mpbn:
     def minimal_trap_spaces(self, model: Model) -> Iterator[State]:
         return _fixed_nodes(self._network(model).attractors())
 
+    def trap_spaces_within(self, model: Model, spaces: Iterable[State]) -> Iterator[State]:
+        """A minimal one in each subspace that has any."""
+        network = self._network(model)
+        for space in spaces:
+            if found := list(network.attractors(constraints=space, limit=1)):
+                yield from _fixed_nodes(found)
+
     def reached_trap_spaces(self, model: Model, sources: Iterable[State]) -> Iterator[State]:
         """The minimal ones that some state of these subspaces reaches."""
         network = self._network(model)

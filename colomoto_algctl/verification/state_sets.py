@@ -1,6 +1,6 @@
 """Sets of states, as AEON's decision diagrams over a model's threshold bits."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import reduce
 from itertools import accumulate
 from typing import Any
@@ -15,6 +15,8 @@ from ..model.regions import Region
 States = Any
 # The bits that a subspace fixes. A state fixes them all.
 Space = dict[str, int]
+# Whether it matters if these states are reached.
+Concern = Callable[[States], bool]
 
 
 def both(first: States, second: States) -> States:

@@ -5,14 +5,16 @@ the steps from a trap space gives each node an interval, and is a trap space wit
 """
 
 from collections.abc import Iterator
+from itertools import islice
 
 from ..model.encoding import booleanize
 from ..model.model import Model
 from ..support.errors import AlgctlError
 from .oracles import Mpbn, Oracle
-from .state_sets import Space, States, StateSets, both
+from .state_sets import Concern, Space, States, StateSets, both
 
 _MOST_PARTS = 2000
+_MANY_SPACES, _FEW_PARTS = 100, 10
 
 
 class ListedSpaces:
@@ -24,9 +26,11 @@ class ListedSpaces:
     def example(self, space: States, wanted: States) -> Space:
         return self._sets.hull(space)
 
-    def reached(self, sources: States | None, wanted: States) -> Iterator[States]:
+    def reached(
+        self, sources: States | None, wanted: States, matter: Concern | None = None
+    ) -> Iterator[States]:
         if sources is None:
-            listed = self._oracle.minimal_trap_spaces(self._model)
+            listed = self._all(wanted)
         elif sources.clause_cardinality() > _MOST_PARTS:
             raise AlgctlError(
                 f"mpbn would have to start from over {_MOST_PARTS:,} subspaces. Use tool='aeon'."
@@ -36,6 +40,18 @@ class ListedSpaces:
             listed = self._oracle.reached_trap_spaces(self._model, self._sets.spaces(sources))
         spaces = map(self._sets.of_space, listed)
         return (space for space in spaces if not both(space, wanted).is_false())
+
+    def _all(self, wanted: States) -> Iterator[Space]:
+        """Where inputs multiply the spaces, mpbn is also asked outright for wanted ones."""
+        listed = self._oracle.minimal_trap_spaces(self._model)
+        yield from islice(listed, _MANY_SPACES)
+        if (following := next(listed, None)) is None:
+            return
+        if isinstance(self._oracle, Mpbn):
+            parts = islice(self._sets.spaces(wanted), _FEW_PARTS)
+            yield from self._oracle.trap_spaces_within(self._model, parts)
+        yield following
+        yield from listed
 
 
 class AeonSpaces:
@@ -49,7 +65,9 @@ class AeonSpaces:
     def _around(self, space: Space) -> Space:
         return self._sets.trap_space_around(space, self._rules)
 
-    def reached(self, sources: States | None, wanted: States) -> Iterator[States]:
+    def reached(
+        self, sources: States | None, wanted: States, matter: Concern | None = None
+    ) -> Iterator[States]:
         sets, context = self._sets, self._sets.context
         outer = {} if sources is None else self._around(sets.hull(sources))
         held = sets.aeon.Percolation.percolate_subspace(self._graph, outer)

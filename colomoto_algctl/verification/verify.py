@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from importlib.util import find_spec
 from math import isfinite
 
 from ..control.candidates import Candidates
@@ -21,11 +22,11 @@ from .oracles import ORACLES
 from .verdict import Verification
 
 OUT_OF_TIME = "The time limit was reached."
-# The tools that can follow a cell from a start, or after its treatment. The first is the default.
+# The tools that can follow a cell from a start, or after its treatment. The best comes first.
 _FOLLOWERS = {
     "asynchronous": ("aeon", "pyboolnet"),
     "synchronous": ("pyboolnet",),
-    "trap_spaces": ("aeon", "mpbn"),
+    "trap_spaces": ("mpbn", "aeon"),
 }
 
 
@@ -46,8 +47,8 @@ def verify(
     """Hands the controlled model to another tool, and judges the goal from its answer.
 
     model, goal: as in `find_controls`; or a `Scenario`, or a list of them, and no goal.
-    tool: "pyboolnet", "biolqm", "aeon" or "mpbn". By default PyBoolNet; but AEON for trap spaces,
-        and for an asynchronous question with a start or a duration.
+    tool: "pyboolnet", "biolqm", "aeon" or "mpbn". By default PyBoolNet; but AEON for an
+        asynchronous start or duration, and mpbn for trap spaces (AEON if it is not installed).
     fix, mutations, start, duration, allow_no_steady_state, guarantee: as in `find_controls`.
         A control from a search brings its fix and mutations along.
     time_limit: in seconds. If it is reached, `holds` is None.
@@ -111,7 +112,8 @@ class Trial:
         guarantee = choose_guarantee(guarantee, has_start, duration)
         follows_runs, able = has_start or duration != "permanent", _FOLLOWERS.get(guarantee, ())
         if tool is None:
-            tool = able[0] if follows_runs or guarantee == "trap_spaces" else "pyboolnet"
+            installed = (each for each in able if each != "mpbn" or find_spec("mpbn"))
+            tool = next(installed) if follows_runs or guarantee == "trap_spaces" else "pyboolnet"
         require_choice("tool", tool, ORACLES)
         if follows_runs and tool not in able:
             raise AlgctlError(

@@ -5,7 +5,7 @@ import pytest
 from reference import Network
 
 import colomoto_algctl as algctl
-from colomoto_algctl.verification import fates, verify
+from colomoto_algctl.verification import asynchronous, fates, verify
 
 pytestmark = pytest.mark.filterwarnings("ignore::colomoto_algctl.AlgctlWarning")
 
@@ -26,8 +26,9 @@ def in_this_process(monkeypatch):
 
 @pytest.fixture(params=[False, True], ids=["whole", "reduced"])
 def reduced(request, monkeypatch):
-    """Small networks are reduced as large ones are."""
+    """Small networks are reduced as large ones are, and no walk spares AEON a search."""
     if request.param:
+        monkeypatch.setattr(asynchronous, "_WALKS", 0)
         monkeypatch.setattr(fates, "_SMALL_BITS", 0)
     return request.param
 
