@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element
 
 from ..algebra.circuit import FALSE
 from ..algebra.diagrams import Threshold
+from ..model.biolqm_syntax import ginsim_id
 from ..model.expression import parse_expression
 from ..model.rule import Builder, Rule, find_overlap
 from ..support.errors import AlgctlError, warn
@@ -27,11 +28,6 @@ def whole_number(element: Element, attribute: str, default: int | None = None) -
             f"not {text!r}."
         )
     return int(text)
-
-
-def ginsim_id(name: str) -> str:
-    """The id that GINsim makes of a name, and then uses in stored states and perturbations."""
-    return re.sub(r"\W", "_", name if name[:1].isalpha() or name[:1] == "_" else f"_{name}")
 
 
 class NodeReader:

@@ -4,14 +4,17 @@ import io
 import zipfile
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
+from ..model.biolqm_syntax import ginsim_id
+from ..model.metadata import StoredState
 from ..model.model import Model
 from ..model.structure import HIGHEST_LEVEL
 from ..support.errors import AlgctlError, abridge, warn
 from .ginml import for_ginsim, read_ginml, write_ginml, xml_bytes
-from .ginml_rules import ginsim_id, whole_number
+from .ginml_rules import whole_number
 from .limits import MAX_UNPACKED_BYTES
 from .names import UniqueNames
 from .xml import parse_tree
@@ -26,7 +29,8 @@ def read_zginml(data: bytes, decode: Callable[[bytes], str]) -> Model:
     ids = {ginsim_id(node): node for node in model.nodes} | {node: node for node in model.nodes}
     stored: dict[str, Any] = {}
     for entry, field, read in (
-        ("initialState", "named_states", _read_states),
+        ("initialState", "named_states", partial(_read_states, tag="initialState")),
+        ("initialState", "input_configurations", partial(_read_states, tag="input")),
         ("mutant", "perturbations", _read_perturbations),
     ):
         try:
@@ -71,10 +75,11 @@ def unpack(data: bytes) -> dict[str, bytes]:
         raise AlgctlError(f"The zip archive is damaged: {error}") from None
 
 
-def _read_states(root: Element, ids: Mapping[str, str]) -> dict[str, dict[str, tuple[int, ...]]]:
+def _read_states(root: Element, ids: Mapping[str, str], tag: str) -> dict[str, StoredState]:
     """Each value reads like "A;1 B;0;1". An unknown node stays, to be reported on use."""
-    states, names = {}, UniqueNames(())
-    for element in [*root.findall("initialState"), *root.findall("input")]:
+    states: dict[str, StoredState] = {}
+    names = UniqueNames(())
+    for element in root.findall(tag):
         state = {}
         for item in element.get("value", "").split():
             node, *levels = item.split(";")
@@ -125,11 +130,12 @@ def write_zginml(model: Model) -> bytes:
 
 
 def _write_states(model: Model) -> Element:
-    root, inputs = Element("initialStates"), set(model.inputs)
-    for name, state in model.metadata.named_states.items():
-        tag = "input" if state and inputs.issuperset(state) else "initialState"
-        items = (";".join([node, *map(str, levels)]) for node, levels in state.items())
-        SubElement(root, tag, name=name, value=" ".join(items))
+    root, metadata = Element("initialStates"), model.metadata
+    lists = {"initialState": metadata.named_states, "input": metadata.input_configurations}
+    for tag, states in lists.items():
+        for name, state in states.items():
+            items = (";".join([node, *map(str, levels)]) for node, levels in state.items())
+            SubElement(root, tag, name=name, value=" ".join(items))
     return root
 
 

@@ -5,20 +5,35 @@ from numbers import Integral
 from typing import Any, NamedTuple
 
 from ..support.errors import AlgctlError, abridge, suggest, warn
+from .biolqm_syntax import read_perturbation, write_site
 from .expression import level_from_text
+from .metadata import Held, held_text
 from .structure import Structure
 
-# A mapping such as {"A": 1, "A->B": 0}, the text "A=1, A->B", a list of such items, or the name of
-# a stored perturbation or state.
+# A mapping such as {"A": 1, "A->B": 0}, the text "A=1, A->B", bioLQM's "A%1 A:B%0", a list of such
+# items, or the name of a stored perturbation or state.
 ControlLike = Mapping[str, Any] | str | Iterable[str]
 
 
 class Action(NamedTuple):
-    """Holds `node` at `level` or, given a `reader`, makes that node's rule see it there."""
+    """Holds `node` at `level` or, given a `reader`, makes that node's rule see it there.
+
+    Given a `ceiling`, it is a range: it only clips the node's target between `level` and that.
+    """
 
     node: str
     level: int
     reader: str | None = None
+    ceiling: int | None = None
+
+    @property
+    def highest(self) -> int:
+        return self.level if self.ceiling is None else self.ceiling
+
+    @property
+    def held(self) -> Held:
+        """Its value in a mapping: the level, or the levels of a range."""
+        return self.level if self.ceiling is None else tuple(range(self.level, self.ceiling + 1))
 
     @property
     def site(self) -> str:
@@ -33,13 +48,13 @@ class Action(NamedTuple):
     def describe(self, labels: Mapping[str, str] | None = None) -> str:
         node = labels[self.node] if labels else self.node
         if self.reader is None:
-            return f"{node}={self.level}"
+            return f"{node}={held_text(self.held)}"
         edge = f"{node}->{labels[self.reader] if labels else self.reader}"
         return f"{edge}={self.level}" if self.level else edge
 
     def overwrite(self, level: int) -> int:
         """The level at which a held node starts, if it had this one before."""
-        return self.level
+        return min(max(level, self.level), self.highest)
 
 
 class Candidate(NamedTuple):
@@ -52,7 +67,7 @@ class Candidate(NamedTuple):
         return self.actions[0].describe(labels) if self.name is None else self.name
 
 
-class Control(dict[str, int]):
+class Control(dict[str, Any]):
     """A set of actions, as a dictionary that cannot change: {"FLIP": 0, "MCL1->BID": 0}.
 
     `fixed` and `mutations` are the background in which it was found; `Model.apply` applies them
@@ -70,7 +85,7 @@ class Control(dict[str, int]):
     ) -> None:
         self.actions, self.fixed, self.mutations = tuple(actions), tuple(fixed), tuple(mutations)
         self._parts = tuple(parts)
-        super().__init__({action.site: action.level for action in self.actions})
+        super().__init__({action.site: action.held for action in self.actions})
 
     @property
     def parts(self) -> tuple[Candidate, ...]:
@@ -105,6 +120,19 @@ class Control(dict[str, int]):
     def describe(self, labels: Mapping[str, str] | None = None) -> str:
         return ", ".join(action.describe(labels) for action in self.actions) or "(no action)"
 
+    def to_biolqm(self) -> str:
+        """The text for `biolqm.perturbation`, with the `fix` and mutations that it was found in.
+
+        >>> import colomoto_algctl as algctl
+        >>> model = algctl.load({"A": "A", "B": "B", "C": "A & B"})
+        >>> result = algctl.find_controls(model, algctl.Avoid("C"), fix="A=1", actions="edges")
+        >>> [control.to_biolqm() for control in result]
+        ['A%1 B:C%0']
+        """
+        return " ".join(
+            f"{write_site(a.node, a.reader)}%{held_text(a.held)}" for a in self.in_force
+        )
+
 
 def action_order(model: Structure, action: Action) -> tuple[int, int, int, int]:
     """Node order, with nodes before edges."""
@@ -130,6 +158,20 @@ def check_level(model: Structure, node: str, value: Any) -> int:
     if level is None or not 0 <= level <= highest:
         raise AlgctlError(f"{node} has no level {value!r}: its levels are 0 to {highest}.")
     return level
+
+
+def _check_range(model: Structure, node: str, value: Any) -> tuple[int, int]:
+    """The lowest and highest level, from one level, text such as "1:2", or a list of levels."""
+    if isinstance(value, str) and value.count(":") == 1:
+        lowest, highest = (check_level(model, node, end) for end in value.split(":"))
+        if lowest > highest:
+            raise AlgctlError(f"The range {value} of {node} is empty: put the lower level first.")
+        return lowest, highest
+    values = value if isinstance(value, list | tuple | set | frozenset | range) else [value]
+    levels = sorted({check_level(model, node, each) for each in values})
+    if not levels or levels[-1] - levels[0] >= len(levels):
+        raise AlgctlError(f"{node} can be held at a level or in a range, but not at {levels}.")
+    return levels[0], levels[-1]
 
 
 def split_items(model: Structure, text: str) -> list[str]:
@@ -181,29 +223,43 @@ def _resolve_action(model: Structure, site: Any, level: Any) -> Action:
     if reader is None:
         if level is None:
             raise AlgctlError(f"Say at which level to hold {node}, as in {node}=0.")
-        return Action(node, check_level(model, node, level))
+        lowest, highest = _check_range(model, node, level)
+        return Action(node, lowest, ceiling=None if lowest == highest else highest)
     reader = model.resolve(reader)
     require_edge(model, node, reader)
-    return Action(node, 0 if level is None else check_level(model, node, level), reader)
+    lowest, highest = _check_range(model, node, 0 if level is None else level)
+    if lowest != highest:
+        raise AlgctlError(f"The edge {node}->{reader} takes one level, not a range.")
+    return Action(node, lowest, reader)
 
 
-def _stored_perturbation(model: Structure, name: str) -> list[tuple[Any, Any]]:
+def _stored_perturbation(model: Structure, name: str) -> list[tuple[Any, Any]] | None:
     """A named state, such as an environment, holds the nodes that it mentions."""
-    changes = model.metadata.perturbations.get(name)
-    if changes is None:
-        state = model.metadata.stored_state(name) or {}
-        changes = {node: (min(levels), max(levels)) for node, levels in state.items()}
-        if inner := [node for node in state if node not in model.inputs]:
-            warn(
-                f"The stored state {name!r} holds {abridge(inner)} for good, not just at the start."
-            )
-    for site, (lowest, highest) in changes.items():
-        if lowest != highest:
-            raise AlgctlError(
-                f"{name!r} keeps {site} between {lowest} and {highest}, but an "
-                f"action holds one level. Choose it, as in {site}={lowest}."
-            )
-    return [(site, lowest) for site, (lowest, _) in changes.items()]
+    if (changes := model.metadata.perturbations.get(name)) is not None:
+        return [(site, f"{lowest}:{highest}") for site, (lowest, highest) in changes.items()]
+    if (state := model.metadata.stored_state(name, inputs_first=True)) is None:
+        return None
+    state = {n: ks for n, ks in state.items() if len(set(ks)) <= model.max_levels.get(n, len(ks))}
+    if inner := [node for node in state if node not in model.inputs]:
+        warn(f"The stored state {name!r} holds {abridge(inner)} for good, not just at the start.")
+    return list(state.items())
+
+
+def _read_item(model: Structure, item: str) -> list[tuple[Any, Any]]:
+    if (stored := _stored_perturbation(model, item)) is not None:
+        return stored
+    site, level = split_level(model, item)
+    pairs: list[tuple[Any, Any]] = []
+    if "%" in item and not all(end in model.names for end in split_edge(model, site) if end):
+        pairs, item = read_perturbation(model, item)
+        site, level = split_level(model, item)
+    if not item:
+        return pairs
+    names = [*model.metadata.perturbations, *model.metadata.stored_states]
+    if names and level is None and split_edge(model, site)[1] is None and site not in model.names:
+        hint = suggest(item, [*names, *model.names])
+        raise AlgctlError(f"No perturbation or state is named {item!r}.{hint}")
+    return [*pairs, (site, level)]
 
 
 def _sites_and_levels(model: Structure, control: ControlLike) -> list[tuple[Any, Any]]:
@@ -211,20 +267,14 @@ def _sites_and_levels(model: Structure, control: ControlLike) -> list[tuple[Any,
         return list(control.items())  # type: ignore[union-attr]
     if not isinstance(control, Iterable):
         raise AlgctlError(f"A control is a mapping such as {{'A': 0}}, not {control!r}.")
-    states = model.metadata.named_states
-    stored = {*model.metadata.perturbations, *states, *(f"state:{name}" for name in states)}
     pairs: list[tuple[Any, Any]] = []
     for text in [control] if isinstance(control, str) else control:
         if not isinstance(text, str):
             raise AlgctlError(f"{text!r} is not an action such as 'A=0' or 'A->B'.")
-        for item in [text.strip()] if text.strip() in stored else split_items(model, text):
-            if item in stored:
-                pairs += _stored_perturbation(model, item)
-            elif stored and "=" not in item and "->" not in item and item not in model.names:
-                hint = suggest(item, [*model.metadata.perturbations, *states, *model.names])
-                raise AlgctlError(f"No perturbation or state is named {item!r}.{hint}")
-            else:
-                pairs.append(split_level(model, item))
+        if (stored := _stored_perturbation(model, text.strip())) is not None:
+            pairs += stored
+        else:
+            pairs += [pair for item in split_items(model, text) for pair in _read_item(model, item)]
     return pairs
 
 
@@ -235,16 +285,16 @@ def parse_control(model: Structure, control: ControlLike) -> Control:
         action = _resolve_action(model, site, level)
         if chosen.setdefault(action.site, action) != action:
             raise AlgctlError(
-                f"{action.site} cannot be held at both {chosen[action.site].level} "
-                f"and {action.level}."
+                f"{action.site} cannot be held at both {held_text(chosen[action.site].held)} "
+                f"and {held_text(action.held)}."
             )
     actions = sorted(chosen.values(), key=lambda action: action_order(model, action))
     if not isinstance(control, Control):
         return Control(actions)
     # The background may be in place already, and a deleted edge cannot be deleted again.
-    pending = [a for a in control.fixed if model.metadata.applied.get(a.site) != a.level]
+    pending = [a for a in control.fixed if model.metadata.applied.get(a.site) != a.held]
     fixed, mutations = (
-        [_resolve_action(model, action.site, action.level) for action in held]
+        [_resolve_action(model, action.site, action.held) for action in held]
         for held in (pending, control.mutations)
     )
     return Control(actions, fixed, mutations, control._parts)

@@ -80,6 +80,7 @@ def booleanize(model: Model) -> Model:
         edge_annotations={},
         initial_levels={},
         named_states={},
+        input_configurations={},
         perturbations={},
     )
     return Model(rules, metadata)

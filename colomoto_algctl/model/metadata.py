@@ -5,6 +5,14 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 Value = TypeVar("Value")
+# Where an action holds a node: at a level, or within the consecutive levels of a range.
+Held = int | tuple[int, ...]
+# Node -> the levels it may have. Other nodes are free.
+StoredState = Mapping[str, tuple[int, ...]]
+
+
+def held_text(held: Held) -> str:
+    return f"{held[0]}:{held[-1]}" if isinstance(held, tuple) else str(held)
 
 
 @dataclass(frozen=True)
@@ -49,19 +57,40 @@ class Metadata:
     rule_annotations: Mapping[str, Annotation] = field(default_factory=dict)
     edge_annotations: Mapping[tuple[str, str], Annotation] = field(default_factory=dict)
     initial_levels: Mapping[str, int] = field(default_factory=dict)
-    # Name of a state -> node -> the levels it may have. Other nodes are free.
-    named_states: Mapping[str, Mapping[str, tuple[int, ...]]] = field(default_factory=dict)
+    # GINsim keeps these in two lists, and authors reuse names across them.
+    named_states: Mapping[str, StoredState] = field(default_factory=dict)
+    input_configurations: Mapping[str, StoredState] = field(default_factory=dict)
     # Name of a perturbation -> "A" or "A->B" -> its lowest and highest level.
     perturbations: Mapping[str, Mapping[str, tuple[int, int]]] = field(default_factory=dict)
     # The actions that made this model from the one first loaded: "A" or "A->B" -> level.
-    applied: Mapping[str, int] = field(default_factory=dict)
+    applied: Mapping[str, Held] = field(default_factory=dict)
     # How to use a control that is not permanent, in a sentence.
     instructions: str = ""
 
-    def stored_state(self, text: str) -> Mapping[str, tuple[int, ...]] | None:
-        """The state with this name. The prefix "state:" sets it apart from a node's name."""
-        name = text.strip()
-        return self.named_states.get(name, self.named_states.get(name.removeprefix("state:")))
+    @property
+    def stored_states(self) -> dict[str, StoredState]:
+        """Both lists. An input configuration whose name a state has too is called "input:NAME"."""
+        return dict(self.named_states) | {
+            f"input:{name}" if name in self.named_states else name: state
+            for name, state in self.input_configurations.items()
+        }
+
+    def stored_state(self, text: str, inputs_first: bool = False) -> StoredState | None:
+        """The state or input configuration with this name.
+
+        The prefixes "state:" and "input:" set it apart from a node, and from the other list.
+        """
+        name, states, inputs = text.strip(), self.named_states, self.input_configurations
+        places = [(inputs, name)] * inputs_first + [
+            (states, name),
+            (inputs, name),
+            (states, name.removeprefix("state:")),
+            (inputs, name.removeprefix("state:")),
+            (inputs, name.removeprefix("input:")),
+        ]
+        if name.removesuffix("_2") in states:  # the name that release 0.1 gave the second of a pair
+            places.append((inputs, name.removesuffix("_2")))
+        return next((stored[key] for stored, key in places if key in stored), None)
 
     def renamed(self, names: Mapping[str, str]) -> "Metadata":
         """The same facts under new ids. A node that had no label gets its old id as one."""
@@ -85,6 +114,9 @@ class Metadata:
             },
             initial_levels=rekey(self.initial_levels),
             named_states={name: rekey(state) for name, state in self.named_states.items()},
+            input_configurations={
+                name: rekey(state) for name, state in self.input_configurations.items()
+            },
             perturbations={name: rekey(changes) for name, changes in self.perturbations.items()},
             applied=rekey(self.applied),
         )
@@ -93,7 +125,7 @@ class Metadata:
     def applied_text(self) -> str:
         """The line by which exports record the applied control; empty if there is none."""
         actions = (
-            site if "->" in site and not level else f"{site}={level}"
+            site if "->" in site and not level else f"{site}={held_text(level)}"
             for site, level in self.applied.items()
         )
         record = f"Control applied by colomoto_algctl: {', '.join(actions)}" if self.applied else ""

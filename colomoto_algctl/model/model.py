@@ -6,7 +6,7 @@ from typing import Any
 
 from ..support.errors import AlgctlError
 from .actions import Action, Control, ControlLike, parse_control
-from .rule import Rule
+from .metadata import Held
 from .states import StateLike, allowed_levels, parse_state
 from .structure import Structure
 
@@ -47,10 +47,11 @@ class Model(Structure):
                 readings.setdefault(action.reader, {})[action.node] = action.level
         for reader, levels in readings.items():
             rules[reader] = rules[reader].reading(levels)
+        applied = dict(self.metadata.applied)
         for action in actions:
             if action.reader is None:
-                rules[action.node] = Rule.constant(action.level, self.max_levels[action.node])
-        applied = {**self.metadata.applied, **{action.site: action.level for action in actions}}
+                rules[action.node] = rules[action.node].clipped(action.level, action.highest)
+            applied[action.site] = _after(applied.get(action.site), action)
         return Model(rules, replace(self.metadata, applied=applied))
 
     def _with_duration(self, control: Control, duration: str) -> "Model":
@@ -70,6 +71,15 @@ class Model(Structure):
                 name = f"{wish} ({number})"
             stored[name] = allowed_levels(self, state)
         return Model(self.rules, replace(self.metadata, named_states=stored))
+
+
+def _after(earlier: Held | None, action: Action) -> Held:
+    """Where a site is held once this action follows an earlier one. A range clips what it finds."""
+    if earlier is None:
+        return action.held
+    before = earlier if isinstance(earlier, tuple) else (earlier,)
+    levels = tuple(dict.fromkeys(map(action.overwrite, before)))
+    return levels if len(levels) > 1 else levels[0]
 
 
 def require_model(model: Any) -> Model:

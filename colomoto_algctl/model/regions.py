@@ -85,7 +85,7 @@ def _build_part(model: Model, part: Mapping[str, Any] | str, builder: Builder) -
             for item in split_items(model, text) or [text]
         )
 
-    stored = model.metadata.named_states
+    stored = model.metadata.stored_states
     if isinstance(part, str) and part.strip() in stored and not part.strip().isdigit():
         try:
             expression(part)

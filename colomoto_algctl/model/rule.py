@@ -112,6 +112,15 @@ class Rule:
         ]
         return self.formula.build(builder, inputs)
 
+    def clipped(self, lowest: int, highest: int) -> "Rule":
+        """The rule whose target is the level of this range that is nearest to ours."""
+        if lowest == highest:
+            return Rule.constant(lowest, self.max_level)
+        builder = Builder()
+        inside = builder.include(self.formula)[lowest:highest]
+        above = [FALSE] * (self.max_level - highest)
+        return Rule.from_thresholds(builder, [*[TRUE] * lowest, *inside, *above])
+
     def reading(self, levels: Mapping[str, int]) -> "Rule":
         builder = Builder()
         return Rule.from_thresholds(builder, self.build_reading(builder, levels))

@@ -5,6 +5,7 @@ from typing import Any
 
 from ..support.errors import AlgctlError, abridge, suggest
 from .actions import check_level, split_items, split_level
+from .biolqm_syntax import is_free_mark, read_state
 from .structure import Structure
 
 # A mapping of nodes to levels, digits in node order, the text "A=1, B=0", or a stored name.
@@ -22,7 +23,7 @@ def allowed_levels(model: Structure, state: StateLike) -> dict[str, tuple[int, .
     allowed: dict[str, tuple[int, ...]] = {}
     for name, value in _names_and_values(model, state):
         node = model.resolve(name)
-        if isinstance(value, str) and value.strip() in _FREE:
+        if is_free_mark(value) or (isinstance(value, str) and value.strip() in _FREE):
             continue
         values = value if isinstance(value, list | tuple | set | frozenset | range) else [value]
         levels = tuple(sorted({check_level(model, node, each) for each in values}))
@@ -43,12 +44,12 @@ def parse_state(model: Structure, state: StateLike) -> dict[str, int]:
 
 def _names_and_values(model: Structure, state: StateLike) -> list[tuple[str, Any]]:
     if isinstance(state, Mapping):
-        return list(state.items())
+        return read_state(model, state)
     if not isinstance(state, str):
         raise AlgctlError(
             f"A state is a mapping of nodes to levels or a string of digits, not {state!r}."
         )
-    text, stored = state.strip(), model.metadata.named_states
+    text, stored = state.strip(), model.metadata.stored_states
     if (levels := model.metadata.stored_state(text)) is not None:
         return list(levels.items())
     if is_digit_string(model, text):

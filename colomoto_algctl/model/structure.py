@@ -117,12 +117,13 @@ class Structure:
 
     @property
     def named_states(self) -> dict[str, dict[str, int | tuple[int, ...]]]:
-        """The states stored in the file. Each name is usable as a state, a region or `fix`."""
+        """The states and input configurations stored in the file, usable by name as a state, a
+        region or `fix`. Where both have one name, `fix` means the configuration, "input:NAME"."""
         return {
             name: {
                 node: levels[0] if len(levels) == 1 else levels for node, levels in state.items()
             }
-            for name, state in self.metadata.named_states.items()
+            for name, state in self.metadata.stored_states.items()
         }
 
     @property

@@ -19,8 +19,7 @@ def test_stored_states_and_perturbations_work_by_name_and_survive_export(tmp_pat
         result = algctl.find_controls(model, algctl.Ensure("some"), fix="calm", exclude="T")
         assert list(result) == [{"A": 1}]
         assert algctl.find_controls(model, algctl.Avoid("some"), fix="A KO")[0] == {}
-        with pytest.raises(algctl.AlgctlError, match="between 1 and 2"):
-            model.apply("A range")
+        assert [model.apply("A range").targets(f"{k}00")["A"] for k in range(3)] == [1, 1, 2]
         with pytest.raises(algctl.AlgctlError, match="Did you mean 'A KO'"):
             model.apply("A K0")
 
@@ -41,3 +40,31 @@ def test_a_stored_state_never_passes_for_the_node_of_its_name(tmp_path):
 def test_zginml_in_the_legacy_layout_and_without_doctype(tmp_path):
     bare = "\n".join(line for line in GINML.splitlines() if "DOCTYPE" not in line)
     assert load_bytes(tmp_path, zipped({"ginml": bare})).rules == load_bytes(tmp_path, ZGINML).rules
+
+
+TWINS = zipped(
+    {
+        "GINsim-data/regulatoryGraph.ginml": GINML,
+        "GINsim-data/initialState": '<initialStates><initialState name="on" value="T;1"/>'
+        '<input name="on" value="A;2 B-1;1"/></initialStates>',
+    }
+)
+
+
+@quiet
+def test_of_two_with_one_name_fix_means_the_inputs_and_a_region_the_state(tmp_path):
+    first = load_bytes(tmp_path, TWINS)
+    for model in (first, algctl.load(algctl.save(first, tmp_path / "again.zginml"))):
+        assert model.named_states == {"on": {"T": 1}, "input:on": {"A": 2, "B-1": 1}}
+        result = algctl.find_controls(model, algctl.Ensure("on"), fix="on")
+        assert (result.fix, list(result)) == ({"A": 2, "B-1": 1}, [{"T": 1}])
+        assert model.apply("state:on").metadata.applied == {"T": 1}
+        for name in ("input:on", "on_2"):
+            assert algctl.find_controls(model, algctl.Ensure(name))[0] == result.fix
+
+
+@quiet
+def test_holding_an_input_moves_no_configuration_to_the_states(tmp_path):
+    model = load_bytes(tmp_path, TWINS)
+    again = algctl.load(algctl.save(model.apply("A=2"), tmp_path / "held.zginml")).metadata
+    assert (list(again.named_states), list(again.input_configurations)) == (["on"], ["on"])
