@@ -10,10 +10,11 @@ from typing import Any
 from ..algebra.circuit import FALSE, TRUE
 from ..algebra.diagrams import Threshold, paths, threshold_diagrams
 from ..algebra.formula import Formula
+from ..model.logic import Syntax
 from ..model.rule import Builder, is_possible, level_is, node_bits
 from ..model.structure import HIGHEST_LEVEL
 from ..support.errors import AlgctlError, suggest, warn
-from .logic_text import Syntax, write_logic
+from .logic_text import write_logic
 
 # libSBML indents what it writes, so the text grows with the square of the depth.
 _MAX_WRITTEN_DEPTH = 3500

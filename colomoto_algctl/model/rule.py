@@ -1,6 +1,6 @@
 """The rule that gives a node its target level."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -9,9 +9,11 @@ from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..algebra.compaction import compact
 from ..algebra.diagrams import Threshold
 from ..algebra.formula import Formula, FormulaBuilder
+from .logic import logic_pieces
 
 # Rules and regions are built from variables (node, k), which mean "node ≥ k".
 Builder = FormulaBuilder[Threshold]
+_SHOWN_CHARACTERS = 2000
 
 
 def level_bits(level: int, max_level: int) -> list[int]:
@@ -47,6 +49,27 @@ class Rule:
     """Root k - 1 of the formula says "the target is at least k". It reads true regulators only."""
 
     formula: Formula[Threshold]
+
+    def __repr__(self) -> str:
+        text = ""
+        for piece in self._pieces():
+            if len(text) > _SHOWN_CHARACTERS:
+                return f"{text} ... (cut short; it reads {len(self.regulators)} nodes)"
+            text += piece
+        return text
+
+    def _pieces(self) -> Iterator[str]:
+        """The logic, or with levels "2 if A & B, else 1 if A, else 0"."""
+        roots = self.formula.roots
+        if self.max_level == 1:
+            yield from logic_pieces(self.formula, roots[0])
+            return
+        for level in range(self.max_level, roots.count(TRUE), -1):
+            if roots[level - 1] not in (FALSE, *roots[level:]):
+                yield f"{level} if "
+                yield from logic_pieces(self.formula, roots[level - 1])
+                yield ", else "
+        yield str(roots.count(TRUE))
 
     @classmethod
     def from_thresholds(cls, builder: Builder, at_least: Sequence[int]) -> "Rule":
