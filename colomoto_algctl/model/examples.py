@@ -128,7 +128,12 @@ EXAMPLES = ("toy", "tlgl", "p53", "phage_lambda")
 
 
 def example(name: str) -> Model:
-    """A built-in model: "toy", "tlgl", "p53", or the multivalued "phage_lambda"."""
+    """A built-in model: "toy", "tlgl", "p53", or the multivalued "phage_lambda".
+
+    >>> import colomoto_algctl as algctl
+    >>> algctl.example("toy")
+    <Boolean model 'toy': 5 nodes, 0 inputs, 7 edges>
+    """
     if name not in EXAMPLES:
         raise AlgctlError(f"There is no example {name!r}.{suggest(str(name), EXAMPLES)}")
     return _build(name)

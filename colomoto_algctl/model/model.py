@@ -17,7 +17,20 @@ _INSTRUCTIONS = {
 
 
 class Model(Structure):
-    """An immutable Boolean or multivalued network. Get one from `load` or `example`."""
+    """An immutable Boolean or multivalued network. Get one from `load` or `example`.
+
+    rules: the rule of each node, in node order. A rule prints as logic.
+    metadata: what the file says besides: labels, layout, notes, stored states and perturbations.
+
+    >>> import colomoto_algctl as algctl
+    >>> model = algctl.example("phage_lambda")
+    >>> model.nodes, model.max_levels["Cro"], model.regulators["N"]
+    (('CI', 'Cro', 'CII', 'N'), 3, ('CI', 'Cro'))
+    >>> model.rules["N"]
+    !CI & Cro < 2
+    >>> model.apply("Cro%0:2").rules["Cro"]
+    2 if CI < 2, else 0
+    """
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Model, (dict(self.rules), self.metadata)

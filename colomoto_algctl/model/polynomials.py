@@ -26,6 +26,10 @@ def polynomials(model: Model) -> dict[str, Polynomial]:
     """The polynomial that gives each variable its value after one synchronous step.
 
     A multivalued node X has the variables X_b1, X_b2..., which mean X ≥ 1, X ≥ 2...
+
+    >>> import colomoto_algctl as algctl
+    >>> print(algctl.polynomials(algctl.load({"A": "A | B", "B": "!A"}))["A"])
+    A*B + A + B
     """
     ring = Ring(tuple(state_symbols(require_model(model))))
     boolean = booleanize(model)
