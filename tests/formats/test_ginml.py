@@ -17,6 +17,14 @@ import colomoto_algctl as algctl
         ("", 'basevalue="2"', "200000"),
         ('<parameter val="1" idActiveInteractions=" A:T:2  b"/>', "", "000001"),
         (expression(2, "B-1") + '<parameter val="0" idActiveInteractions="b"/>', "", "000022"),
+        ('<parameter val="2"/><parameter val="1"/>', "", "200000"),
+        (
+            '<parameter val="1" idActiveInteractions="A:T:2 b"/>'
+            '<parameter val="2" idActiveInteractions="b A:T:2"/>',
+            "",
+            "000001",
+        ),
+        ('<parameter val="2"/>', 'basevalue="1"', "100000"),
         (expression(1, "A") + expression(1, "!A"), "", "100100"),
         (expression(1, "A"), 'input="true"', "000000"),
     ],
