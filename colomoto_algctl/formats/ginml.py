@@ -1,22 +1,21 @@
-"""GINML, the XML of GINsim's regulatory graphs."""
+"""Reading GINML, the XML of GINsim's regulatory graphs."""
 
 import math
 import re
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from dataclasses import replace
+from xml.etree.ElementTree import Element
 
 from ..algebra.diagrams import Threshold
-from ..model.metadata import Annotation, Box, Metadata
+from ..model.metadata import Annotation, Box, Metadata, Original
 from ..model.model import Model
 from ..model.rule import Rule
-from ..model.signs import threshold_signs
 from ..model.structure import HIGHEST_LEVEL
 from ..support.errors import AlgctlError, suggest
-from .ginml_rules import NodeReader, whole_number, write_expressions
+from .ginml_rules import NodeReader, whole_number
 from .limits import check_node_count
-from .names import identifier, with_portable_names
-from .xml import LINE, parse_tree, writable
+from .xml import LINE, parse_tree
 
-_DOCTYPE = '<!DOCTYPE gxl SYSTEM "http://ginsim.org/GINML_2_2.dtd">'
+GRAPH = "regulatoryGraph.ginml"
 _NODE_PARTS = {"parameter", "value", "annotation", "nodevisualsetting", "attr", "type"}
 
 
@@ -31,7 +30,7 @@ def read_ginml(text: str) -> Model:
     edge_notes: dict[tuple[str, str], Annotation] = {}
     for edge in graph.findall("edge"):
         source, reader = (_end_of_edge(edge, end, elements) for end in ("from", "to"))
-        for name, level in _edge_thresholds(edge, source, max_levels[source]):
+        for name, level in edge_thresholds(edge, source, max_levels[source]):
             incoming[reader][name] = (source, level)
             thresholds[reader][source] = sorted({*thresholds[reader].get(source, ()), level})
         if note := _read_annotation(edge):
@@ -52,7 +51,7 @@ def read_ginml(text: str) -> Model:
         node_annotations={n: note for n, e in elements.items() if (note := _read_annotation(e))},
         edge_annotations=edge_notes,
     )
-    return Model(rules, metadata)
+    return Model(rules, replace(metadata, original=Original(rules, metadata, {GRAPH: text})))
 
 
 def _nodes_in_order(graph: Element) -> dict[str, Element]:
@@ -94,7 +93,7 @@ def _end_of_edge(edge: Element, end: str, nodes: dict[str, Element]) -> str:
     return node
 
 
-def _edge_thresholds(edge: Element, source: str, highest: int) -> list[tuple[str, int]]:
+def edge_thresholds(edge: Element, source: str, highest: int) -> list[tuple[str, int]]:
     """The thresholds of one element, each with the id by which parameters refer to it."""
     name, effects = edge.get("id", "").strip(), edge.get("effects")
     if effects is None:
@@ -130,79 +129,3 @@ def _read_box(node: Element, styles: dict[str, Element]) -> Box | None:
         return Box(**numbers) if all(map(math.isfinite, numbers.values())) else None
     except (TypeError, ValueError):
         return None
-
-
-def for_ginsim(model: Model) -> Model:
-    return with_portable_names(model, "GINML", lambda name: False)
-
-
-def xml_bytes(root: Element, doctype: str = "") -> bytes:
-    indent(root)
-    lines = ['<?xml version="1.0" encoding="UTF-8"?>', doctype, tostring(root, "unicode"), ""]
-    return writable("\n".join(lines).replace("?>\n\n", "?>\n", 1)).encode()
-
-
-def write_ginml(model: Model) -> bytes:
-    model = for_ginsim(model)
-    metadata, inputs = model.metadata, set(model.inputs)
-    root = Element("gxl", {"xmlns:xlink": "http://www.w3.org/1999/xlink"})
-    attributes = {"id": identifier(metadata.name or "model"), "nodeorder": " ".join(model.nodes)}
-    graph = SubElement(root, "graph", {"class": "regulatory", **attributes})
-    edges = []
-    for node, rule in model.rules.items():
-        element = SubElement(graph, "node", id=node, maxvalue=str(rule.max_level))
-        if node in metadata.labels:
-            element.set("name", metadata.labels[node])
-        if node in inputs:
-            element.set("input", "true")
-        else:
-            edges += _write_rule(element, model, node)
-        notes = (metadata.node_annotations, metadata.rule_annotations)
-        _write_annotation(element, sum((n.get(node, Annotation()) for n in notes), Annotation()))
-        _write_box(element, metadata.layout.get(node) or _grid_box(model, node))
-    graph.extend(edges)
-    _write_annotation(graph, metadata.annotation + Annotation(metadata.applied_text))
-    return xml_bytes(root, _DOCTYPE)
-
-
-def _write_rule(element: Element, model: Model, node: str) -> list[Element]:
-    """Returns the edges that the rule needs: they must follow all nodes."""
-    rule = model.rules[node]
-    if rule.constant_level:
-        SubElement(element, "parameter", val=str(rule.constant_level))
-    texts, thresholds = write_expressions(node, rule)
-    for level, text in texts.items():
-        SubElement(SubElement(element, "value", val=str(level)), "exp", str=text)
-    signs, edges, annotated = threshold_signs(rule), [], set()
-    for source, level in thresholds:
-        ends = {"id": f"{source}:{node}:{level}", "from": source, "to": node}
-        edge = Element("edge", ends, minvalue=str(level), sign=signs[source, level])
-        if source not in annotated:
-            annotated.add(source)
-            _write_annotation(edge, model.metadata.edge_annotations.get((source, node)))
-        edges.append(edge)
-    return edges
-
-
-def _write_annotation(element: Element, annotation: Annotation | None) -> None:
-    if not annotation:
-        return
-    holder = SubElement(element, "annotation")
-    if annotation.links:
-        links = SubElement(holder, "linklist")
-        for _, address in annotation.links:
-            SubElement(links, "link", {"xlink:href": address})
-    if annotation.notes:
-        SubElement(holder, "comment").text = annotation.notes
-
-
-def _grid_box(model: Model, node: str) -> Box:
-    """Without positions, GINsim would draw every node on the same spot."""
-    row, column = divmod(model.position[node], math.isqrt(len(model.nodes) - 1) + 1)
-    return Box(20 + 110 * column, 20 + 70 * row)
-
-
-def _write_box(element: Element, box: Box) -> None:
-    numbers = {key: str(round(number)) for key, number in vars(box).items()}
-    colours = {"backgroundColor": "#ffffff", "foregroundColor": "#000000"}
-    SubElement(SubElement(element, "nodevisualsetting"), "rect", numbers | colours)

@@ -5,7 +5,7 @@ A parameter names an exact set of active edges, and beats any expression.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from xml.etree.ElementTree import Element
 
 from ..algebra.circuit import FALSE
@@ -160,13 +160,18 @@ class NodeReader:
         return self.active[edge]
 
 
-def write_expressions(node: str, rule: Rule) -> tuple[dict[int, str], list[Threshold]]:
-    """The expression for each level that the rule can give, and the edges that they need."""
+def write_expressions(
+    node: str, rule: Rule, drawn: Iterable[Threshold]
+) -> tuple[dict[int, str], list[Threshold]]:
+    """The expression for each level that the rule can give, and the edges that they need besides
+    those `drawn`. A constant has none unless an edge is drawn, since GINsim reads no `1`."""
     formulas = {level: rule.exactly(level) for level in range(1, rule.max_level + 1)}
-    edges = sorted({key for formula in formulas.values() for key in formula.variables})
+    needed, drawn = {key for each in formulas.values() for key in each.variables}, set(drawn)
     thresholds: dict[str, list[int]] = {}
-    for source, level in edges:
+    for source, level in sorted(needed | drawn):
         thresholds.setdefault(source, []).append(level)
+    if rule.constant_level and thresholds:
+        return {rule.constant_level: f"{min(thresholds)} | !{min(thresholds)}"}, []
 
     def at_least(variable: Threshold, negated: bool) -> str:
         source, level = variable
@@ -180,4 +185,4 @@ def write_expressions(node: str, rule: Rule) -> tuple[dict[int, str], list[Thres
         for level, formula in formulas.items()
         if formula.variables
     }
-    return texts, edges
+    return texts, sorted(needed - drawn)

@@ -10,7 +10,8 @@ from .bnet import read_bnet, write_bnet
 from .cells import is_workbook, read_sheets
 from .cnet import is_cnet, read_cnet
 from .foreign import foreign_xml, refuse_foreign_bytes, refuse_foreign_text
-from .ginml import read_ginml, write_ginml
+from .ginml import read_ginml
+from .ginml_writing import write_ginml
 from .maboss import is_bnd, read_bnd
 from .mnet import read_mnet, write_mnet
 from .polynomial import looks_polynomial, read_polynomials, write_polynomials

@@ -127,7 +127,7 @@ class Control(dict[str, Any]):
         >>> model = algctl.load({"A": "A", "B": "B", "C": "A & B"})
         >>> result = algctl.find_controls(model, algctl.Avoid("C"), fix="A=1", actions="edges")
         >>> [control.to_biolqm() for control in result]
-        ['A%1 B:C%0']
+        ['A%1 A:C%0', 'A%1 B:C%0']
         """
         return " ".join(
             f"{write_site(a.node, a.reader)}%{held_text(a.held)}" for a in self.in_force

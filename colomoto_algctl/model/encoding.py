@@ -82,6 +82,7 @@ def booleanize(model: Model) -> Model:
         named_states={},
         input_configurations={},
         perturbations={},
+        original=None,
     )
     return Model(rules, metadata)
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
+from .rule import Rule
+
 Value = TypeVar("Value")
 # Where an action holds a node: at a level, or within the consecutive levels of a range.
 Held = int | tuple[int, ...]
@@ -11,8 +13,8 @@ Held = int | tuple[int, ...]
 StoredState = Mapping[str, tuple[int, ...]]
 
 
-def held_text(held: Held) -> str:
-    return f"{held[0]}:{held[-1]}" if isinstance(held, tuple) else str(held)
+def held_text(held: Held | list[int]) -> str:
+    return f"{held[0]}:{held[-1]}" if isinstance(held, tuple | list) and held else str(held)
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,29 @@ class Annotation:
 
 
 @dataclass(frozen=True)
+class Original:
+    """A GINsim file, and what was read from it. An export changes in it only what has changed."""
+
+    rules: Mapping[str, Rule]
+    metadata: "Metadata"
+    # The entries that we read, decoded, by their usual names.
+    texts: Mapping[str, str]
+    archive: bytes | None = None
+
+    def underlies(self, rules: Mapping[str, Rule], metadata: "Metadata") -> bool:
+        """Whether a model is this one but for its control and for what it stores besides."""
+        old = self.metadata
+        stores = ("named_states", "input_configurations", "perturbations")
+        free = {key: getattr(old, key) for key in ("name", "applied", "instructions", *stores)}
+        return (
+            [(node, rule.max_level) for node, rule in rules.items()]
+            == [(node, rule.max_level) for node, rule in self.rules.items()]
+            and replace(metadata, **free) == old
+            and all(getattr(old, key).items() <= getattr(metadata, key).items() for key in stores)
+        )
+
+
+@dataclass(frozen=True)
 class Metadata:
     """All mappings are keyed by node id unless they say otherwise, and are never changed."""
 
@@ -66,6 +91,7 @@ class Metadata:
     applied: Mapping[str, Held] = field(default_factory=dict)
     # How to use a control that is not permanent, in a sentence.
     instructions: str = ""
+    original: Original | None = field(default=None, compare=False, repr=False)
 
     @property
     def stored_states(self) -> dict[str, StoredState]:
@@ -119,6 +145,7 @@ class Metadata:
             },
             perturbations={name: rekey(changes) for name, changes in self.perturbations.items()},
             applied=rekey(self.applied),
+            original=None,
         )
 
     @property

@@ -3,6 +3,7 @@ import io
 import itertools
 import random
 import warnings
+from dataclasses import replace
 
 import libsbml
 import pytest
@@ -40,7 +41,8 @@ def test_random_models_survive_every_format(seed, tmp_path):
 
 @pytest.mark.parametrize("extension", ["sbml", "zginml"])
 def test_exports_keep_labels_layout_and_annotations_and_record_the_control(tmp_path, extension):
-    model = load_bytes(tmp_path, GINML)
+    read = load_bytes(tmp_path, GINML)
+    model = algctl.Model(read.rules, replace(read.metadata, original=None))  # as from elsewhere
     with pytest.warns(algctl.AlgctlWarning, match="B-1 as B_1"):
         path = algctl.save(model.apply({"A": 2}), tmp_path / f"m.{extension}")
     again = algctl.load(path)
