@@ -1,7 +1,7 @@
 """bioLQM and GINsim, through temporary files that keep order, levels and layout."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,13 +11,13 @@ from ..formats.registry import read_model
 from ..formats.sbml import write_sbml
 from ..formats.zginml import write_zginml
 from ..model.model import Model, require_model
-from ..support.errors import AlgctlError
+from ..support.errors import AlgctlError, abridge, warn
 from .tools import import_tool, scratch_file
 
-# The formats that only bioLQM handles. Its ids for them are their extensions.
+# The formats that bioLQM can read or write for us. Its ids for them are their extensions.
 READS = ("mnet", "itnet", "tt", "boolsim", "cnet", "boolfunctions")
-WRITES = (*READS, "booleannet", "an", "gna", "apnn", "ina", "pnml")
-_BOOLEAN_ONLY = ("boolsim", "cnet", "boolfunctions", "booleannet")
+_BOOLEAN_ONLY = ("boolsim", "cnet", "boolfunctions", "booleannet", "apnn", "ina", "pnml")
+WRITES = ("itnet", "tt", "an", "gna", *_BOOLEAN_ONLY)
 
 
 @contextmanager
@@ -28,23 +28,37 @@ def java_errors(task: str) -> Iterator[Any]:
     caught for as long as we are calling.
     """
     api = import_tool("biolqm").japi
-    jvm = api.java.jvm
-    system, captured = jvm.java.lang.System, jvm.java.io.ByteArrayOutputStream()
-    usual = system.out, system.err
-    stream = jvm.java.io.PrintStream(captured, True)
-    system.setOut(stream)
-    system.setErr(stream)
+    try:
+        jvm = api.java.jvm
+        system, captured = jvm.java.lang.System, jvm.java.io.ByteArrayOutputStream()
+        usual = system.out, system.err
+        stream = jvm.java.io.PrintStream(captured, True)
+        system.setOut(stream)
+        system.setErr(stream)
+    except Exception:
+        raise _stopped(task) from None
     try:
         yield api
     except AlgctlError:
         raise
     except Exception as error:
-        lines = [*captured.toString().splitlines(), *str(error).splitlines()]
+        try:
+            lines = [*captured.toString().splitlines(), *str(error).splitlines()]
+        except Exception:
+            raise _stopped(task) from None
         reasons = [line.strip() for line in lines if line.strip() and not line.startswith("\tat ")]
         raise AlgctlError(f"{task} failed: {' '.join(reasons[:3])[:300]}") from None
     finally:
-        system.setOut(usual[0])
-        system.setErr(usual[1])
+        with suppress(Exception):  # a process that has died has no streams to restore
+            system.setOut(usual[0])
+            system.setErr(usual[1])
+
+
+def _stopped(task: str) -> AlgctlError:
+    return AlgctlError(
+        f"{task} failed: the Java process of GINsim and bioLQM has stopped, perhaps for lack of "
+        "memory. Restart Python, or call ginsim.gateway.restart() and make its objects again."
+    )
 
 
 def _succeeded(outcome: Any) -> Any:
@@ -54,12 +68,30 @@ def _succeeded(outcome: Any) -> Any:
     return outcome
 
 
-def from_java(source: Any) -> Model:
-    kind = source.getClass().getName()
+def from_java(source: Any, may_be_sbml: bool = True) -> Model:
+    with java_errors("Reading the Java object"):
+        kind = source.getClass().getName()
     if kind.endswith(".RegulatoryGraphImpl"):
-        with java_errors("Saving the GINsim model"), scratch_file("zginml") as path:
-            source.save(str(path))
-            return read_model(path.read_bytes())
+        model, inputs = _from_graph(source), set[str]()
+    else:
+        model, inputs = _from_lqm(source, kind)
+    off = [n for n, rule in model.rules.items() if rule.constant_level == 0 and n not in inputs]
+    if off and may_be_sbml:
+        warn(
+            f"This model holds {abridge(off)} at 0. bioLQM does that to an SBML species with no "
+            "rule, which algctl reads as an input: if it comes from SBML, load the file itself."
+        )
+    return model
+
+
+def _from_graph(source: Any) -> Model:
+    with java_errors("Saving the GINsim model"), scratch_file("zginml") as path:
+        source.save(str(path))
+        return read_model(path.read_bytes())
+
+
+def _from_lqm(source: Any, kind: str) -> tuple[Model, set[str]]:
+    """The model, and the nodes that are flagged as inputs."""
     if not kind.startswith("org.colomoto.biolqm.") or "LogicalModel" not in kind:
         raise AlgctlError(f"A Java {kind} is neither a bioLQM model nor a GINsim regulatory graph.")
     with java_errors("Saving the bioLQM model") as api, scratch_file("sbml") as path:
@@ -75,29 +107,48 @@ def from_java(source: Any) -> Model:
                 component.setInput(True)
         model = read_model(path.read_bytes())
         ids = dict(zip(model.nodes, (c.getNodeID() for c in components), strict=True))
+        inputs = {component.getNodeID() for component in flagged}
     renamed = rename(model, ids)
     labels = {ids[node]: label for node, label in model.metadata.labels.items()}
-    return Model(renamed.rules, replace(renamed.metadata, labels=labels))
+    return Model(renamed.rules, replace(renamed.metadata, labels=labels)), inputs
 
 
 def read_with_biolqm(data: bytes, format_id: str) -> Model:
     with java_errors("Reading with bioLQM") as api, scratch_file(format_id, data) as path:
         loaded = _succeeded(api.lqm.load(str(path), format_id))
-    return from_java(loaded)
+    return from_java(loaded, may_be_sbml=format_id == "sbml")
 
 
 def to_biolqm(model: Model) -> Any:
-    """The model as a bioLQM object. Needs GINsim."""
+    """The model as a bioLQM object, with its levels, node order and layout. Needs GINsim.
+
+    >>> import colomoto_algctl as algctl
+    >>> lqm = algctl.to_biolqm(algctl.example("phage_lambda"))
+    >>> [component.getMax() for component in lqm.getComponents()]
+    [2, 3, 1, 1]
+    """
     content = write_sbml(require_model(model))
     with java_errors("Loading into bioLQM") as api, scratch_file("sbml", content) as path:
         return _succeeded(api.lqm.load(str(path), "sbml"))
 
 
 def to_ginsim(model: Model) -> Any:
-    """The model as a GINsim regulatory graph. Needs GINsim."""
+    """The model as a GINsim regulatory graph, with the styles of its file if it has one.
+    Needs GINsim.
+
+    >>> import colomoto_algctl as algctl
+    >>> graph = algctl.to_ginsim(algctl.example("tlgl").apply("S1P=0"))
+    >>> graph.getNodeCount()
+    16
+    """
     content = write_zginml(require_model(model))
-    with java_errors("Loading into GINsim") as api, scratch_file("zginml", content) as path:
-        return _succeeded(api.gs.load(str(path)))
+    with java_errors("Loading into GINsim") as api:
+        with scratch_file("zginml", content) as path:
+            graph = api.gs.load(str(path))
+        if graph is None and model.metadata.original is not None:  # it refuses some old styles
+            warn("GINsim cannot open the model's own file: handing it over without its styles.")
+            return to_ginsim(Model(model.rules, replace(model.metadata, original=None)))
+        return _succeeded(graph)
 
 
 def write_with_biolqm(model: Model, format_id: str) -> bytes:

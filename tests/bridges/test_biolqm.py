@@ -2,6 +2,7 @@ import os
 import random
 import subprocess
 import sys
+import warnings
 
 import pytest
 from reference import (
@@ -9,7 +10,7 @@ from reference import (
     assert_same_dynamics,
     needs_ginsim,
 )
-from samples import ZGINML, load_bytes
+from samples import ZGINML, compare, load_bytes, sbml, species, transition
 
 import colomoto_algctl as algctl
 from colomoto_algctl.bridges.tools import import_tool
@@ -67,12 +68,65 @@ def test_files_through_biolqm(tmp_path, extension, via):
 def test_failures_in_biolqm_give_its_reason_and_never_hang_it(tmp_path):
     for _ in range(100):
         with pytest.raises(algctl.AlgctlError, match=r"bioLQM failed: \S"):
-            load_bytes(tmp_path, "A <- <- B", "m.mnet")
+            load_bytes(tmp_path, "A <- <- B", "m.mnet", via="biolqm")
+
+
+@needs_ginsim
+def test_a_species_that_biolqm_holds_for_lack_of_a_rule_is_named(tmp_path):
+    path, biolqm = tmp_path / "m.sbml", import_tool("biolqm")
+    path.write_text(
+        sbml(species("A") + species("T"), transition("T", [(1, compare("eq", "A", 1))]))
+    )
+    assert algctl.load(path).inputs == ("A",)
+    with pytest.warns(algctl.AlgctlWarning, match="holds A at 0.*load the file itself"):
+        assert algctl.load(biolqm.load(str(path))).inputs == ()
+    held_input = biolqm.perturbation(algctl.to_biolqm(algctl.load(path)), "A%0")
+    with warnings.catch_warnings(action="error", category=algctl.AlgctlWarning):
+        assert algctl.load(held_input).rules["A"].constant_level == 0
+
+
+@needs_ginsim
+@pytest.mark.parametrize("extension", ["apnn", "ina", "pnml"])
+def test_petri_nets_get_bits(tmp_path, extension):
+    with pytest.warns(algctl.AlgctlWarning, match="_b1"):
+        path = algctl.save(algctl.example("phage_lambda"), tmp_path / f"m.{extension}")
+    assert "Cro_b3" in path.read_text()
+
+
+DYING_JAVA = """
+import colomoto_algctl as algctl
+from colomoto_algctl.bridges.biolqm import java_errors
+
+model = algctl.example("toy")
+lqm = algctl.to_biolqm(model)
+
+def die():
+    with java_errors("Working") as api:
+        api.java.jvm.java.lang.Runtime.getRuntime().halt(1)
+
+for call in (
+    die,
+    lambda: algctl.load(lqm),
+    lambda: algctl.to_biolqm(model),
+    lambda: algctl.to_ginsim(model),
+    lambda: algctl.verify(model, {}, algctl.Avoid("x1"), "biolqm"),
+):
+    try:
+        call()
+    except algctl.AlgctlError as error:
+        print(error)
+"""
+
+
+@needs_ginsim
+def test_a_dead_java_process_is_an_error_of_ours():
+    run = subprocess.run([sys.executable, "-c", DYING_JAVA], capture_output=True, text=True)
+    assert run.stdout.count("has stopped") == 5, run.stdout + run.stderr[-2000:]
 
 
 def test_without_ginsim_the_error_says_how_to_get_it(tmp_path):
     for arguments in (
-        ["convert", "example:toy", "m.mnet"],
+        ["convert", "example:toy", "m.boolsim"],
         ["verify", "example:toy", "--avoid=x1", "--tool=biolqm"],
     ):
         run = subprocess.run(
