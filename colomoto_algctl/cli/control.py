@@ -30,6 +30,7 @@ _OUTPUTS = (
     "samples",
     "export",
     "export_format",
+    "use_labels",
     "overwrite",
     "format",
     "families",
@@ -70,6 +71,7 @@ _OUTPUTS = (
 )
 @click.option("--export", metavar="FOLDER", help="Write one controlled model per control.")
 @click.option("--export-format", metavar="FORMAT", help="sbml (default), zginml, bnet, ...")
+@click.option("--use-labels", is_flag=True, default=None, help="Export with labels for ids.")
 @click.option("--draw", metavar="PICTURE", help="The wiring diagram with the first control.")
 @click.option("--draw-scenario", metavar="NAME", help="In which to draw it; by default, the first.")
 @click.option("--plot-actions", metavar="PICTURE", help="How often each action occurs.")
@@ -132,6 +134,7 @@ def _check_outputs(outputs: dict[str, Any]) -> None:
     """Before the search, which may be long."""
     for option, partner in (
         ("export_format", "export"),
+        ("use_labels", "export"),
         ("basin_of", "plot_basins"),
         ("samples", "plot_basins"),
         ("basin_time", "plot_basins"),
@@ -165,7 +168,10 @@ def _check_outputs(outputs: dict[str, Any]) -> None:
 def _write_files(result: Result, outputs: dict[str, Any], start: Any, progress: bool) -> None:
     if (folder := outputs["export"]) is not None:
         written = result.export(
-            folder, outputs["export_format"] or "sbml", overwrite=outputs["overwrite"]
+            folder,
+            outputs["export_format"] or "sbml",
+            overwrite=outputs["overwrite"],
+            use_labels=bool(outputs["use_labels"]),
         )
         note(f"Wrote {counted(len(written), 'model')} to {folder}.")
     if outputs["draw"] is not None:

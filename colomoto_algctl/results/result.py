@@ -195,11 +195,19 @@ class Result(Listing):
         return verify_question(self._question, self[:], tool, guarantee, jobs, executor, time_limit)
 
     def export(
-        self, folder: PathLike, format: str = "sbml", *, overwrite: bool = False
+        self,
+        folder: PathLike,
+        format: str = "sbml",
+        *,
+        overwrite: bool = False,
+        use_labels: bool = False,
     ) -> list[Path]:
         """Writes one controlled model per control, and per scenario, and returns their paths.
 
-        Each has `fix` and the mutations applied too.
+        Each has `fix` and the mutations applied too. `use_labels` is as in `save`.
         """
         require_flag("overwrite", overwrite)
-        return export_controls(self._question, self[:], as_path(folder), format, overwrite)
+        require_flag("use_labels", use_labels)
+        return export_controls(
+            self._question, self[:], as_path(folder), format, overwrite, use_labels
+        )

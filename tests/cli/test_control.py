@@ -6,6 +6,7 @@ import pytest
 from reference import SHARED, needs_shared
 
 import colomoto_algctl as algctl
+from colomoto_algctl.model.metadata import Metadata
 
 TLGL = ["example:tlgl", "--avoid", " Caspase = OFF, Apoptosis=0"]
 
@@ -109,3 +110,13 @@ def test_families_filters_and_the_report(run, tmp_path):
     for mistake in ("--report=r.html", "--report=r.pdf", "--without=FLIPP", "--wide"):
         outcome = run(*pairs, mistake)
         assert (outcome.exit_code, outcome.stdout) == (2, "")
+
+
+def test_exports_can_name_nodes_by_their_labels(run, tmp_path):
+    algctl.save(
+        algctl.Model(algctl.load({"s1": "s1"}).rules, Metadata(labels={"s1": "ERK"})), "m.sbml"
+    )
+    search = ["control", "m.sbml", "--avoid=ERK", "--use-labels"]
+    assert "needs --export" in run(*search).stderr
+    assert run(*search, "--export=out", "--export-format=bnet").exit_code == 0
+    assert [algctl.load(path).nodes for path in (tmp_path / "out").iterdir()] == [("ERK",)]
