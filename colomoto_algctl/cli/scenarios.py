@@ -23,6 +23,7 @@ _GOALS: dict[str, Callable[[Any], Goal]] = {
     "make_steady": MakeSteady,
 }
 _KEYS = ("name", "model", *_GOALS, "fix", "mutations", "start", "start_settled")
+_REMARKS = ("note", "comment", "remark", "description", "source", "reference")
 
 
 def take_scenarios(
@@ -90,7 +91,7 @@ def _entries(path: Path) -> list[dict[str, Any]]:
 def _key(heading: str) -> str:
     key = re.sub(r"[\s-]+", "_", heading.strip().lower())
     key = {"scenario": "name", "mutation": "mutations", "settled": "start_settled"}.get(key, key)
-    if key not in (*_KEYS, "note", "notes", "comment"):
+    if key not in _KEYS and key.removesuffix("s") not in _REMARKS:
         raise AlgctlError(f"A scenario has no {heading!r}.{suggest(key, _KEYS)}")
     return key
 

@@ -1,6 +1,7 @@
 """Tables of drugs: a name and its actions, in one row or several."""
 
 import re
+import unicodedata
 
 from ..support.errors import AlgctlError
 from .cells import Row, read_rows
@@ -33,11 +34,18 @@ def read_panel(data: bytes) -> dict[str, list[str]]:
     columns = {"name": 0, "actions": 1} if place is None else _columns(rows[place])
     width = 2 if place is None else max(i for i, cell in enumerate(rows[place].cells) if cell) + 1
     panel: dict[str, list[str]] = {}
+    spellings: dict[str, str] = {}
     for row in rows[0 if place is None else place + 1 :]:
         try:
             if not (name := row.cell(columns["name"])):
                 raise AlgctlError("there is no drug's name.")
-            panel.setdefault(name, []).extend(_actions(row, columns, width))
+            # Two spellings would split one drug into two weaker ones.
+            key = re.sub(r"[\s.]", "", unicodedata.normalize("NFKC", name)).casefold()
+            if spellings.setdefault(key, name) != name:
+                raise AlgctlError(f"{name!r} is nearly {spellings[key]!r}. Spell one drug one way.")
+            if not (actions := _actions(row, columns, width)):
+                raise AlgctlError(f"the drug {name!r} has no action.")
+            panel.setdefault(name, []).extend(actions)
         except AlgctlError as error:
             raise AlgctlError(f"Line {row.line}: {error}") from None
     return panel
@@ -69,7 +77,7 @@ def _actions(row: Row, columns: dict[str, int], width: int) -> list[str]:
         if cell and is_stray and place not in places and place not in columns.values():
             raise AlgctlError(f"{cell!r} stands outside the column of actions. Put them in quotes.")
     texts = [text.strip() for place in sorted(places) for text in row.cell(place).split(";")]
-    level = row.cell(columns["level"]) if "level" in columns else ""
+    level = row.cell(columns.get("level")).removesuffix(".0")
     if not level:
         return [text for text in texts if text]
     level = next((k for words, k in _LEVELS.items() if re.fullmatch(words, level.lower())), level)
