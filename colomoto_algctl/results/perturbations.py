@@ -1,0 +1,98 @@
+"""`Result.save_perturbations`: the controls, stored in the model's own GINsim file."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ..control.question import Question
+from ..control.scenarios import Background, pick_scenario
+from ..formats.names import UniqueNames
+from ..formats.transfer import PathLike, as_path, write_file
+from ..formats.zginml import write_zginml
+from ..model.actions import Action, Control
+from ..model.model import Model
+from ..support.errors import AlgctlError, abridge, require_flag, warn
+from .start_states import named_starts, start_states
+
+
+def perturbations_path(path: PathLike, overwrite: bool) -> Path:
+    require_flag("overwrite", overwrite)
+    destination = as_path(path)
+    if destination.suffix.lower() != ".zginml":
+        raise AlgctlError(f"Only a .zginml file stores perturbations: rename {destination}.")
+    if not overwrite and os.path.lexists(destination):
+        raise AlgctlError(
+            f"{destination} exists, so nothing was written. Choose another name, or overwrite "
+            "(--overwrite)."
+        )
+    return destination
+
+
+def backgrounds_to_store(question: Question, scenario: str | int | None) -> Sequence[Background]:
+    """A file holds one model."""
+    if scenario is not None:
+        return [pick_scenario(question.backgrounds, scenario)]
+    first, *others = question.backgrounds
+    if any(other.model.rules != first.model.rules for other in others):
+        names = abridge(repr(each.name) for each in question.backgrounds)
+        raise AlgctlError(
+            "A file holds one model, and the scenarios' models differ. Give each a file, with "
+            f"scenario= (--perturbations-scenario): {names}."
+        )
+    return question.backgrounds
+
+
+def save_perturbations(
+    question: Question,
+    controls: Sequence[Control],
+    path: PathLike,
+    scenario: str | int | None,
+    overwrite: bool,
+) -> Path:
+    destination = perturbations_path(path, overwrite)
+    backgrounds = backgrounds_to_store(question, scenario)
+    model = backgrounds[0].model
+    for background in backgrounds:
+        model = _with_controls(model, question, background, controls)
+    if model.metadata == backgrounds[0].model.metadata:
+        reason = "No action is needed" if controls else "There is no control"
+        warn(f"{reason}, so {destination} gets no new perturbation.")
+    write_file(destination, write_zginml(model))
+    return destination
+
+
+def _with_controls(
+    model: Model, question: Question, background: Background, controls: Sequence[Control]
+) -> Model:
+    """GINsim's perturbations last. So the background gets one of its own, to run a control that
+    does not last in, and an instant control is a state."""
+    prefix = "" if background.name is None else f"{background.name}, "
+    held = (*background.fixed, *background.mutations)
+    labels, duration = question.labels, question.duration
+    setting = f" with {abridge((a.describe(labels) for a in held), 4)}" if held else ""
+    added: dict[str, Sequence[Action]] = {}
+    if controls and duration != "permanent":
+        added[f"{prefix}untreated{setting}"] = held
+    starts = start_states(background, question.guarantee) if duration == "instant" else []
+    states = {}
+    for number, control in enumerate(controls, start=1):
+        # Never just the actions: such a name would take over that text wherever a control is read.
+        parts = " + ".join(part.describe(labels) for part in control.parts) or "no action"
+        name, own = f"{prefix}control {number}: {parts}", background.own(control)
+        if duration == "instant":
+            for index, start in enumerate(starts or [{}], start=1):
+                *_, treated = named_starts(background, [start], own, duration).values()
+                states[name + f" from start {index}" * (len(starts) > 1)] = treated
+        else:
+            added[name + " (temporary)" * (duration == "temporary") + setting] = own.in_force
+    return _with_perturbations(model._with_states(states), added)
+
+
+def _with_perturbations(model: Model, added: dict[str, Sequence[Action]]) -> Model:
+    stored = dict(model.metadata.perturbations)
+    names = UniqueNames([*stored, *model.named_states])
+    for name, actions in added.items():
+        if actions:
+            stored[names.claim(name)] = {a.site: (a.level, a.highest) for a in actions}
+    return Model(model.rules, replace(model.metadata, perturbations=stored))
