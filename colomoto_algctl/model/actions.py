@@ -233,10 +233,21 @@ def _resolve_action(model: Structure, site: Any, level: Any) -> Action:
     return Action(node, lowest, reader)
 
 
+def _is_idle_edge(model: Structure, site: str) -> bool:
+    source, _, reader = site.partition("->")
+    return {source, reader} <= model.rules.keys() and source not in model.rules[reader].regulators
+
+
 def _stored_perturbation(model: Structure, name: str) -> list[tuple[Any, Any]] | None:
     """A named state, such as an environment, holds the nodes that it mentions."""
     if (changes := model.metadata.perturbations.get(name)) is not None:
-        return [(site, f"{lowest}:{highest}") for site, (lowest, highest) in changes.items()]
+        # GINsim offers every edge that is drawn, whether or not the rule depends on it.
+        idle = [site for site in changes if _is_idle_edge(model, site)]
+        if idle:
+            warn(f"In {name!r}, {abridge(idle)} does nothing: the rule does not depend on it.")
+        return [
+            (site, f"{low}:{high}") for site, (low, high) in changes.items() if site not in idle
+        ]
     if (state := model.metadata.stored_state(name, inputs_first=True)) is None:
         return None
     state = {n: ks for n, ks in state.items() if len(set(ks)) <= model.max_levels.get(n, len(ks))}

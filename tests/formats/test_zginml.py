@@ -2,6 +2,8 @@ import pytest
 from samples import (
     GINML,
     ZGINML,
+    expression,
+    ginml,
     load_bytes,
     quiet,
     zipped,
@@ -68,3 +70,13 @@ def test_holding_an_input_moves_no_configuration_to_the_states(tmp_path):
     model = load_bytes(tmp_path, TWINS)
     again = algctl.load(algctl.save(model.apply("A=2"), tmp_path / "held.zginml")).metadata
     assert (list(again.named_states), list(again.input_configurations)) == (["on"], ["on"])
+
+
+def test_a_stored_change_to_an_idle_edge_does_nothing_as_in_ginsim(tmp_path):
+    mutants = (
+        '<mutantList><mutant name="m"><regulatorChange regulator="A" target="T" value="0"/>'
+        '<change target="A" min="1" max="1"/></mutant></mutantList>'
+    )
+    model = load_bytes(tmp_path, zipped({"ginml": ginml(expression(1, "B-1")), "mutant": mutants}))
+    with pytest.warns(algctl.AlgctlWarning, match="A->T does nothing"):
+        assert model.apply("m").metadata.applied == {"A": 1}
