@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from ..algebra.circuit import FALSE
+from ..algebra.circuit import FALSE, TRUE
 from ..model.metadata import Annotation, Metadata
 from ..model.model import Model
 from ..model.rule import Builder, Rule, is_possible
@@ -143,21 +143,26 @@ def _rule(node: str, table: _Table, ids: dict[int, str]) -> Rule:
         return Rule.identity(node, 1)
     builder = Builder()
     inputs = [builder.named((ids[number], 1)) for number in table.regulators]
-
-    def covered(patterns: list[str]) -> int:
-        return builder.disjoin(
-            builder.conjoin(
-                literal ^ (sign == "0")
-                for literal, sign in zip(inputs, pattern, strict=True)
-                if sign != "-"
-            )
-            for pattern in patterns
-        )
-
     zeros, ones = table.rows
-    holds = covered(ones)
+    holds = _covered(builder, inputs, ones)
     has_jokers = any("-" in pattern for pattern in (*zeros, *ones))
-    both = builder.conjoin((holds, covered(zeros))) if has_jokers else FALSE
+    both = builder.conjoin((holds, _covered(builder, inputs, zeros))) if has_jokers else FALSE
     if not set(zeros).isdisjoint(ones) or is_possible(builder, both):
         raise AlgctlError(f"Line {table.line}: the table of {node} gives some state both 0 and 1.")
     return Rule.from_thresholds(builder, [holds])
+
+
+def _covered(builder: Builder, inputs: list[int], patterns: list[str]) -> int:
+    """Where some pattern matches.
+
+    Patterns merge from their last column on, and equal parts share their gates. So a full table
+    comes out as small as its decision diagram, where a sum of its rows would not.
+    """
+    below = dict.fromkeys(patterns, TRUE)
+    for literal in reversed(inputs):
+        merged = {}
+        for prefix in dict.fromkeys(pattern[:-1] for pattern in below):
+            on, off, either = (below.get(prefix + sign, FALSE) for sign in "10-")
+            merged[prefix] = builder.disjoin((builder.choose(literal, on, off), either))
+        below = merged
+    return below.get("", FALSE)
