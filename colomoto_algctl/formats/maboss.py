@@ -91,7 +91,7 @@ def _read_block(tokens: Tokens, name: str, node: _Node) -> None:
     tokens.expect("{")
     while not tokens.accept("}"):
         if (attribute := tokens.name()) in node.attributes:
-            raise AlgctlError(f"Line {tokens.line}: {name} has a second {attribute}.")
+            warn(f"Line {tokens.line}: {name} has a second {attribute}. As in MaBoSS, it wins.")
         tokens.expect("=")
         if tokens.kind != "string" or attribute in ("logic", "rate_up", "rate_down"):
             node.attributes[attribute] = parse_postfix(tokens)
@@ -223,9 +223,11 @@ def write_maboss(model: Model) -> tuple[bytes, bytes]:
     for node, own in bit_names(model).items():
         levels = _start_levels(model, node)
         # Left to itself, MaBoSS draws each bit apart, and so states that spell no level.
-        if len(own) > 1 or len(levels) == 1:
+        if len(own) > 1:
             states = ", ".join(f"1 {level_bits(level, len(own))}" for level in levels)
             settings.append(f"[{', '.join(names[bit] for bit in own)}].istate = {states};")
+        elif len(levels) == 1:
+            settings.append(f"{names[node]}.istate = {levels[0]};")
     settings += ["time_tick = 0.5;", "max_time = 100;", "sample_count = 1000;"]
     settings += ["discrete_time = 0;", "use_physrandgen = 0;", "thread_count = 1;", ""]
     return "\n".join(network).encode("ascii", "backslashreplace"), "\n".join(settings).encode()

@@ -1,0 +1,59 @@
+import pytest
+from samples import load_bytes
+
+import colomoto_algctl as algctl
+
+
+def load(folder, cfg):
+    (folder / "m.cfg").write_text(cfg)
+    return load_bytes(folder, "node A { logic = !B; } node B { logic = !A; } node C {}", "m.bnd")
+
+
+@pytest.mark.parametrize(
+    ("cfg", "start"),
+    [
+        ("A.istate = TRUE; B.istate=0; C.istate = -1;", {"A": 1, "B": 0}),
+        ("[A].istate = 0 [0], 1 [1]; [B].istate = 0.3[0] , 0.7[1];", {"A": 1}),
+        ("$p = 1; [A, C].istate = (1 - $p) [0, 0], $p [1, 0];", {"A": 1, "C": 0}),
+        ("[A, B].istate = 1 [1, 0], 1 [1, 1];; max_time = 5; A.is_internal = 1;", {"A": 1}),
+        ("A.istate = 1; // B.istate = 1;\n A.istate = 0;", {"A": 0}),
+    ],
+)
+def test_initial_states_become_a_stored_state(tmp_path, cfg, start):
+    stored = load(tmp_path, cfg).metadata.named_states
+    assert stored == {"istate": {node: (level,) for node, level in start.items()}}
+
+
+def test_the_stored_state_is_a_start_and_survives_saving(tmp_path):
+    model = algctl.load(algctl.save(load(tmp_path, "A.istate=1; B.istate=0;"), tmp_path / "n.bnd"))
+    assert list(algctl.find_controls(model, algctl.Ensure("A"), start="istate")) == [{}]
+    assert {} not in list(algctl.find_controls(model, algctl.Ensure("A")))
+
+
+@pytest.mark.parametrize(
+    ("cfg", "message"),
+    [
+        ("[A, B].istate = 1 [0, 1], 1 [1, 0];", "A, B depend on each other"),
+        ("A.schedule = 1: 0, 2.5: 1;", "flips of A are not used"),
+    ],
+)
+def test_what_a_stored_state_cannot_say_is_warned_of(tmp_path, cfg, message):
+    with pytest.warns(algctl.AlgctlWarning, match=message):
+        load(tmp_path, cfg)
+
+
+@pytest.mark.parametrize(
+    ("cfg", "message"),
+    [
+        ("\nD.istate = 1;", "m.cfg: Line 2: the model has no node 'D'"),
+        ("A.istat = 1;", "Did you mean 'istate'"),
+        ("max_time = 5\n$u = 0;", "Line 2: expected ';'"),
+        ("$u = $d;", r"\$d has no value yet"),
+        ("$u = 0 / 0;", "not a number"),
+        ("[A, B].istate = 1 [0];", "expected ','"),
+        ("[A].istate = 0 [0];", "any chance"),
+    ],
+)
+def test_refusals(tmp_path, cfg, message):
+    with pytest.raises(algctl.AlgctlError, match=message):
+        load(tmp_path, cfg)
