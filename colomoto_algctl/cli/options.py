@@ -41,6 +41,7 @@ def choice(name: str, choices: tuple[str, ...], text: str) -> Decorator:
 _reading_options = _together(
     click.option("--via", type=click.Choice(["biolqm", "pyboolnet"]), help="Let it read the file."),
     click.option("--encoding", metavar="NAME", help="Code page of a file that is not Unicode."),
+    repeatable("--cfg", "FILE", "Settings of a MaBoSS model, if not the .cfg beside it."),
 )
 model_options = _together(click.argument("source", metavar="MODEL"), _reading_options)
 # For commands whose scenarios may name their own models.
@@ -89,8 +90,12 @@ def is_given(name: str) -> bool:
     return click.get_current_context().get_parameter_source(name) is ParameterSource.COMMANDLINE
 
 
+def _take_reading(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: options.pop(name) for name in ("via", "encoding")} | take_lists(options, "cfg")
+
+
 def take_model(options: dict[str, Any]) -> Model:
-    return load(options.pop("source"), options.pop("via"), encoding=options.pop("encoding"))
+    return load(options.pop("source"), **_take_reading(options))
 
 
 def take_goals(options: dict[str, Any], required: bool = True) -> list[Goal]:
@@ -129,8 +134,8 @@ def take_subject(options: dict[str, Any]) -> dict[str, Any]:
         raise click.UsageError("Missing argument 'MODEL'.")
     goals = take_goals(options, required=path is None)
     held = take_lists(options, "fix", "mutations") | {"start": take_start(options)}
-    source, via, encoding = (options.pop(name) for name in ("source", "via", "encoding"))
-    model = None if source is None else load(source, via, encoding=encoding)
+    source, reading = options.pop("source"), _take_reading(options)
+    model = None if source is None else load(source, **reading)
     if path is None:
         return {"model": model, "goal": goals, **held}
     return {"model": take_scenarios(path, model, goals, **held)}

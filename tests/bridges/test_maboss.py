@@ -1,0 +1,109 @@
+import random
+
+import pytest
+from click.testing import CliRunner
+from reference import Network, assert_same_dynamics
+from samples import NASTY, assert_rules, load_bytes, quiet
+
+import colomoto_algctl as algctl
+from colomoto_algctl.cli import main
+from colomoto_algctl.formats.names import rename
+
+pytestmark = quiet
+
+BND = "node A {}\nnode X { logic = A; rate_up = @logic ? $u : 0; }\n"
+WILD, MUTANT = {"A": "A", "X": "A"}, {"A": "A", "X": "A & X"}
+
+
+def last_means(simulation):
+    [chances], _, nodes = simulation.run(only_last_state=True).get_last_nodes_probtraj()
+    return dict(zip(nodes, chances, strict=True))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_real_maboss_runs_our_export_and_agrees_with_screen(tmp_path, seed):
+    cmaboss = pytest.importorskip("cmaboss")
+    model = Network.random(random.Random(seed), 5, multivalued=seed % 4).model()
+    control = {"n0": model.max_levels["n0"]} if seed % 2 else {}
+    bnd, cfg = algctl.save(model.apply(control), tmp_path / "m.bnd"), tmp_path / "m.cfg"
+    settings = cfg.read_text() + "max_time = 1.5; sample_count = 4000;"
+    theirs = last_means(cmaboss.MaBoSSSim(network_str=bnd.read_text(), config_str=settings))
+    for node, top in model.max_levels.items():
+        rows = algctl.screen(model, f"{node}={top}", controls=[control], time=1.5, samples=4000)
+        [ours] = [row for row in rows if row.control == control]
+        mean = theirs.get(f"{node}_b{top}" if top > 1 else node, 0)
+        assert abs(ours.mean - mean) <= 4 * 2**0.5 * ours.error + 0.002
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_load_takes_back_what_to_maboss_gives(seed):
+    pytest.importorskip("maboss")
+    network = Network.random(random.Random(seed), 5)
+    again = algctl.load(algctl.to_maboss(network.model()))
+    # cMaBoSS lists the nodes in the order of their first mention.
+    assert_same_dynamics(type(again)({node: again.rules[node] for node in network.nodes}), network)
+
+
+def test_load_takes_each_kind_of_object_with_its_changes(tmp_path, monkeypatch):
+    maboss, cmaboss = pytest.importorskip("maboss"), pytest.importorskip("cmaboss")
+    assert_rules(algctl.load(cmaboss.MaBoSSSim(network_str=BND, config_str="$u = 0;")), MUTANT)
+    # This check alone needs the MaBoSS program, which pip does not bring.
+    monkeypatch.setattr(maboss.Simulation, "check", lambda self, command=None: [])
+    simulation = maboss.load(str(algctl.save(algctl.load(WILD), tmp_path / "m.bnd")))
+    simulation.network.set_istate("A", [0, 1])
+    assert_rules(algctl.load(simulation.network), WILD)
+    simulation.mutate("X", "OFF")
+    model = algctl.load(simulation)
+    assert_rules(model, WILD | {"X": "0"})
+    assert model.metadata.named_states == {"istate": {"A": (1,)}}
+
+
+def test_both_maboss_parsers_take_awkward_names(tmp_path, monkeypatch):
+    maboss = pytest.importorskip("maboss")
+    names = [*NASTY.values(), "Node", "_x", "4EBP1", "NOT", "true", "log", "logic", "max_time", "κ"]
+    network = Network.random(random.Random(1), len(names))
+    model = rename(network.model(), dict(zip(network.nodes, names, strict=True)))
+    monkeypatch.setattr(maboss.Simulation, "check", lambda self, command=None: [])
+    path = algctl.save(model.apply({"Node": 1}), tmp_path / "m.bnd")
+    edges = len(model.apply({"Node": 1}).edges)
+    for source in (path, maboss.load(str(path)), maboss.load(str(path), cmaboss=True)):
+        again = algctl.load(source)
+        assert (len(again.nodes), len(again.edges)) == (len(names), edges)
+
+
+def test_the_cfg_is_the_one_beside_the_model_or_those_named(tmp_path):
+    beside, other = tmp_path / "m.v2.cfg", tmp_path / "other.cfg"
+    beside.write_text("$u = 0;")
+    other.write_text("$u = 1;", encoding="utf-16")
+    assert_rules(load_bytes(tmp_path, BND, "m.v2.bnd"), MUTANT)
+    for cfg, rules in (
+        (other, WILD),
+        ([beside, other], WILD),
+        ([other, beside], MUTANT),
+        ([], WILD),
+    ):
+        assert_rules(algctl.load(tmp_path / "m.v2.bnd", cfg=cfg), rules)
+    with pytest.raises(algctl.AlgctlError, match=r"In none\.cfg: There is no such file"):
+        algctl.load(tmp_path / "m.v2.bnd", cfg="none.cfg")
+    with pytest.raises(algctl.AlgctlError, match="only to a MaBoSS model"):
+        load_bytes(tmp_path, "A, A", cfg=other)
+
+
+def test_the_command_line_names_a_cfg(tmp_path):
+    bnd, cfg, out = (str(tmp_path / name) for name in ("m.bnd", "line.cfg", "m.bnet"))
+    (tmp_path / "m.bnd").write_text(BND)
+    (tmp_path / "line.cfg").write_text("$u = 0;")
+    assert CliRunner().invoke(main, ["convert", bnd, out, "--cfg", cfg]).exit_code == 0
+    assert_rules(algctl.load(out), MUTANT)
+
+
+def test_saving_replaces_only_the_cfg_of_the_bnd_that_it_replaces(tmp_path):
+    model, bnd, cfg = algctl.load(WILD), tmp_path / "m.bnd", tmp_path / "m.cfg"
+    cfg.write_text("$u = 0.3;")
+    with pytest.raises(algctl.AlgctlError, match="would replace"):
+        algctl.save(model, bnd)
+    assert (bnd.exists(), cfg.read_text()) == (False, "$u = 0.3;")
+    bnd.write_text(BND)
+    with pytest.warns(algctl.AlgctlWarning, match="m.cfg was replaced"):
+        algctl.save(model, bnd)
+    assert_rules(algctl.load(bnd), WILD)
