@@ -43,6 +43,10 @@ class Patch:
     def append_text(self, parent: Element, text: str) -> None:
         self._insert_into(parent, self._spans[parent][2], writable(escape(text)).encode())
 
+    def insert_before(self, sibling: Element, element: Element) -> None:
+        start = self._before_space(self._spans[sibling][0])
+        self._edits.append((start, start, _line(element)))
+
     def insert_after(self, sibling: Element, element: Element) -> None:
         end = self._spans[sibling][3]
         self._edits.append((end, end, _line(element)))

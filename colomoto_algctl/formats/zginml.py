@@ -214,6 +214,7 @@ def _store_perturbations(patch: Patch, model: Model, stored: Metadata) -> None:
     if stale := _remove_stale(patch, ids, model.metadata.applied):
         warn(f"Leaving out the perturbations of an edge that is gone: {abridge(map(repr, stale))}.")
     holder = next((each for each in root.iter() if each.tag in _LISTS), root)
+    obstacle = next((m for m in root.iter("mutant") if _stops_ginsim(m, model, ids)), None)
     for name, changes in model.metadata.perturbations.items():
         if name in stored.perturbations or not changes:  # GINsim fails on an empty one
             continue
@@ -225,7 +226,26 @@ def _store_perturbations(patch: Patch, model: Model, stored: Metadata) -> None:
                 SubElement(mutant, "regulatorChange", ends, value=str(lowest))
             else:
                 SubElement(mutant, "change", target=site, min=str(lowest), max=str(highest))
-        patch.append(holder, mutant)
+        if obstacle is None:
+            patch.append(holder, mutant)
+        else:
+            patch.insert_before(obstacle, mutant)
+
+
+def _stops_ginsim(mutant: Element, model: Model, ids: Mapping[str, str]) -> bool:
+    """GINsim reads nothing past an empty perturbation, such as a "Wild-type", or a faulty one."""
+
+    def is_sound(change: Element) -> bool:
+        if (node := ids.get(change.get("target", ""))) is None:
+            return False
+        if change.tag == "regulatorChange":
+            return change.get("regulator") in ids and change.get("value", "").isdigit()
+        levels = [str(level) for level in range(model.max_levels[node] + 1)]
+        lowest, highest = change.get("min", ""), change.get("max", "")
+        return lowest in levels and highest in levels and lowest <= highest
+
+    changes = [*mutant.findall("change"), *mutant.findall("regulatorChange")]
+    return not changes or not all(map(is_sound, changes))
 
 
 def _remove_stale(patch: Patch, ids: Mapping[str, str], applied: Container[str]) -> list[str]:

@@ -1,4 +1,8 @@
+import shutil
+from dataclasses import replace
+
 import pytest
+from ginsim_files import open_in_ginsim
 from samples import (
     GINML,
     ZGINML,
@@ -80,3 +84,21 @@ def test_a_stored_change_to_an_idle_edge_does_nothing_as_in_ginsim(tmp_path):
     model = load_bytes(tmp_path, zipped({"ginml": ginml(expression(1, "B-1")), "mutant": mutants}))
     with pytest.warns(algctl.AlgctlWarning, match="A->T does nothing"):
         assert model.apply("m").metadata.applied == {"A": 1}
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["", '<change target="A" min="-1" max="-1"/>', '<change target="gone" min="0" max="0"/>'],
+)
+def test_new_perturbations_come_before_one_at_which_ginsim_stops_reading(tmp_path, content):
+    mutants = (
+        '<mutantList><mutant name="sound"><change target="A" min="0" max="0"/></mutant>'
+        f'<mutant name="odd">{content}</mutant></mutantList>'
+    )
+    model = load_bytes(tmp_path, zipped({"ginml": GINML, "mutant": mutants}))
+    more = {**model.metadata.perturbations, "new": {"T": (1, 1)}}
+    extended = algctl.Model(model.rules, replace(model.metadata, perturbations=more))
+    path = algctl.save(extended, tmp_path / "out.zginml")
+    assert list(algctl.load(path).perturbations) == ["sound", "new", "odd"]
+    if shutil.which("GINsim"):
+        assert open_in_ginsim(path)[1].get("new").toString() == "T E1"
