@@ -11,6 +11,7 @@ from ..dynamics.basins import parse_target
 from ..engines.driver import ENGINES
 from ..formats.transfer import as_path
 from ..pictures.picture import picture_format
+from ..results.perturbations import backgrounds_to_store, perturbations_path
 from ..results.ranking import rank
 from ..results.report import report_path
 from ..results.result import Result
@@ -31,6 +32,8 @@ _OUTPUTS = (
     "export",
     "export_format",
     "use_labels",
+    "save_perturbations",
+    "perturbations_scenario",
     "overwrite",
     "format",
     "families",
@@ -72,6 +75,10 @@ _OUTPUTS = (
 @click.option("--export", metavar="FOLDER", help="Write one controlled model per control.")
 @click.option("--export-format", metavar="FORMAT", help="sbml (default), zginml, bnet, ...")
 @click.option("--use-labels", is_flag=True, default=None, help="Export with labels for ids.")
+@click.option(
+    "--save-perturbations", metavar="FILE.zginml", help="The model, storing the controls."
+)
+@click.option("--perturbations-scenario", metavar="NAME", help="Store those of this one only.")
 @click.option("--draw", metavar="PICTURE", help="The wiring diagram with the first control.")
 @click.option("--draw-scenario", metavar="NAME", help="In which to draw it; by default, the first.")
 @click.option("--plot-actions", metavar="PICTURE", help="How often each action occurs.")
@@ -94,11 +101,14 @@ def control(**options: Any) -> None:
     options["guarantee"] = shared.take_guarantee(options)
     options["max_size"] = _size_bound(options["max_size"])
     filters = shared.take_lists(options, "having", "without")
-    if any(filters.values()) or outputs["draw_scenario"] is not None:
+    is_storing = outputs["save_perturbations"] is not None
+    if any(filters.values()) or outputs["draw_scenario"] is not None or is_storing:
         # A misspelt name is refused before the search, which may be long.
         at_once: dict[str, Any] = {**options, "time_limit": 0, "jobs": 1}
         trial = find_controls(**subject, **at_once).filter(**filters)
         pick_scenario(trial._question.backgrounds, outputs["draw_scenario"] or 0)
+        if is_storing:
+            backgrounds_to_store(trial._question, outputs["perturbations_scenario"])
     with one_interrupt():
         result = find_controls(**subject, **options).filter(**filters)
         _print_result(result, outputs)
@@ -140,6 +150,7 @@ def _check_outputs(outputs: dict[str, Any]) -> None:
         ("basin_time", "plot_basins"),
         ("plot_basins", "basin_of"),
         ("draw_scenario", "draw"),
+        ("perturbations_scenario", "save_perturbations"),
         ("report_explained", "report"),
         ("report_time_limit", "report"),
     ):
@@ -158,6 +169,8 @@ def _check_outputs(outputs: dict[str, Any]) -> None:
         picture_format(path)
     if outputs["report"] is not None:
         pictures.append(os.fspath(report_path(outputs["report"])))
+    if (stored := outputs["save_perturbations"]) is not None:
+        pictures.append(os.fspath(perturbations_path(stored, outputs["overwrite"])))
     for path in pictures:
         parent = as_path(path).absolute().parent
         if not parent.is_dir() and (folder is None or parent != as_path(folder).absolute()):
@@ -174,6 +187,9 @@ def _write_files(result: Result, outputs: dict[str, Any], start: Any, progress: 
             use_labels=bool(outputs["use_labels"]),
         )
         note(f"Wrote {counted(len(written), 'model')} to {folder}.")
+    if (path := outputs["save_perturbations"]) is not None:
+        scenario, overwrite = outputs["perturbations_scenario"], outputs["overwrite"]
+        note(f"Wrote {result.save_perturbations(path, scenario=scenario, overwrite=overwrite)}.")
     if outputs["draw"] is not None:
         result.draw(0 if len(result) else {}, outputs["draw"], scenario=outputs["draw_scenario"])
     if outputs["report"] is not None:

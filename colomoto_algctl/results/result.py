@@ -25,6 +25,7 @@ from .explanation import Explanation, explain_control
 from .export import export_controls
 from .filters import Filter
 from .listing import Listing
+from .perturbations import save_perturbations
 from .report import Report
 from .report_call import call_text
 from .verifications import Verifications, verify_question
@@ -211,3 +212,19 @@ class Result(Listing):
         return export_controls(
             self._question, self[:], as_path(folder), format, overwrite, use_labels
         )
+
+    def save_perturbations(
+        self, path: PathLike, *, scenario: str | int | None = None, overwrite: bool = False
+    ) -> Path:
+        """Writes the model's own zginml, or a new one, with each control as a stored perturbation.
+
+        Each holds `fix` and the mutations too. An instant control is stored as a state.
+        scenario: the name or index of the only one to store; needed if their models differ.
+        overwrite: replace a file that exists.
+
+        >>> import colomoto_algctl as algctl
+        >>> result = algctl.find_controls(algctl.load({"A": "A", "B": "A"}), algctl.Avoid("B"))
+        >>> algctl.load(result.save_perturbations("mutants.zginml")).perturbations
+        {'control 1: A=0': {'A': 0}}
+        """
+        return save_perturbations(self._question, self[:], path, scenario, overwrite)
