@@ -162,16 +162,16 @@ def _check_outputs(outputs: dict[str, Any]) -> None:
     folder = outputs["export"]
     if folder is not None and os.path.exists(folder) and not os.path.isdir(folder):
         raise AlgctlError(f"--export needs a folder, but {folder} is a file.")
-    pictures = [outputs[name] for name in _PICTURES if outputs[name] is not None]
-    if len(set(map(os.path.abspath, pictures))) < len(pictures):
+    paths = [outputs[name] for name in _PICTURES if outputs[name] is not None]
+    if len(set(map(os.path.abspath, paths))) < len(paths):
         raise AlgctlError("Give each picture a file of its own.")
-    for path in pictures:
+    for path in paths:
         picture_format(path)
     if outputs["report"] is not None:
-        pictures.append(os.fspath(report_path(outputs["report"])))
+        paths.append(os.fspath(report_path(outputs["report"])))
     if (stored := outputs["save_perturbations"]) is not None:
-        pictures.append(os.fspath(perturbations_path(stored, outputs["overwrite"])))
-    for path in pictures:
+        paths.append(os.fspath(perturbations_path(stored, outputs["overwrite"])))
+    for path in paths:
         parent = as_path(path).absolute().parent
         if not parent.is_dir() and (folder is None or parent != as_path(folder).absolute()):
             raise AlgctlError(f"Cannot write {path}: its folder does not exist.")
