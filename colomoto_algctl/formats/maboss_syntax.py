@@ -13,7 +13,7 @@ _TOKEN = re.compile(
     |(?P<parameter>\$[A-Za-z_]\w*)
     |(?P<number>0x[0-9a-fA-F]+\.?[0-9a-fA-F]*p[-+]?\d{1,4}|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)
     |(?P<string>"(?:[^"\\]|\\.)*+")
-    |(?P<symbol>&&|\|\||[=!<>]=|/\*|\S)""",
+    |(?P<symbol>&&|\|\||[=!<>]=|/\*|[^\s\u00a0])""",
     re.VERBOSE | re.DOTALL | re.MULTILINE | re.ASCII,
 )
 _SPELLINGS = {"not": "!", "and": "&", "&&": "&", "or": "|", "||": "|", "xor": "^"}
@@ -35,6 +35,7 @@ class Tokens:
         self._source = source
         self._matches: Iterator[re.Match[str]] = _TOKEN.finditer(source)
         self.kind, self.text, self.line, self._start = "", "", 1, 0
+        self._depth = 0
         self.comments: list[str] = []
         self.take()
 
@@ -52,6 +53,12 @@ class Tokens:
                 self.kind, self.text = "symbol", _SPELLINGS[self.text.lower()]
             if self.text in ("/*", '"'):
                 raise AlgctlError(f"Line {self.line}: this {self.text} is never closed.")
+            self._depth += (self.text == "(") - (self.text == ")")
+            if self._depth > MAX_BRACKET_DEPTH:
+                raise AlgctlError(
+                    f"Line {self.line}: brackets nest deeper than the limit of "
+                    f"{MAX_BRACKET_DEPTH:,}."
+                )
             break
         return taken
 
@@ -117,7 +124,7 @@ def parse_postfix(tokens: Tokens) -> Postfix:
 
 def _operand(tokens: Tokens, waiting: list[_Waiting]) -> tuple[str, str]:
     """The next operand. The signs, brackets and functions before it go onto the stack."""
-    while len(waiting) <= MAX_BRACKET_DEPTH:
+    while True:
         kind = tokens.kind
         if tokens.accept("@"):
             return "alias", tokens.name()
@@ -130,6 +137,3 @@ def _operand(tokens: Tokens, waiting: list[_Waiting]) -> tuple[str, str]:
             waiting.append(_Waiting(tokens.take().replace("-", "negative")))
         elif not tokens.accept("+"):
             raise tokens.unexpected("a name, a number or '('")
-    raise AlgctlError(
-        f"Line {tokens.line}: brackets nest deeper than the limit of {MAX_BRACKET_DEPTH:,}."
-    )
