@@ -225,6 +225,6 @@ class Result(Listing):
         >>> import colomoto_algctl as algctl
         >>> result = algctl.find_controls(algctl.load({"A": "A", "B": "A"}), algctl.Avoid("B"))
         >>> algctl.load(result.save_perturbations("mutants.zginml")).perturbations
-        {'control 1: A=0': {'A': 0}}
+        {'control 1: A=0': {'A': 0}, 'control 2: B=0': {'B': 0}}
         """
         return save_perturbations(self._question, self[:], path, scenario, overwrite)
