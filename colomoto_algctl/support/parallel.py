@@ -3,8 +3,8 @@
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from contextlib import contextmanager, suppress
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from contextlib import ExitStack, contextmanager, suppress
 from numbers import Integral
 from typing import Any, TypeVar
 
@@ -19,10 +19,24 @@ _PARTS_FOR_AN_EXECUTOR = 32
 
 
 class Workers:
-    """An executor, and how many parts it is worth cutting work into."""
+    """An executor, and how many parts it is worth cutting work into.
 
-    def __init__(self, executor: Executor, parts: int, is_borrowed: bool) -> None:
-        self._executor, self.parts, self._is_borrowed = executor, parts, is_borrowed
+    `rebuild` gives a new one in place of one that broke. A borrowed executor has none.
+    """
+
+    def __init__(
+        self, executor: Executor, parts: int, rebuild: Callable[[], Executor] | None = None
+    ) -> None:
+        self._executor, self.parts, self._rebuild = executor, parts, rebuild
+
+    def _submit(self, function: Callable[[Task], Outcome], task: Task) -> Future[Outcome]:
+        try:
+            return self._executor.submit(function, task)
+        except BrokenExecutor:  # one worker's death takes the whole pool with it
+            if self._rebuild is None:
+                raise
+            self._executor = self._rebuild()
+            return self._executor.submit(function, task)
 
     def run(
         self,
@@ -41,7 +55,7 @@ class Workers:
 
         def submit(number: int) -> None:
             try:
-                running[self._executor.submit(function, tasks[number])] = number
+                running[self._submit(function, tasks[number])] = number
             except Exception as error:  # a broken pool takes no more work
                 lost[number] = repr(error)
 
@@ -65,7 +79,7 @@ class Workers:
                         submit(number)
         finally:
             # Our own pool is killed instead, and would trip over cancelled tasks.
-            for future in running if self._is_borrowed else ():
+            for future in running if self._rebuild is None else ():
                 with suppress(Exception):
                     future.cancel()
         if lost:
@@ -113,18 +127,22 @@ def hire(jobs: int, executor: Any) -> Iterator[Workers | None]:
             executor = executor.get_executor()
         if not isinstance(executor, Executor):
             raise AlgctlError(f"executor must be a concurrent.futures.Executor, not {executor!r}.")
-        yield Workers(executor, _PARTS_FOR_AN_EXECUTOR, is_borrowed=True)
+        yield Workers(executor, _PARTS_FOR_AN_EXECUTOR)
     elif jobs == 1:
         yield None
     else:
         # loky neither forks a notebook's threads nor runs the user's script again.
         from loky import ProcessPoolExecutor
 
-        pool = ProcessPoolExecutor(int(jobs), initializer=_leave_interrupts_to_the_parent)
-        try:
-            yield Workers(pool, _PARTS_PER_JOB * int(jobs), is_borrowed=False)
-        finally:
-            pool.shutdown(kill_workers=True)
+        with ExitStack() as pools:
+
+            def build() -> Executor:
+                pools.close()
+                pool = ProcessPoolExecutor(int(jobs), initializer=_leave_interrupts_to_the_parent)
+                pools.callback(pool.shutdown, kill_workers=True)
+                return pool
+
+            yield Workers(build(), _PARTS_PER_JOB * int(jobs), build)
 
 
 def map_in_chunks(
