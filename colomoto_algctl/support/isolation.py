@@ -22,8 +22,13 @@ _PR_SET_PDEATHSIG = 1
 _kept = threading.local()
 
 
-def run_apart(tool: str, deadline: Deadline, work: Callable[[], Outcome]) -> Outcome:
-    """`work()`, which must pickle. Ctrl-C or the deadline ends it at once, with all it started."""
+def run_apart(
+    tool: str, deadline: Deadline, work: Callable[[], Outcome], is_fragile: bool = False
+) -> Outcome:
+    """`work()`, which must pickle. Ctrl-C or the deadline ends it at once, with all it started.
+
+    A tool `is_fragile` if an error may leave it broken, so that it must start afresh.
+    """
     deadline.check()
     process = getattr(_kept, "process", None)
     if process is None or not process.is_ready:
@@ -37,7 +42,8 @@ def run_apart(tool: str, deadline: Deadline, work: Callable[[], Outcome]) -> Out
         process.end()
         raise
     if error is not None:
-        process.end()  # the tool may be left broken
+        if is_fragile:
+            process.end()
         raise error
     return outcome
 

@@ -19,7 +19,8 @@ class _Part(NamedTuple):
 class AeonReach:
     def __init__(self, sets: StateSets, model: Model) -> None:
         self._sets, self._aeon = sets, sets.aeon
-        self._graph = sets.graph(model)
+        self._network = sets.network(model)
+        self._graph = sets.graph(self._network)
         self._rules = {bit: self._graph.mk_update_function(bit) for bit in sets.bits}
         self._random = random.Random(0)
         self._cyclic: dict[frozenset[tuple[str, int]], list[Any]] = {}
@@ -69,7 +70,7 @@ class AeonReach:
         return space | {graph.get_network_variable_name(bit): int(k) for bit, k in held.items()}
 
     def _within(self, space: Space) -> Any:
-        return self._graph.restrict(self._graph.mk_subspace(space))
+        return self._sets.graph(self._network, space)
 
     def _attractors(self, space: Space) -> Iterator[_Part]:
         """Those in a trap space: the steady states together, and then each of the others."""

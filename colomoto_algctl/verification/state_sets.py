@@ -30,7 +30,9 @@ class StateSets:
         self.aeon = import_tool("biodivine_aeon")
         self.nodes, self._names = model.nodes, bit_names(model)
         self.bits = [bit for own in self._names.values() for bit in own]
-        self.context = self.aeon.SymbolicSpaceContext(self.aeon.BooleanNetwork(self.bits))
+        # A node without a rule would add a parameter to the diagrams.
+        blank = self.aeon.BooleanNetwork(self.bits, [], None, ["true"] * len(self.bits))
+        self.context = self.aeon.SymbolicSpaceContext(blank)
         self._variables = self.context.bdd_variable_set()
         self.nothing, self.anything = self._variables.mk_false(), self._variables.mk_true()
         levels = (
@@ -41,10 +43,12 @@ class StateSets:
         # The states that spell levels.
         self.everything = reduce(both, levels, self.anything)
 
-    def graph(self, model: Model) -> Any:
-        return self.aeon.AsynchronousGraph(
-            to_aeon(booleanize(model)).remove_regulation_constraints(), self.context, self.anything
-        )
+    def network(self, model: Model) -> Any:
+        return to_aeon(booleanize(model)).remove_regulation_constraints()
+
+    def graph(self, network: Any, space: Space | None = None) -> Any:
+        """Within a trap space, if one is given."""
+        return self.aeon.AsynchronousGraph(network, self.context, self.of_space(space or {}))
 
     def vertices(self, states: States) -> Any:
         """As AEON's algorithms take them."""

@@ -56,7 +56,7 @@ class ListedSpaces:
 
 class AeonSpaces:
     def __init__(self, sets: StateSets, model: Model) -> None:
-        self._sets, self._graph = sets, sets.graph(model)
+        self._sets, self._graph = sets, sets.graph(sets.network(model))
         self._rules = {bit: self._graph.mk_update_function(bit) for bit in sets.bits}
 
     def example(self, spaces: States, wanted: States) -> Space:

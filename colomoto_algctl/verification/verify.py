@@ -165,7 +165,8 @@ class Trial:
         # AEON and clingo run inside Python, where nothing stops them and their death is ours.
         is_apart = self.tool in ("aeon", "mpbn") or isfinite(deadline.remaining)
         with blaming(background.name):
-            findings = run_apart(self.tool, deadline, work) if is_apart else work()
+            is_java = self.tool == "biolqm"
+            findings = run_apart(self.tool, deadline, work, is_java) if is_apart else work()
         failures = [finding for finding in findings if not finding.holds]
         shown = failures[-1:] or findings
         return Verification(

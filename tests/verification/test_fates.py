@@ -21,7 +21,7 @@ SEEDS = range(6)
 
 @pytest.fixture(autouse=True)
 def in_this_process(monkeypatch):
-    monkeypatch.setattr(verify, "run_apart", lambda tool, deadline, work: work())
+    monkeypatch.setattr(verify, "run_apart", lambda tool, deadline, work, is_fragile: work())
 
 
 @pytest.fixture(params=[False, True], ids=["whole", "reduced"])

@@ -1,5 +1,9 @@
+import _thread
+import os
 import random
+import threading
 
+import psutil
 import pytest
 from reference import (
     Network,
@@ -7,8 +11,12 @@ from reference import (
     random_goal,
 )
 from samples import DISEASE
+from tangles import tangle
 
 import colomoto_algctl as algctl
+from colomoto_algctl.support.deadline import NEVER
+from colomoto_algctl.support.isolation import run_apart
+from colomoto_algctl.verification.verify import Trial
 
 pytestmark = pytest.mark.filterwarnings("ignore::colomoto_algctl.AlgctlWarning")
 
@@ -68,3 +76,108 @@ def test_a_tool_that_cannot_answer_gives_no_verdict():
     )
     assert reports.holds is None
     assert {report.verdict for report in reports} == {"not checked"}
+
+
+SWITCH = algctl.load({"A": "!B", "B": "!A"})
+CELL = algctl.load({"RAS": "EGF", "PI3K": "EGF", "Alive": "RAS | PI3K"})
+
+
+@pytest.mark.parametrize(
+    ("guarantee", "default", "unable"),
+    [
+        (None, "aeon", "mpbn"),
+        ("synchronous", "pyboolnet", "aeon"),
+        ("trap_spaces", "mpbn", "biolqm"),
+    ],
+)
+def test_the_default_tool_can_judge_a_start_and_is_named_by_one_that_cannot(
+    guarantee, default, unable
+):
+    question = {"start": algctl.Settled("A"), "duration": "temporary", "guarantee": guarantee}
+    result = algctl.find_controls(SWITCH, algctl.Ensure("B"), **question)
+    assert [(report.tool, report.holds) for report in result.verify()] == [(default, True)] * 2
+    assert algctl.verify(SWITCH, {}, algctl.Ensure("B"), **question).witness["B"] == 0
+    with pytest.raises(algctl.AlgctlError, match=f"Use tool='{default}'"):
+        result.verify(unable)
+
+
+@pytest.mark.parametrize(
+    ("control", "options", "message"),
+    [
+        ("A->B", {"duration": "instant"}, "cannot act on the edge A->B"),
+        ("A=0", {"start": "A", "guarantee": "steady"}, "needs a guarantee"),
+        ("A=0", {"fix": "A=1"}, "both 1 and 0"),
+        ("A=0", {"start": algctl.Settled("A & B")}, "No attractor"),
+        ("A=0", {"time_limit": -1}, "time_limit"),
+    ],
+)
+def test_a_question_without_meaning_is_refused(control, options, message):
+    with pytest.raises(algctl.AlgctlError, match=message):
+        algctl.verify(SWITCH, control, algctl.Ensure("B"), **options)
+
+
+def test_a_control_brings_its_mutations_along():
+    result = algctl.find_controls(CELL, algctl.Avoid("Alive"), mutations="RAS=1", only="EGF, RAS")
+    assert list(result) == [{"RAS": 0, "EGF": 0}]
+    assert algctl.verify(CELL, result[0], algctl.Avoid("Alive"))
+    lost = algctl.find_controls(CELL, algctl.Ensure("PI3K"), mutations="RAS=0", only="EGF")
+    assert not algctl.verify(CELL, lost[0], algctl.Ensure("RAS"))
+
+
+def test_drugs_are_verified_scenario_by_scenario():
+    tumour = algctl.Scenario(
+        CELL, algctl.Avoid("Alive"), fix="EGF=0", mutations="RAS=1", name="ill"
+    )
+    healthy = algctl.Scenario(CELL, algctl.Ensure("Alive"), fix="EGF=1", name="well")
+    drugs = {"narrow": "RAS=0, EGF=0", "broad": "RAS=0, PI3K=0"}
+    reports = algctl.find_controls([tumour, healthy], drugs=drugs).verify()
+    assert reports.to_dataframe()[["control", "verdict"]].values.tolist() == [["narrow", "holds"]]
+    report = algctl.verify([tumour, healthy], drugs["broad"])
+    assert {name: each.holds for name, each in report.scenarios.items()} == {
+        "ill": True,
+        "well": False,
+    }
+    assert (report.holds, report.witness["EGF"]) == (False, 1)
+    assert report.reason.startswith("In well:")
+    assert algctl.verify(tumour, drugs["broad"])
+
+
+def test_a_witness_shows_the_goal_first():
+    report = algctl.verify(CELL, "EGF=1", algctl.Avoid("Alive"))
+    assert list(report.witness) == list(CELL.nodes)
+    assert repr(report).splitlines()[-2:] == ["1      Alive (in the goal)", "1      RAS, PI3K, EGF"]
+    assert "Alive (in the goal)" in report._repr_html_()
+    assert report.to_dataframe().values.tolist()[0] == ["Alive", 1, True]
+    assert report.witness_text.startswith("Alive=1, ")
+
+
+@pytest.mark.parametrize("tool", ["aeon", "pyboolnet"])
+def test_the_time_limit_gives_no_verdict(tool):
+    report = algctl.verify(
+        tangle(), {}, algctl.Avoid("x0"), tool, guarantee="trap_spaces", time_limit=0.3
+    )
+    assert (report.holds, bool(report), report.verdict) == (None, False, "not checked")
+
+
+@pytest.mark.parametrize("tool", ["aeon", "mpbn"])
+def test_a_tool_that_is_killed_gives_no_verdict(tool):
+    threading.Timer(0.5, psutil.Process(run_apart(tool, NEVER, os.getpid)).kill).start()
+    with pytest.raises(algctl.AlgctlError, match=f"{tool} died"):
+        algctl.verify(tangle(), {}, algctl.Avoid("x0"), tool, guarantee="trap_spaces")
+
+
+def test_a_table_that_was_stopped_keeps_its_verdicts_and_says_so(monkeypatch):
+    result, consult = algctl.find_controls(TLGL, DISEASE, max_size=1), Trial.consult
+    late = result.verify(time_limit=0)
+    assert (late.holds, late.stopped_by, len(late)) == (None, "time limit", len(result))
+
+    def interrupted(trial, control, deadline):
+        if control == result[1]:
+            _thread.interrupt_main()
+        return consult(trial, control, deadline)
+
+    monkeypatch.setattr(Trial, "consult", interrupted)
+    reports = result.verify()
+    assert [report.holds for report in reports[:3]] == [True, None, None]
+    assert (reports.holds, reports.stopped_by) == (None, "interrupt")
+    assert "interrupted" in repr(reports)
