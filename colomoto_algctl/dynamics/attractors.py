@@ -1,32 +1,43 @@
-"""Attractors, under the synchronous and the asynchronous update."""
+"""Attractors: of the synchronous, the asynchronous and the most permissive update."""
 
+import math
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
+from itertools import islice, product
+from typing import Any
 
 from ..model.model import Model, require_model
-from ..support.deadline import NEVER
-from ..support.errors import require_choice
-from .steady import steady_states
+from ..support.deadline import Deadline
+from ..support.errors import AlgctlError, abridge, require_choice
+from ..support.markup import SHOWN_ROWS, html_table, printable
+from .listing import LazyTable
+from .steady import each_steady_state
 from .stepping import Stepper
 from .symbolic_graph import SymbolicGraph
 from .synchronous import cycles_meeting
+from .trap_spaces import minimal_trap_spaces
 
 State = dict[str, int]
+Ranges = Mapping[str, tuple[int, int]]
 
 
 class Attractor:
     """Iterates over its states: in the order of the cycle, if the update is synchronous.
 
-    `size` is their number, and `pattern` gives each node's level, or "*" if that varies.
+    `size` is their number. `ranges` gives each node's lowest and highest level, and `pattern` its
+    level, or "*" if that varies.
     """
 
     def __init__(
         self,
         size: int,
-        ranges: Mapping[str, tuple[int, int]],
+        ranges: Ranges,
         states: Callable[[], Iterable[State]],
+        labels: Mapping[str, str] | None = None,
     ) -> None:
-        self.size, self._states = size, states
+        self.size, self.ranges, self._states = size, dict(ranges), states
+        self._names = [(labels or {}).get(node, node) for node in ranges]
         self.pattern: dict[str, int | str] = {
             node: lowest if lowest == highest else "*" for node, (lowest, highest) in ranges.items()
         }
@@ -38,36 +49,89 @@ class Attractor:
     def __iter__(self) -> Iterator[State]:
         return iter(self._states())
 
+    def __bool__(self) -> bool:
+        return True
+
     def __len__(self) -> int:
+        if self.size > sys.maxsize:
+            raise AlgctlError(f"{self.size:,} states are too many for len() or a list: use .size.")
         return self.size
 
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, for JSON."""
+        ranges = {node: list(bounds) for node, bounds in self.ranges.items()}
+        return {"size": self.size, "pattern": dict(self.pattern), "ranges": ranges}
+
+    def _kind(self) -> str:
+        return "steady state" if self.is_steady else f"attractor of {self.size:,} states"
+
     def __repr__(self) -> str:
-        kind = "steady state" if self.is_steady else f"attractor of {self.size:,} states"
-        return f"<{kind} {''.join(map(str, self.pattern.values()))}>"
+        levels = map("{}={}".format, self._names, self.pattern.values())
+        return printable(f"<{self._kind()}: {abridge(levels, 16)}>")
+
+    def _repr_html_(self) -> str:
+        rows = (list(state.values()) for state in islice(self, SHOWN_ROWS))
+        return html_table([f"{self._kind().capitalize()}."], self._names, rows, self.size)
 
 
-def _listed(states: list[State]) -> Attractor:
-    ranges = {n: (min(s[n] for s in states), max(s[n] for s in states)) for n in states[0]}
-    return Attractor(len(states), ranges, lambda: map(dict, states))
+class Attractors(LazyTable[Attractor]):
+    _leading = ("size",)
+
+    def _row(self, entry: Attractor) -> list[Any]:
+        return [entry.size, *entry.pattern.values()]
+
+    def _plain(self, entry: Attractor) -> dict[str, Any]:
+        return entry.to_dict()
 
 
-def attractors(model: Model, update: str = "asynchronous") -> Iterator[Attractor]:
-    """Every attractor once, over all values of the inputs; lazily, the steady states first."""
-    require_choice("update", update, ("synchronous", "asynchronous"))
-    return _attractors(require_model(model), update)
+def attractors(
+    model: Model, update: str = "asynchronous", *, time_limit: float | None = None
+) -> Attractors:
+    """An iterator over the attractors, for all values of the inputs; the steady states come first.
+
+    update: "asynchronous", "synchronous", or "trap_spaces" for the minimal trap spaces.
+    time_limit: seconds of computing, after which the iterator raises `AlgctlError`.
+
+    It shows as a table, and has `to_dataframe(most)` and `to_dict(most)`.
+
+    >>> import colomoto_algctl as algctl
+    >>> for each in algctl.attractors(algctl.example("phage_lambda")):
+    ...     print(each.size, each.pattern)
+    1 {'CI': 2, 'Cro': 0, 'CII': 0, 'N': 0}
+    2 {'CI': 0, 'Cro': '*', 'CII': 0, 'N': 0}
+    """
+    require_choice("update", update, ("synchronous", "asynchronous", "trap_spaces"))
+    noun = "minimal trap space" if update == "trap_spaces" else f"{update} attractor"
+    return Attractors(require_model(model), noun, partial(_attractors, model, update), time_limit)
 
 
-def _attractors(model: Model, update: str) -> Iterator[Attractor]:
-    for state in steady_states(model):
-        yield _listed([state])
+def _attractors(model: Model, update: str, deadline: Deadline) -> Iterator[Attractor]:
+    named = partial(Attractor, labels=model.display_names)
+
+    def listed(states: list[State]) -> Attractor:
+        ranges = {n: (min(s[n] for s in states), max(s[n] for s in states)) for n in states[0]}
+        return named(len(states), ranges, lambda: map(dict, states))
+
+    for state in each_steady_state(model, deadline):
+        yield listed([state])
+    if update == "trap_spaces":
+        for box in minimal_trap_spaces(model, deadline, steady=False):
+            size = math.prod(highest - lowest + 1 for lowest, highest in box.values())
+            yield named(size, box, partial(_states_within, box))
+        return
     stepper = Stepper(model)
     if update == "synchronous":
         at_rest = stepper.circuit.conjoin(map(stepper.circuit.equal, stepper.bits, stepper.next))
-        for cycle in cycles_meeting(stepper, at_rest ^ 1):
-            yield _listed([stepper.levels(state) for state in cycle])
+        for cycle in cycles_meeting(stepper, at_rest ^ 1, deadline):
+            yield listed([stepper.levels(state) for state in cycle])
     else:
-        graph = SymbolicGraph(stepper, {}, NEVER)
-        for found in graph.cyclic_attractors():
-            yield Attractor(
+        graph = SymbolicGraph(stepper)
+        for found in graph.cyclic_attractors(deadline):
+            yield named(
                 found.cardinality(), graph.level_ranges(found), partial(graph.members, found)
             )
+
+
+def _states_within(box: Ranges) -> Iterator[State]:
+    levels = product(*(range(lowest, highest + 1) for lowest, highest in box.values()))
+    return (dict(zip(box, each, strict=True)) for each in levels)

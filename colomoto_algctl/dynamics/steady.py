@@ -1,24 +1,38 @@
 """Steady states: listed lazily by SAT, and counted without listing."""
 
 from collections.abc import Iterator
+from functools import partial
 from importlib.util import find_spec
 
 from ..algebra.circuit import FALSE, TRUE
 from ..algebra.elimination import DiagramSpace, reading_order
 from ..model.model import Model, require_model
-from ..support.deadline import Deadline
+from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError
+from ..support.isolation import run_apart
+from .listing import LazyTable
 from .network import CutNetwork, cut_network
 from .system import System
 
 
-def steady_states(model: Model) -> Iterator[dict[str, int]]:
-    """Each steady state once, over all values of the inputs, computed as it is asked for."""
-    return _enumerate(cut_network(System(require_model(model))))
+def steady_states(model: Model, *, time_limit: float | None = None) -> LazyTable[dict[str, int]]:
+    """An iterator over the steady states, for all values of the inputs, computed as it is read.
+
+    time_limit: seconds of computing, after which the iterator raises `AlgctlError`.
+
+    It shows as a table, and has `to_dataframe(most)` and `to_dict(most)`.
+
+    >>> import colomoto_algctl as algctl
+    >>> next(algctl.steady_states(algctl.example("phage_lambda")))
+    {'CI': 2, 'Cro': 0, 'CII': 0, 'N': 0}
+    """
+    source = partial(each_steady_state, require_model(model))
+    return LazyTable(model, "steady state", source, time_limit)
 
 
-def _enumerate(network: CutNetwork) -> Iterator[dict[str, int]]:
-    solver = network.solver()
+def each_steady_state(model: Model, deadline: Deadline) -> Iterator[dict[str, int]]:
+    network = cut_network(System(model), deadline=deadline)
+    solver = network.solver(deadline)
     for bits in network.state.values():
         solver.encode(bits)
     # Depth first over the feedback bits, so memory does not grow with the number of states.
@@ -34,16 +48,33 @@ def _enumerate(network: CutNetwork) -> Iterator[dict[str, int]]:
         yield {node: sum(solver.values(bits)) for node, bits in network.state.items()}
 
 
-def count_steady_states(model: Model) -> int:
-    """The number of steady states, over all values of the inputs."""
-    network = cut_network(System(require_model(model)))
+def count_steady_states(model: Model, *, time_limit: float | None = None) -> int:
+    """The number of steady states, over all values of the inputs.
+
+    time_limit: seconds, after which `AlgctlError` is raised.
+
+    >>> import colomoto_algctl as algctl
+    >>> algctl.count_steady_states(algctl.load({"A": "!B", "B": "!A", "C": "A & Signal"}))
+    4
+    """
+    try:
+        return _count(require_model(model), Deadline.from_user(time_limit))
+    except OutOfTime:
+        raise AlgctlError(
+            "The time limit was reached before the steady states were counted."
+        ) from None
+
+
+def _count(model: Model, deadline: Deadline) -> int:
+    deadline.check()
+    network = cut_network(System(model), deadline=deadline)
     has_counter = find_spec("pyganak") is not None
     try:
         capacity = 1 << (20 if has_counter else 24)
-        return Deadline().wait_for(lambda deadline: count_by_diagram(network, capacity, deadline))
+        return deadline.wait_for(partial(count_by_diagram, network, capacity))
     except MemoryError:
         if has_counter:
-            return _count_by_ganak(network)
+            return run_apart("Ganak", deadline, partial(_count_by_ganak, network))
         raise AlgctlError(
             "The steady states are too entangled to count with decision diagrams. Install the "
             "model counter with 'pip install pyganak', or hold some inputs with model.apply."

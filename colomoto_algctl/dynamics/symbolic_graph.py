@@ -1,81 +1,50 @@
 """The asynchronous transitions of a model, as AEON's symbolic graph."""
 
 from collections.abc import Iterator
-from functools import reduce
+from functools import partial
 from typing import Any
 
-from ..algebra.circuit import FALSE, TRUE
 from ..algebra.formula import Formula
-from ..bridges.aeon import SYNTAX, aeon_panics
+from ..bridges.aeon import SYNTAX, aeon_panics, shallow
 from ..bridges.tools import import_tool
 from ..formats.logic_text import write_logic
 from ..support.deadline import Deadline
-from .stepping import Stepper, Subspace
+from ..support.isolation import run_apart
+from .stepping import Stepper
 
-# Of one diagram. An operation on a larger one could not be interrupted within a second.
-_MOST_NODES = 2_000_000
+
+def _cyclic_attractors(names: list[str], regulations: list[str], rules: list[str]) -> list[bytes]:
+    aeon = import_tool("biodivine_aeon")
+    with aeon_panics():
+        graph = aeon.AsynchronousGraph(aeon.BooleanNetwork(names, regulations, None, rules))
+        resting = aeon.Reachability.reach_bwd(graph, aeon.FixedPoints.symbolic(graph))
+        rest = graph.mk_unit_colored_vertices().minus(resting)
+        found = [] if rest.is_empty() else aeon.Attractors.attractors(graph, rest)
+        return [each.to_bdd().data_bytes() for each in found]
 
 
 class SymbolicGraph:
-    """The graph within one trap space. A set that grows too large raises MemoryError."""
+    def __init__(self, stepper: Stepper) -> None:
+        self._stepper = stepper
 
-    def __init__(
-        self, stepper: Stepper, space: Subspace, deadline: Deadline, focus: int = TRUE
-    ) -> None:
-        """The bits that `focus` reads come first in the diagrams."""
-        self._aeon = aeon = import_tool("biodivine_aeon")
-        self._stepper, self._deadline = stepper, deadline
-        self._held = {stepper.bits[i]: TRUE if value else FALSE for i, value in space.items()}
-        order = stepper.diagram_order([focus])
-        self._keys = {bit: (f"v{bit}", 1) for bit in order}
-        following = dict(zip(stepper.bits, stepper.next, strict=True)) | self._held
-        regulations, functions = [], []
-        for bit in order:
-            formula = self._formula(following[bit])
-            regulations += [f"{source} -?? v{bit}" for source, _ in formula.variables]
-            functions.append(write_logic(f"bit {bit}", formula, syntax=SYNTAX))
-        network = aeon.BooleanNetwork([f"v{bit}" for bit in order], regulations, None, functions)
-        self._graph = aeon.AsynchronousGraph(network)
-        self.everything = self._graph.mk_subspace({f"v{b}": bool(v) for b, v in self._held.items()})
-
-    def _formula(self, literal: int) -> Formula[tuple[str, int]]:
-        circuit = self._stepper.circuit
-        return Formula.extract(circuit, circuit.substitute([literal], self._held), self._keys)
-
-    def states_where(self, literal: int) -> Any:
-        formula, graph = self._formula(literal), self._graph
-        inputs = [graph.mk_subspace({name: True}) for name, _ in formula.variables]
-        [states] = formula.fold(
-            inputs,
-            graph.mk_empty_colored_vertices(),
-            lambda sets: reduce(lambda a, b: a.intersect(b), sets),
-            graph.mk_unit_colored_vertices().minus,
-        )
-        return states.intersect(self.everything)
-
-    def reaching(self, states: Any) -> Any:
-        """By saturation, one of AEON's steps at a time so that the deadline is heeded."""
-        moving = [f"v{bit}" for bit in reversed(self._keys) if bit not in self._held]
-        while True:
-            for variable in moving:
-                self._deadline.check()
-                fresh = self._graph.var_pre_out(variable, states)
-                if not fresh.is_empty():
-                    states = states.union(fresh)
-                    break
-            else:
-                return states
-            if states.symbolic_size() > _MOST_NODES:
-                raise MemoryError
-
-    @aeon_panics()
-    def cyclic_attractors(self) -> list[Any]:
+    def cyclic_attractors(self, deadline: Deadline) -> list[Any]:
         """The attractors that are not steady states, as sets of vertices."""
-        steady = self._aeon.FixedPoints.symbolic(self._graph)
-        rest = self.everything.minus(self._aeon.Reachability.reach_bwd(self._graph, steady))
-        if rest.is_empty():
-            return []
-        return [found.vertices() for found in self._aeon.Attractors.attractors(self._graph, rest)]
+        stepper = self._stepper
+        keys = {bit: (f"v{bit}", 1) for bit in stepper.diagram_order()}
+        following = dict(zip(stepper.bits, stepper.next, strict=True))
+        owner = {bit: node for node, bits in stepper.state.items() for bit in bits}
+        names, regulations, rules = [name for name, _ in keys.values()], [], []
+        for bit in keys:
+            deadline.check()
+            formula = Formula.extract(stepper.circuit, [following[bit]], keys)
+            regulations += [f"{source} -?? v{bit}" for source, _ in formula.variables]
+            rules.append(write_logic(owner[bit], shallow(owner[bit], formula), syntax=SYNTAX))
+        found = run_apart("AEON", deadline, partial(_cyclic_attractors, names, regulations, rules))
+        aeon = import_tool("biodivine_aeon")
+        # A node without a rule would add a variable to the diagrams.
+        context = aeon.SymbolicContext(aeon.BooleanNetwork(names, [], None, ["true"] * len(names)))
+        variables = context.bdd_variable_set()
+        return [aeon.VertexSet(context, aeon.Bdd(variables, data)) for data in found]
 
     def members(self, vertices: Any) -> Iterator[dict[str, int]]:
         for vertex in vertices:
