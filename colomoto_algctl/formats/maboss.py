@@ -1,6 +1,7 @@
 """MaBoSS's .bnd files: a node may rise or fall where its rate for that is positive."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
@@ -190,7 +191,7 @@ class _RuleReader:
         if barred := [f"{abridge(them)} from {way}" for way, them in self._barred.items() if them]:
             warn(
                 f"A rate of 0 keeps {', and '.join(barred)}. Such a node still moves the other "
-                f"way, so its start matters: give start={START!r}, or hold it with fix."
+                f"way, so give a start, such as the file's {START!r}, or hold it with fix."
             )
         if self._unread:
             warn(f"No rate reads the attributes {abridge(self._unread)}. Are they misspelt?")
@@ -221,21 +222,22 @@ def write_maboss(model: Model) -> tuple[bytes, bytes]:
         ]
         settings += [f"$u_{node} = 1;", f"$d_{node} = 1;"]
     for node, own in bit_names(model).items():
-        levels = _start_levels(model, node)
+        weights = Counter(_start_levels(model, node))
         # Left to itself, MaBoSS draws each bit apart, and so states that spell no level.
         if len(own) > 1:
-            states = ", ".join(f"1 {level_bits(level, len(own))}" for level in levels)
+            states = ", ".join(f"{n} {level_bits(k, len(own))}" for k, n in weights.items())
             settings.append(f"[{', '.join(names[bit] for bit in own)}].istate = {states};")
-        elif len(levels) == 1:
-            settings.append(f"{names[node]}.istate = {levels[0]};")
+        elif len(weights) == 1:
+            settings.append(f"{names[node]}.istate = {min(weights)};")
     settings += ["time_tick = 0.5;", "max_time = 100;", "sample_count = 1000;"]
     settings += ["discrete_time = 0;", "use_physrandgen = 0;", "thread_count = 1;", ""]
     return "\n".join(network).encode("ascii", "backslashreplace"), "\n".join(settings).encode()
 
 
-def _start_levels(model: Model, node: str) -> tuple[int, ...]:
-    held = model.rules[node].constant_level
-    if held is not None and node in model.metadata.applied:
-        return (held,)
-    stored = model.metadata.named_states.get(START, {})
-    return stored.get(node) or tuple(range(model.max_levels[node] + 1))
+def _start_levels(model: Model, node: str) -> list[int]:
+    """One entry for each level that may be drawn. What is held then clips it, as in `screen`."""
+    every = range(model.max_levels[node] + 1)
+    drawn = model.metadata.named_states.get(START, {}).get(node) or every
+    held = model.metadata.applied.get(node, (0, every[-1]))
+    allowed = held if isinstance(held, tuple) else (held,)
+    return [min(max(level, min(allowed)), max(allowed)) for level in drawn]

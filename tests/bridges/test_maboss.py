@@ -35,6 +35,16 @@ def test_the_real_maboss_runs_our_export_and_agrees_with_screen(tmp_path, seed):
         assert abs(ours.mean - mean) <= 4 * 2**0.5 * ours.error + 0.002
 
 
+def test_a_range_clips_the_start_as_in_screen(tmp_path):
+    cmaboss = pytest.importorskip("cmaboss")
+    model = algctl.load({f"X:{k}": f"X >= {k}" for k in (1, 2, 3)})
+    bnd = algctl.save(model.apply("X%2:3"), tmp_path / "m.bnd")
+    theirs = last_means(cmaboss.MaBoSSSim(network=str(bnd), config=str(tmp_path / "m.cfg")))
+    assert theirs["X_b2"] == pytest.approx(1)
+    assert theirs["X_b3"] == pytest.approx(1 / 4, abs=0.05)
+    assert "1 [0, 0, 0]" not in (tmp_path / "m.cfg").read_text()
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_load_takes_back_what_to_maboss_gives(seed):
     pytest.importorskip("maboss")
