@@ -87,23 +87,24 @@ class CycleCheck:
 
     SECONDS = 2.0
 
-    def __init__(self, question: Question, controls: Sequence[Control], has_size_0: bool) -> None:
+    def __init__(
+        self, question: Question, controls: Sequence[Control], tried_nothing: bool
+    ) -> None:
         judged = [Control(()), *controls]
         self.untreated, *self.verdicts = check_controls(
             question, judged, "asynchronous", Deadline(self.SECONDS)
         )
-        # If size 0 was searched, doing nothing has failed for want of a steady state.
-        self.overlooks_rest = bool(self.untreated) and has_size_0 and all(controls)
+        # If doing nothing was tried and is not listed, it failed for want of a steady state.
+        self.overlooks_rest = bool(self.untreated) and tried_nothing and all(controls)
 
     def sentences(self) -> list[str]:
         advice = 'For the safe list, use guarantee="asynchronous" (--guarantee asynchronous).'
-        if self.overlooks_rest:
-            return [
-                "No action is needed: untreated, the goal already holds in every asynchronous "
-                "attractor. But the model only oscillates, and this search wants a steady state.",
-                advice,
-            ]
         said, total = [], len(self.verdicts)
+        if self.overlooks_rest:
+            said.append(
+                "No action is needed: untreated, the goal already holds in every asynchronous "
+                "attractor. But the model only oscillates, and this search wants a steady state."
+            )
         if harmful := self.verdicts.count(False):
             said.append(
                 f"{harmful:,} of {total:,} leave{'s' * (harmful == 1)} a harmful cycle: an "

@@ -80,7 +80,7 @@ class Listing(Table[Control]):
     def _check_cycles(self, controls: Sequence[Control]) -> CycleCheck | None:
         if not self._question.ignores_cycles:
             return None
-        return CycleCheck(self._question, controls, self.complete_up_to != -1)
+        return CycleCheck(self._question, controls, self.complete_up_to != -1 and not self.filters)
 
     def _sentences(self) -> list[str]:
         cycles = self._cycles

@@ -112,7 +112,7 @@ class Result(Listing):
         cycles = self._check_cycles(self[:1])
         status = self._status_sentences(cycles)
         if cycles and cycles.overlooks_rest:
-            status += cycles.sentences()
+            status += cycles.sentences()[:1]
         call = call_text(self._question, self.filters)
         report = Report(self._question, self[:], self.families(), status, call)
         return report.write(path, explained, time_limit, progress)

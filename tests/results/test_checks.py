@@ -57,3 +57,8 @@ def test_controls_are_not_offered_in_silence_where_the_goal_holds_in_a_cycle():
     result = algctl.find_controls(algctl.load({"A": "!A", "Alive": "1"}), algctl.Ensure("Alive"))
     assert list(result) == [{"A": 0}, {"A": 1}]
     assert "No action is needed" in repr(result)
+
+
+def test_filtering_out_the_empty_control_does_not_make_the_model_oscillate():
+    result = algctl.find_controls(algctl.load({"A": "1"}), algctl.Ensure("A"))
+    assert "oscillates" not in repr(result.filter(having="A"))
