@@ -222,3 +222,8 @@ def test_the_repairs_on_prostate_are_the_known_controls():
     )
     assert why.repairs
     assert len(why.witness) < len(model.nodes) / 2
+
+
+def test_a_range_is_not_taken_for_its_lowest_level():
+    with pytest.raises(algctl.AlgctlError, match="put the range Cro=0:1 in fix"):
+        algctl.explain(algctl.example("phage_lambda"), "Cro%0:1", algctl.Ensure("CI=2"))

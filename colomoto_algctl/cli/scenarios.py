@@ -14,6 +14,7 @@ from ..formats.cells import read_rows
 from ..formats.text import decode
 from ..formats.transfer import as_path, is_url, read_file
 from ..loading import load
+from ..model.metadata import held_text
 from ..model.model import Model
 from ..support.errors import AlgctlError, suggest
 
@@ -74,7 +75,7 @@ def _joined(*given: Any) -> list[Any] | None:
     texts: list[Any] = []
     for each in given:
         if isinstance(each, Mapping):
-            texts += [f"{site}={level}" for site, level in each.items()]
+            texts += [f"{site}={held_text(level)}" for site, level in each.items()]
         elif each is not None:
             texts += each if isinstance(each, list) else [each]
     return texts or None

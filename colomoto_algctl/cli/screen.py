@@ -11,6 +11,7 @@ from ..dynamics.readouts import Score
 from ..formats.text import decode
 from ..formats.transfer import as_path, read_file
 from ..model.actions import split_items, split_level
+from ..model.metadata import held_text
 from ..model.model import Model
 from ..model.regions import RegionLike
 from ..pictures.picture import picture_format
@@ -96,7 +97,9 @@ def _read_result(model: Model, path: str, options: dict[str, Any]) -> list[list[
         named = [list(map(str, names)) for names in data.get("drugs", [[]] * len(controls))]
         rows = list(zip(controls, named, strict=True))
         for held in ("fix", "mutations"):
-            options[held] += tuple(f"{site}={level}" for site, level in data.get(held, {}).items())
+            options[held] += tuple(
+                f"{site}={held_text(level)}" for site, level in data.get(held, {}).items()
+            )
     except AlgctlError as error:
         raise AlgctlError(f"{path}: {error}") from None
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
+from ..model.biolqm_syntax import is_free_mark
 from ..model.model import Model
 from ..model.regions import Region, RegionLike, parse_region, union
 from ..model.states import StateLike, allowed_levels, parse_state
@@ -156,7 +157,8 @@ def describe_region(region: RegionLike, model: Model, most: int = 12) -> str:
     if isinstance(region, str):
         return _ID.sub(lambda match: model.display_names.get(match[0], match[0]), region)
     if isinstance(region, Mapping):
-        return abridge((f"{model.display_names.get(n, n)}={k}" for n, k in region.items()), most)
+        held = ((n, k) for n, k in region.items() if not is_free_mark(k))
+        return abridge((f"{model.display_names.get(n, n)}={k}" for n, k in held), most)
     return " or ".join(f"({describe_region(part, model, most)})" for part in region)
 
 

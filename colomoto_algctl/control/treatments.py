@@ -8,6 +8,7 @@ from ..support.errors import AlgctlError, abridge
 from .candidates import rivals
 from .drugs import parse_actions
 from .question import Question
+from .scenarios import is_range
 
 
 def parse_treatment(
@@ -36,7 +37,13 @@ def parse_treatment(
 
 def treatment_of(question: Question, given: ControlLike) -> Control:
     models = list(dict.fromkeys(each.model for each in question.backgrounds))
-    return parse_treatment(models, given, [part for part in question.candidates if part.name])
+    control = parse_treatment(models, given, [part for part in question.candidates if part.name])
+    for action in control.actions:
+        if any(is_range(model, action) for model in models if action.node in model.rules):
+            raise AlgctlError(
+                f"An action holds one level: put the range {action.describe()} in fix."
+            )
+    return control
 
 
 def _parse_actions(models: Sequence[Model], given: ControlLike) -> Control:

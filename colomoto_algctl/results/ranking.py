@@ -205,8 +205,7 @@ def _nonessential_edges(model: Model, control: Control) -> tuple[str, ...]:
     idle = []
     for edge in control.actions:
         if edge.reader is not None:
-            others = [a for a in control.in_force if a.affected == edge.reader and a != edge]
-            rule = model.rules[edge.reader].reading({a.node: a.level for a in others})
-            if any(a.reader is None for a in others) or edge.node not in rule.regulators:
+            others = tuple(a for a in control.in_force if a.affected == edge.reader and a != edge)
+            if edge.node not in model._with_actions(others).rules[edge.reader].regulators:
                 idle.append(edge.site)
     return tuple(idle)

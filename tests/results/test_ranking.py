@@ -36,3 +36,8 @@ def test_the_asynchronous_estimate_sees_a_race_that_the_synchronous_update_hides
     assert json.loads(json.dumps(ranking.to_dict()))["rows"][0]["fraction"] == 1
     with pytest.raises(algctl.AlgctlError, match="only with update='asynchronous'"):
         algctl.rank(model, controls, "!Latch", time=5)
+
+
+def test_a_range_on_a_node_does_not_cut_the_edges_into_it():
+    [entry] = algctl.rank(algctl.example("phage_lambda"), ["Cro%1:2 CI:Cro%0"], "CI=0")
+    assert entry.nonessential == ()
