@@ -1,13 +1,17 @@
 """`Result.export`: one controlled model per control."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ..bridges.saving import format_named, save
 from ..control.question import Question
+from ..control.scenarios import Background
+from ..formats.maboss import START
 from ..formats.names import identifier
 from ..model.actions import Candidate, Control
+from ..model.model import Model
 from ..support.errors import AlgctlError, abridge, warn
 from .start_states import named_starts, start_states
 
@@ -21,7 +25,7 @@ def export_controls(
     use_labels: bool = False,
 ) -> list[Path]:
     """Each scenario gets a folder of its own."""
-    stores_states = format_named(format) == "zginml"
+    kind = format_named(format)
     extension, digits = format.lower().lstrip("."), len(str(len(controls)))
     labels = {n: label for each in question.backgrounds for n, label in each.model.labels.items()}
     names = [
@@ -38,28 +42,39 @@ def export_controls(
             f"{taken[0]} exists, so nothing was written. Choose another folder, or overwrite "
             "(--overwrite)."
         )
+    ours = {*paths, *(path.with_suffix(".cfg") for path in paths if kind == "bnd")}
     for place in places:
         try:
             place.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise AlgctlError(f"Cannot make the folder {place}: {error.strerror}.") from None
-        if others := sorted({*place.glob("[0-9]*_*")} - {*paths}):
+        if others := sorted({*place.glob("[0-9]*_*")} - ours):
             warn(
                 f"{place} also holds {abridge((p.name for p in others), 3)}, not from this search."
             )
     for background, place in zip(question.backgrounds, places, strict=True):
-        starts = start_states(background, question.guarantee) if stores_states and controls else []
-        for control, name in zip(controls, names, strict=True):
-            own = background.own(control)
-            model = (
-                background.untreated
-                if question.duration == "instant"
-                else background.model.apply(own)
-            )
-            if stores_states:
-                model = model._with_states(named_starts(background, starts, own, question.duration))
-            save(model._with_duration(own, question.duration), place / name, use_labels=use_labels)
+        models = _controlled_models(question, background, controls, kind)
+        for model, name in zip(models, names, strict=True):
+            save(model, place / name, use_labels=use_labels)
     return paths
+
+
+def _controlled_models(
+    question: Question, background: Background, controls: Sequence[Control], kind: str
+) -> Iterator[Model]:
+    """With the start, in the formats that can store one."""
+    duration, stores_start = question.duration, kind in ("zginml", "bnd")
+    starts = start_states(background, question.guarantee) if stores_start and controls else []
+    if kind == "bnd" and len(starts) > 1:
+        warn(f"The start has {len(starts)} parts, and the .cfg files get only the first.")
+    for control in map(background.own, controls):
+        model = background.untreated if duration == "instant" else background.model.apply(control)
+        if kind == "zginml":
+            model = model._with_states(named_starts(background, starts, control, duration))
+        elif kind == "bnd" and (named := named_starts(background, starts[:1], control, duration)):
+            *_, treated = named.values()
+            model = Model(model.rules, replace(model.metadata, named_states={START: treated}))
+        yield model._with_duration(control, duration)
 
 
 def _stem(control: Control, labels: dict[str, str]) -> str:

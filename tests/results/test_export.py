@@ -36,3 +36,12 @@ def test_an_instant_control_is_in_the_start_and_not_in_the_rules(tmp_path):
     assert algctl.polynomials(model) == algctl.polynomials(SWITCH)
     assert model.named_states == {"start_treated": {"A": 0, "B": 1}}
     assert "A=0, B=1" in model.metadata.annotation.notes
+
+
+@pytest.mark.filterwarnings("error")
+def test_maboss_starts_where_the_control_leaves_the_start(tmp_path):
+    switch = algctl.load({"A": "!B", "B": "!A", "C": "C"})
+    result = algctl.find_controls(switch, algctl.Ensure("B"), start="A & C", duration="instant")
+    result.export(tmp_path, "bnd")
+    [path] = result.export(tmp_path, "bnd", overwrite=True)
+    assert algctl.load(path).named_states == {"istate": {"A": 0, "B": 1, "C": 1}}
