@@ -11,6 +11,7 @@ from ..control.scenarios import Scenario, resolve_scenarios
 from ..control.starts import Settled
 from ..formats.text import decode
 from ..formats.transfer import as_path, read_file
+from ..model.metadata import held_text
 from ..results.verifications import verify_each
 from ..support.errors import AlgctlError
 from ..verification.oracles import ORACLES
@@ -36,7 +37,7 @@ _CRITERIA = ("allow_no_steady_state", "guarantee", "duration")
 @shared.guarantee_option
 @click.option(
     "--tool", type=click.Choice(tuple(ORACLES), case_sensitive=False),
-    help="The tool that judges. By default pyboolnet, or aeon where that cannot.",
+    help="The tool that judges. By default pyboolnet, or one that can where it cannot.",
 )  # fmt: skip
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Leave the rest unchecked.")
 @shared.jobs_option
@@ -95,7 +96,10 @@ def _circumstances(given: Mapping[str, Any], search: Mapping[str, Any]) -> dict[
     held = {}
     for name in ("fix", "mutations"):
         texts = [given[name]] if isinstance(given[name], str) else given[name] or []
-        held[name] = [*texts, *(f"{site}={k}" for site, k in search.get(name, {}).items())]
+        held[name] = [
+            *texts,
+            *(f"{site}={held_text(k)}" for site, k in search.get(name, {}).items()),
+        ]
     start = search.get("start")
     if given["start"] is not None or start is None:
         return held

@@ -37,7 +37,8 @@ class Verifications(Table[Verification]):
         counts = Counter(report.verdict for report in self)
         tally = ", ".join(f"{verdict}: {count:,}" for verdict, count in counts.items())
         stop = [_STOPS[self.stopped_by]] if self.stopped_by else []
-        return [f"Verified with {self[0].tool}. {tally}.", *stop]
+        tools = " and ".join(dict.fromkeys(report.tool for report in self))
+        return [f"Verified with {tools}. {tally}.", *stop]
 
     def _header(self) -> list[str]:
         return ["control", "verdict", "checked", "reason", "witness"]

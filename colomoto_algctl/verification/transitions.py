@@ -34,7 +34,11 @@ class Transitions:
 
         sets, bits = self._sets, self._sets.bits
         graph = networkx.DiGraph()
-        for space in sets.spaces(sets.everything if sources is None else sources):
+        if sources is None:  # every attractor lies where the constants have spread
+            module = import_tool("pyboolnet.prime_implicants")
+            constants = module.find_constants(module.percolate(self._primes, copy=True))
+            sources = both(sets.everything, sets.of_space(constants))
+        for space in sets.spaces(sources):
             self._require_room(len(graph) + 2 ** (len(bits) - len(space)))
             graph.add_nodes_from(product(*([space[b]] if b in space else (0, 1) for b in bits)))
         waiting = list(graph)

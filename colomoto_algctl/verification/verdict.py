@@ -46,9 +46,9 @@ class Verification:
         return self.control.describe(self.labels)
 
     def _witness_rows(self) -> list[list[Any]]:
-        """The goal's nodes first."""
+        """The goal's nodes first, and those left open last."""
         levels = self.witness or {}
-        nodes = sorted(levels, key=lambda node: node not in self.goal_nodes)
+        nodes = sorted(levels, key=lambda n: (n not in self.goal_nodes, levels[n] == "*"))
         return [[self.labels.get(n, n), levels[n], n in self.goal_nodes] for n in nodes]
 
     @property
@@ -61,7 +61,7 @@ class Verification:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as the command line writes it in JSON."""
-        names = ("holds", "conclusive", "checked", "reason", "witness")
+        names = ("tool", "holds", "conclusive", "checked", "reason", "witness")
         data = {"control": dict(self.control)} | {name: getattr(self, name) for name in names}
         if self.control.drugs:
             data["drugs"] = list(self.control.drugs)

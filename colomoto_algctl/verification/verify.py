@@ -1,6 +1,7 @@
 """`verify`: does another tool agree that a control meets a goal?"""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib.util import find_spec
@@ -13,6 +14,7 @@ from ..control.scenarios import Background, Scenario, blaming, resolve_scenarios
 from ..control.starts import StartLike, choose_guarantee
 from ..control.treatments import parse_treatment
 from ..model.actions import Candidate, Control, ControlLike, parse_control
+from ..model.metadata import held_text
 from ..model.model import Model
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError, require_choice
@@ -22,6 +24,7 @@ from .oracles import ORACLES
 from .verdict import Verification
 
 OUT_OF_TIME = "The time limit was reached."
+_SECOND_OPINION_SECONDS = 5
 # The tools that can follow a cell from a start, or after its treatment. The best comes first.
 _FOLLOWERS = {
     "asynchronous": ("aeon", "pyboolnet"),
@@ -47,8 +50,8 @@ def verify(
     """Hands the controlled model to another tool, and judges the goal from its answer.
 
     model, goal: as in `find_controls`; or a `Scenario`, or a list of them, and no goal.
-    tool: "pyboolnet", "biolqm", "aeon" or "mpbn". By default PyBoolNet; but AEON for an
-        asynchronous start or duration, and mpbn for trap spaces (AEON if it is not installed).
+    tool: "pyboolnet", "biolqm", "aeon" or "mpbn". By default PyBoolNet; but mpbn for trap
+        spaces, if it is installed, and AEON for asynchronous questions that are beyond PyBoolNet.
     fix, mutations, start, duration, allow_no_steady_state, guarantee: as in `find_controls`.
         A control from a search brings its fix and mutations along.
     time_limit: in seconds. If it is reached, `holds` is None.
@@ -83,9 +86,8 @@ def _joined(model: Model, given: ControlLike | None, brought: Control) -> Contro
     held = {action.site: action for action in brought.actions}
     for action in (*parsed.fixed, *parsed.actions):
         if (other := held.setdefault(action.site, action)) != action:
-            raise AlgctlError(
-                f"{action.site} cannot be held at both {other.level} and {action.level}."
-            )
+            levels = (held_text(Control([each])[action.site]) for each in (other, action))
+            raise AlgctlError(f"{action.site} cannot be held at both {' and '.join(levels)}.")
     return Control(held.values())
 
 
@@ -98,6 +100,8 @@ class Trial:
     duration: str
     tool: str
     labels: dict[str, str]
+    # Whether AEON may settle what the tool cannot prove.
+    has_second_opinion: bool
 
     @classmethod
     def of(
@@ -111,6 +115,7 @@ class Trial:
         has_start = any(each.start for each in backgrounds)
         guarantee = choose_guarantee(guarantee, has_start, duration)
         follows_runs, able = has_start or duration != "permanent", _FOLLOWERS.get(guarantee, ())
+        asks_aeon = tool is None and guarantee == "asynchronous"
         if tool is None:
             installed = (each for each in able if each != "mpbn" or find_spec("mpbn"))
             tool = next(installed) if follows_runs or guarantee == "trap_spaces" else "pyboolnet"
@@ -123,7 +128,9 @@ class Trial:
         question = Question(
             backgrounds, Candidates(()), None, allow_no_steady_state, guarantee, duration
         )
-        return cls(backgrounds, tuple(question.demands()), duration, tool, question.labels)
+        return cls(
+            backgrounds, tuple(question.demands()), duration, tool, question.labels, asks_aeon
+        )
 
     def parse(self, control: ControlLike, drugs: Sequence[str] = ()) -> Control:
         first = self.backgrounds[0]
@@ -167,6 +174,11 @@ class Trial:
         with blaming(background.name):
             is_java = self.tool == "biolqm"
             findings = run_apart(self.tool, deadline, work, is_java) if is_apart else work()
+        if self.has_second_opinion and not all(finding.conclusive for finding in findings):
+            aeon = replace(self, tool="aeon", has_second_opinion=False)
+            turn = Deadline(min(_SECOND_OPINION_SECONDS, deadline.remaining))
+            with suppress(OutOfTime, AlgctlError):
+                return aeon._in_scenario(background, demands, control, turn)
         failures = [finding for finding in findings if not finding.holds]
         shown = failures[-1:] or findings
         return Verification(

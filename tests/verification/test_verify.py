@@ -181,3 +181,22 @@ def test_a_table_that_was_stopped_keeps_its_verdicts_and_says_so(monkeypatch):
     assert [report.holds for report in reports[:3]] == [True, None, None]
     assert (reports.holds, reports.stopped_by) == (None, "interrupt")
     assert "interrupted" in repr(reports)
+
+
+def test_by_default_aeon_settles_what_pyboolnet_cannot_prove():
+    question = TLGL, "BID=1", DISEASE
+    assert not algctl.verify(*question, "pyboolnet", guarantee="asynchronous").conclusive
+    report = algctl.verify(*question, guarantee="asynchronous")
+    assert (report.tool, report.holds, report.conclusive) == ("aeon", True, True)
+
+
+@pytest.mark.parametrize("tool", ["aeon", "pyboolnet"])
+def test_a_range_in_fix_clips_the_start(tool):
+    model = Network({"X": 3}, {"X": ["X"]}, {"X": {(k,): k for k in range(4)}}).model()
+    for start, level in [(0, 1), (2, 2), (3, 2)]:
+        goal = algctl.Ensure({"X": level})
+        result = algctl.find_controls(model, goal, fix="X=1:2", start={"X": start})
+        assert algctl.verify(model, result[0], goal, tool, start={"X": start})
+        assert not algctl.verify(
+            model, {}, goal, tool, fix="X=1:2", start={"X": 3 if level == 1 else 1}
+        )
