@@ -1,6 +1,5 @@
 """`algctl screen`."""
 
-import json
 from typing import Any
 
 import click
@@ -8,10 +7,8 @@ import click
 from .. import screening
 from ..control.drugs import parse_drugs
 from ..dynamics.readouts import Score
-from ..formats.text import decode
-from ..formats.transfer import as_path, read_file
+from ..formats.transfer import as_path
 from ..model.actions import split_items, split_level
-from ..model.metadata import held_text
 from ..model.model import Model
 from ..model.regions import RegionLike
 from ..pictures.picture import picture_format
@@ -19,6 +16,7 @@ from ..results.estimates import SAMPLES, TIME
 from ..support.errors import AlgctlError
 from . import options as shared
 from .output import note, print_table
+from .searches import read_search
 
 
 @click.command()
@@ -91,25 +89,15 @@ def _take_controls(model: Model, options: dict[str, Any]) -> list[Any] | None:
 
 def _read_result(model: Model, path: str, options: dict[str, Any]) -> list[list[str]]:
     """The items of each control. The search's fix and mutations join the options."""
-    try:
-        data = json.loads(decode(read_file(as_path(path))).content)
-        controls = [dict(control) for control in data["controls"]]
-        named = [list(map(str, names)) for names in data.get("drugs", [[]] * len(controls))]
-        rows = list(zip(controls, named, strict=True))
-        for held in ("fix", "mutations"):
-            options[held] += tuple(
-                f"{site}={held_text(level)}" for site, level in data.get(held, {}).items()
-            )
-    except AlgctlError as error:
-        raise AlgctlError(f"{path}: {error}") from None
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        raise AlgctlError(f"{path} is not the output of 'algctl control --format json'.") from None
-    if "scenarios" in data:
+    search = read_search(path)
+    for name, held in search.held.items():
+        options[name] += tuple(held)
+    if search.has_scenarios:
         note(f"{path} comes from scenarios. A screen has one: give its --fix and --mutations.")
     panel = [] if options["drugs"] is None else parse_drugs([model], options["drugs"])
     sites = {drug.name: {action.site for action in drug.actions} for drug in panel}
     items = []
-    for control, names in rows:
+    for control, names in search.controls:
         if missing := [name for name in names if name not in sites]:
             raise AlgctlError(f"{path} uses the drug {missing[0]!r}: give the search's --drugs.")
         covered = {site for name in names for site in sites[name]}

@@ -1,6 +1,5 @@
 """`algctl verify`."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -8,18 +7,13 @@ from typing import Any
 import click
 
 from ..control.scenarios import Scenario, resolve_scenarios
-from ..control.starts import Settled
-from ..formats.text import decode
-from ..formats.transfer import as_path, read_file
-from ..model.metadata import held_text
 from ..results.verifications import verify_each
 from ..support.errors import AlgctlError
 from ..verification.oracles import ORACLES
 from ..verification.verify import Trial
 from . import options as shared
 from .output import BAD_INPUT, STOPPED_EARLY, VERIFICATION_FAILED, note, print_table
-
-_CRITERIA = ("allow_no_steady_state", "guarantee", "duration")
+from .searches import CRITERIA, Search, read_search
 
 
 @click.command()
@@ -47,24 +41,15 @@ def verify(**options: Any) -> None:
     options["guarantee"] = shared.take_guarantee(options)
     subject = shared.take_subject(options)
     given: list[tuple[Any, list[str]]] = [(control, []) for control in options["control"]]
-    if (path := options["controls"]) is not None:
-        try:
-            search = json.loads(decode(read_file(as_path(path))).content)
-            listed = [dict(control) for control in search["controls"]]
-            drugs = search.get("drugs", [[]] * len(listed))
-            given += zip(listed, ([*map(str, names)] for names in drugs), strict=True)
-            options |= {n: search[n] for n in _CRITERIA if n in search and not shared.is_given(n)}
-            subject = _as_searched(subject, search)
-        except AlgctlError as error:
-            raise AlgctlError(f"{path}: {error}") from None
-        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-            raise AlgctlError(
-                f"{path} is not the output of 'algctl control --format json'."
-            ) from None
+    if options["controls"] is not None:
+        search = read_search(options["controls"])
+        given += search.controls
+        options |= {name: k for name, k in search.criteria.items() if not shared.is_given(name)}
+        subject = _as_searched(subject, search)
     elif not given:
         given = [({}, [])]
     backgrounds = resolve_scenarios(subject.pop("model"), subject.pop("goal", None), **subject)
-    allow_none, guarantee, duration = (options[name] for name in _CRITERIA)
+    allow_none, guarantee, duration = (options[name] for name in CRITERIA)
     trial = Trial.of(backgrounds, allow_none, guarantee, duration, options["tool"])
     controls = [trial.parse(control, drugs) for control, drugs in given]
     reports = verify_each(trial, controls, options["jobs"], None, options["time_limit"])
@@ -80,27 +65,21 @@ def verify(**options: Any) -> None:
         raise click.exceptions.Exit(VERIFICATION_FAILED)
 
 
-def _as_searched(subject: dict[str, Any], search: Mapping[str, Any]) -> dict[str, Any]:
+def _as_searched(subject: dict[str, Any], search: Search) -> dict[str, Any]:
     """With what the search held, and its start unless another is given."""
     if "goal" in subject:
-        if search.get("scenarios"):
+        if search.has_scenarios:
             raise AlgctlError("These controls were found for scenarios: give --scenarios too.")
         return subject | _circumstances(subject, search)
-    if search.get("scenarios"):  # their file says it all
+    if search.has_scenarios:  # their file says it all
         return subject
     scenarios: list[Scenario] = subject["model"]
     return {"model": [replace(each, **_circumstances(vars(each), search)) for each in scenarios]}
 
 
-def _circumstances(given: Mapping[str, Any], search: Mapping[str, Any]) -> dict[str, Any]:
-    held = {}
-    for name in ("fix", "mutations"):
-        texts = [given[name]] if isinstance(given[name], str) else given[name] or []
-        held[name] = [
-            *texts,
-            *(f"{site}={held_text(k)}" for site, k in search.get(name, {}).items()),
-        ]
-    start = search.get("start")
-    if given["start"] is not None or start is None:
-        return held
-    return held | {"start": Settled(start["region"]) if start["settled"] else start["region"]}
+def _circumstances(given: Mapping[str, Any], search: Search) -> dict[str, Any]:
+    held = {
+        name: [*([given[name]] if isinstance(given[name], str) else given[name] or []), *items]
+        for name, items in search.held.items()
+    }
+    return held | {"start": search.start if given["start"] is None else given["start"]}

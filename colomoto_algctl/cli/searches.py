@@ -1,0 +1,42 @@
+"""`--controls`: the JSON that `algctl control` wrote, in this release or the first."""
+
+import json
+from typing import Any, NamedTuple
+
+from ..control.starts import Settled, StartLike
+from ..formats.text import decode
+from ..formats.transfer import as_path, read_file
+from ..model.metadata import held_text
+from ..support.errors import AlgctlError
+
+CRITERIA = ("allow_no_steady_state", "guarantee", "duration")
+
+
+class Search(NamedTuple):
+    # Each with the names of its drugs.
+    controls: list[tuple[dict[str, int], list[str]]]
+    # The items of "fix" and of "mutations".
+    held: dict[str, list[str]]
+    start: StartLike | None
+    criteria: dict[str, Any]
+    has_scenarios: bool
+
+
+def read_search(path: str) -> Search:
+    try:
+        data = json.loads(decode(read_file(as_path(path))).content)
+        controls = [dict(control) for control in data["controls"]]
+        drugs = [list(map(str, names)) for names in data.get("drugs", [[]] * len(controls))]
+        held = {
+            name: [f"{site}={held_text(level)}" for site, level in data.get(name, {}).items()]
+            for name in ("fix", "mutations")
+        }
+        if (start := data.get("start")) is not None:
+            start = Settled(start["region"]) if start["settled"] else start["region"]
+        criteria = {name: data[name] for name in CRITERIA if name in data}
+        rows = list(zip(controls, drugs, strict=True))
+        return Search(rows, held, start, criteria, bool(data.get("scenarios")))
+    except AlgctlError as error:
+        raise AlgctlError(f"{path}: {error}") from None
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise AlgctlError(f"{path} is not the output of 'algctl control --format json'.") from None
