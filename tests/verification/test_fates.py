@@ -2,7 +2,7 @@ import itertools
 import random
 
 import pytest
-from reference import Network
+from reference import Network, needs_ginsim
 
 import colomoto_algctl as algctl
 from colomoto_algctl.verification import asynchronous, fates, verify
@@ -90,7 +90,9 @@ def test_starts_durations_and_mutations_match_brute_force(tool, guarantee, reduc
     assert min(verdicts.count(True), verdicts.count(False)) > 10
 
 
-@pytest.mark.parametrize("tool", ["aeon", "mpbn", "pyboolnet"])
+@pytest.mark.parametrize(
+    "tool", ["aeon", "mpbn", "pyboolnet", pytest.param("biolqm", marks=needs_ginsim)]
+)
 def test_trap_spaces_of_threshold_bits_are_those_of_the_levels(tool):
     """Each level is avoided in turn, so every interval of every space is pinned down."""
     widths = set()
