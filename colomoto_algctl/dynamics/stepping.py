@@ -11,9 +11,6 @@ from ..model.model import Model
 from ..model.regions import Region
 from .system import System
 
-# A set of states, given by the bits that it fixes: position -> value.
-Subspace = dict[int, int]
-
 
 class Stepper:
     """A state is a sequence with one entry per bit, in node order."""
