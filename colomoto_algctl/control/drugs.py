@@ -8,7 +8,7 @@ from ..formats.panels import read_panel
 from ..formats.transfer import as_path, read_file
 from ..model.actions import Action, Candidate, ControlLike, parse_control, split_items
 from ..model.model import Model
-from ..support.errors import AlgctlError, abridge, warn
+from ..support.errors import AlgctlError, Ambiguous, abridge, warn
 from .scenarios import is_range
 
 # Names with their actions, or the path of a table of them.
@@ -56,6 +56,8 @@ def parse_actions(models: Sequence[Model], given: Any) -> tuple[Action, ...]:
         for model in models:
             try:
                 actions = parse_control(model, item).actions
+            except Ambiguous:
+                raise
             except AlgctlError as error:
                 errors.append(error)
                 continue

@@ -7,7 +7,7 @@ from typing import Any
 from ..model.actions import Action, check_level, require_edge, split_edge, split_items, split_level
 from ..model.expression import level_from_text
 from ..model.model import Model
-from ..support.errors import AlgctlError, suggest
+from ..support.errors import AlgctlError, Ambiguous, suggest
 
 # Items such as "A", "A=1", "A->B" or "*=0", in a list or separated by commas.
 Patterns = str | Iterable[str] | Mapping[str, Any]
@@ -33,10 +33,13 @@ def list_items(model: Model, argument: str, patterns: Patterns | None) -> list[s
 def checked_matches(models: Sequence[Model], argument: str, item: str) -> list[Action]:
     """What the item matches in any of the models. To match in none is an error."""
     matched: dict[Action, None] = {}
-    errors = []
+    errors: list[AlgctlError] = []
     for model in dict.fromkeys(models):
         try:
             matched.update(dict.fromkeys(matches(model, item)))
+        except Ambiguous as error:
+            matched, errors = {}, [error]
+            break
         except AlgctlError as error:
             errors.append(error)
     if matched:

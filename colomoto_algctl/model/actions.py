@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any, NamedTuple
 
-from ..support.errors import AlgctlError, abridge, suggest, warn
+from ..support.errors import AlgctlError, Ambiguous, abridge, suggest, warn
 from .biolqm_syntax import read_perturbation, write_site
 from .expression import level_from_text
 from .metadata import Held, held_text
@@ -98,12 +98,13 @@ class Control(dict[str, Any]):
 
     @property
     def in_force(self) -> tuple[Action, ...]:
-        """All that is held under it. An action can lower a mutation, but never raise it."""
+        """All that is held under it. An action can lower a mutation, but never change `fix`."""
         held = {action.site: action for action in self.mutations}
         for action in self.actions:
             if action.site not in held or action.level < held[action.site].level:
                 held[action.site] = action
-        return (*self.fixed, *held.values())
+        fixed = {action.site for action in self.fixed}
+        return (*self.fixed, *(action for site, action in held.items() if site not in fixed))
 
     def _refuse_change(self, *arguments: Any, **options: Any) -> Any:
         raise TypeError("A control cannot be changed; dict(control) gives a copy that can.")
@@ -148,7 +149,7 @@ def check_level(model: Structure, node: str, value: Any) -> int:
         value = str(value)
         level = level_from_text(value)
         if highest > 1 and level == 1 and not value.strip().isdigit():
-            raise AlgctlError(
+            raise Ambiguous(
                 f"{value.strip()!r} is ambiguous for {node}: give a level from 1 to {highest}."
             )
     elif isinstance(value, Integral) or (type(value).__module__ == "numpy" and value.ndim == 0):

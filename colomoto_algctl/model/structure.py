@@ -5,7 +5,7 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
-from ..support.errors import AlgctlError, abridge, suggest
+from ..support.errors import AlgctlError, Ambiguous, abridge, suggest
 from ..support.markup import counted, html_table
 from .metadata import Metadata
 from .rule import Rule
@@ -148,7 +148,7 @@ class Structure:
                     return node
             raise AlgctlError(f"The model has no node {name!r}.{suggest(name, self.names)}")
         if len(owners) > 1:
-            raise AlgctlError(f"The label {name!r} is shared by {abridge(owners)}: use one id.")
+            raise Ambiguous(f"The label {name!r} is shared by {abridge(owners)}: use one id.")
         return owners[0]
 
 

@@ -36,6 +36,10 @@ class AlgctlError(Exception):
         return list(map(printable, lines))
 
 
+class Ambiguous(AlgctlError):
+    """Text with two meanings in a model. That it has one in another model does not excuse it."""
+
+
 class AlgctlWarning(UserWarning):
     """Something was read, written or searched differently from what the user might expect.
 

@@ -45,3 +45,17 @@ def test_a_drug_that_the_background_disarms_is_named():
 def test_bad_drugs_name_the_cause(drugs, cause):
     with pytest.raises(algctl.AlgctlError, match=cause):
         search(drugs)
+
+
+def test_a_drug_never_changes_fix_when_it_is_applied():
+    with pytest.warns(algctl.AlgctlWarning, match="nothing to act on for EGF=0 of dual"):
+        [control] = search({"dual": "RAS=0, PI3K=0, EGF=0"}, fix="EGF=1")
+    assert [state["EGF"] for state in algctl.steady_states(CELL.apply(control))] == [1]
+
+
+@pytest.mark.filterwarnings("ignore:The models differ")
+@pytest.mark.parametrize("options", [{"drugs": {"up": "X=ON"}}, {"only": "X=ON"}])
+def test_on_is_ambiguous_if_it_is_so_in_any_scenario(options):
+    models = [algctl.load({"X": "S", "Y": "X"}), algctl.load({"X:2": "S", "Y": "X = 2"})]
+    with pytest.raises(algctl.AlgctlError, match="'ON' is ambiguous for X"):
+        algctl.find_controls([algctl.Scenario(m, algctl.Ensure("Y")) for m in models], **options)
