@@ -30,6 +30,8 @@ def read_panel(data: bytes) -> dict[str, list[str]]:
         )
     if early := next(filter(_has_action, rows[: place or 0]), None):
         raise AlgctlError(f"Line {early.line} holds an action, but stands above the headings.")
+    if place is not None:
+        _refuse_further_targets(rows[place])
     # Without headings, a row can only be a name and its actions.
     columns = {"name": 0, "actions": 1} if place is None else _columns(rows[place])
     width = 2 if place is None else max(i for i, cell in enumerate(rows[place].cells) if cell) + 1
@@ -49,6 +51,16 @@ def read_panel(data: bytes) -> dict[str, list[str]]:
         except AlgctlError as error:
             raise AlgctlError(f"Line {row.line}: {error}") from None
     return panel
+
+
+def _refuse_further_targets(header: Row) -> None:
+    stems = [re.sub(r"[\W\d_]|s$", "", cell.lower()) for cell in header.cells]
+    own = stems[_columns(header)["actions"]]
+    if len(further := [c for c, stem in zip(header.cells, stems, strict=True) if own in stem]) > 1:
+        raise AlgctlError(
+            f"Line {header.line}: both {further[0]!r} and {further[1]!r} may hold a drug's "
+            "targets. Keep one such column, and give each target a row."
+        )
 
 
 def _has_action(row: Row) -> bool:

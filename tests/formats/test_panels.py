@@ -33,6 +33,7 @@ def test_panels_as_people_write_them(tmp_path, text):
         ("drug,target\ndual,RAS\n", "drug 'dual'.*which level"),
         ("drug,actions\ndual,\n", "'dual' has no action"),
         ("drug,actions\ndual,RAS=0\nDual,PI3K=0\n", "Line 3: 'Dual' is nearly 'dual'"),
+        ("drug,target,level,target2,level2\ndual,RAS,0,PI3K,0\n", "both 'target' and 'target2'"),
         ("drug,actions\n,RAS=0\n", "Line 2: there is no drug's name"),
         ("drug,actions,note\ndual,RAS=0,PI3K=0\n", "Line 2: 'PI3K=0' stands outside"),
         ("drug,target,level\ndual,RAS,weak\n", "no level 'weak'"),
