@@ -109,9 +109,10 @@ class Question:
         size = "any size" if self.max_size is None else f"size up to {self.max_size}"
         return f"Searched: {size}, from {pool}."
 
-    def advice(self) -> str:
-        """What to try when there is no control."""
+    def _contradiction(self) -> str | None:
+        """Why no control of any size can work, if what is held rules the goal out."""
         for each, demands in zip(self.backgrounds, self.demands(), strict=True):
+            where = f" in {each.name}" * self.has_scenarios
             wanted = [*demands.required, *([~demands.forbidden] if demands.forbidden else [])]
             clashes = [contradicting(each.model, region, each.fixed) for region in wanted]
             clashes += [
@@ -119,9 +120,22 @@ class Question:
                 for s in demands.steady
             ]
             if clash := next(filter(None, clashes), None):
-                where = f" in {each.name}" * self.has_scenarios
                 held = Control(clash).describe(each.model.display_names)
                 return f"fix holds {held}{where}, which contradicts the goal; no action changes it."
+            lowered = [a._replace(level=0, ceiling=a.level) for a in each.mutations]
+            for region in wanted:
+                if nodes := {action.node for action in contradicting(each.model, region, lowered)}:
+                    mutated = Control(a for a in each.mutations if a.site in nodes)
+                    return (
+                        f"The mutation {mutated.describe(each.model.display_names)}{where} "
+                        "contradicts the goal: an action can lower a mutation, but not raise it."
+                    )
+        return None
+
+    def advice(self) -> str:
+        """What to try when there is no control."""
+        if contradiction := self._contradiction():
+            return contradiction
         has_free_inputs = any(
             each.start is None and each.untreated.inputs for each in self.backgrounds
         )
