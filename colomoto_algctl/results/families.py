@@ -2,7 +2,7 @@
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import count, product
 from typing import Any
 
@@ -96,6 +96,7 @@ class Families(Table[Family]):
         candidates: Sequence[Candidate],
         labels: Mapping[str, str],
         sentences: Sequence[str],
+        check_cycles: Callable[[], tuple[list[str], Cycles]],
     ) -> None:
         place = {candidate: index for index, candidate in enumerate(candidates)}
         by_parts = {frozenset(place[part] for part in c.parts): c for c in controls}
@@ -113,7 +114,7 @@ class Families(Table[Family]):
             for whole in factorise(by_parts)
         )
         super().__init__(sorted(map(family, found), key=lambda f: (len(f.slots), -len(f))))
-        self._about = list(sentences)
+        self._about, self._check_cycles = list(sentences), check_cycles
 
     @property
     def summary(self) -> str:
@@ -121,7 +122,7 @@ class Families(Table[Family]):
         return f"{counted(sum(map(len, self)), 'control')} in {families}, the shortest first:"
 
     def _sentences(self) -> list[str]:
-        return [*self._about, *[self.summary] * bool(self)]
+        return [*self._about, *self._check_cycles()[0], *[self.summary] * bool(self)]
 
     def _header(self) -> list[str]:
         return ["size", "controls", "family"]
@@ -129,9 +130,9 @@ class Families(Table[Family]):
     def _rows(self) -> Iterator[list[Any]]:
         return ([len(family.slots), len(family), str(family)] for family in self)
 
-    def _marked(self, cycles: Cycles) -> tuple[list[str], Iterator[list[Any]]]:
-        """The table with a column on cycles, if there are verdicts on them."""
-        if not cycles:
+    def _shown(self) -> tuple[list[str], Iterator[list[Any]]]:
+        """With a column on cycles, if the search left them out."""
+        if not (cycles := self._check_cycles()[1]):
             return self._header(), self._rows()
         rows = ([len(f.slots), len(f), f._on_cycles(cycles), str(f)] for f in self)
         return ["size", "controls", "cycles", "family"], rows

@@ -12,7 +12,7 @@ from ..model.actions import Control
 from ..support.errors import require_flag
 from ..support.markup import SHOWN_ROWS, counted, html_table, text_block
 from .checks import MARKS, CycleCheck
-from .families import Families
+from .families import Cycles, Families
 from .filters import Filter
 from .tabular import Table
 
@@ -115,25 +115,25 @@ class Listing(Table[Control]):
             ]
 
     def _shown(self) -> tuple[list[str], Iterator[list[Any]]]:
-        """The table of displays, which also marks the cycles. That of CSV and pandas does not."""
+        """With a column on cycles, if the search left them out."""
         if self._cycles is None:
             return self._header(), self._rows()
         marked = zip(self._rows(), self._cycles.verdicts, strict=True)
         return [*self._header(), "cycles"], ([*row, MARKS[verdict]] for row, verdict in marked)
 
-    def to_text(self, most: int | None = None) -> str:
-        """The sentences, and the first rows of the table; by default, all of them."""
-        return text_block(self._sentences(), *self._shown(), len(self), most)
+    def _on_cycles(self) -> tuple[list[str], Cycles]:
+        if self._cycles is None:
+            return [], {}
+        verdicts = zip(self, self._cycles.verdicts, strict=True)
+        return self._cycles.sentences(), {control.parts: verdict for control, verdict in verdicts}
 
     def _displayed(self) -> list[tuple[list[str], list[str], Iterator[list[Any]], int, int]]:
         """Tables, each with its sentences, header, rows, their number, and how many to show."""
         if len(self) <= SHOWN_ROWS or len(families := self.families()) == len(self):
             return [(self._sentences(), *self._shown(), len(self), SHOWN_ROWS)]
         above = [*self._sentences(), families.summary]
-        verdicts = self._cycles.verdicts if self._cycles else []
-        grouped = families._marked({c.parts: v for c, v in zip(self, verdicts, strict=False)})
         return [
-            (above, *grouped, len(families), _FAMILIES_SHOWN),
+            (above, *families._shown(), len(families), _FAMILIES_SHOWN),
             ([], *self._shown(), len(self), _CONTROLS_SHOWN),
         ]
 
@@ -155,7 +155,7 @@ class Listing(Table[Control]):
         """
         question = self._question
         about = [*question.sentences(), self.status]
-        return Families(self[:], question.candidates, question.labels, about)
+        return Families(self[:], question.candidates, question.labels, about, self._on_cycles)
 
     def to_dataframe(self, wide: bool = False) -> Any:
         """A pandas data frame with one row per control.

@@ -43,12 +43,16 @@ class Table(Sequence[Entry]):
 
         return pandas.DataFrame(list(self._rows()), columns=self._header())
 
+    def _shown(self) -> tuple[list[str], Iterator[list[Any]]]:
+        """The header and the rows of displays, which may say more than CSV and pandas get."""
+        return self._header(), self._rows()
+
     def to_text(self, most: int | None = None) -> str:
         """The sentences, and the first rows of the table; by default, all of them."""
-        return text_block(self._sentences(), self._header(), self._rows(), len(self), most)
+        return text_block(self._sentences(), *self._shown(), len(self), most)
 
     def __repr__(self) -> str:
         return self.to_text(SHOWN_ROWS)
 
     def _repr_html_(self) -> str:
-        return html_table(self._sentences(), self._header(), self._rows(), len(self))
+        return html_table(self._sentences(), *self._shown(), len(self))

@@ -66,3 +66,12 @@ def test_no_control_and_no_action():
     assert not algctl.find_controls(model, algctl.Avoid("A"), only="B").families()
     [family] = algctl.find_controls(model, algctl.Ensure("A")).families()
     assert (family.slots, list(family), str(family)) == ((), [{}], "(no action)")
+
+
+def test_families_mark_harmful_cycles_as_their_result_does():
+    result = algctl.find_controls(
+        algctl.example("tlgl"), algctl.Ensure("Apoptosis"), actions="edges"
+    )
+    for shown in (result.families().to_text(), result.families()._repr_html_()):
+        assert "harmful cycle" in shown
+        assert "HARMFUL" in shown
