@@ -17,7 +17,7 @@ from .dynamics.readouts import Readout, Score, resolve_weights
 from .model.actions import Candidate, Control, ControlLike
 from .model.model import Model, require_model
 from .model.regions import RegionLike, parse_region
-from .results.estimates import SAMPLES, TIME, Experiment, shared_background
+from .results.estimates import SAMPLES, TIME, Experiment, as_searched, shared_background
 from .results.screen import Layout, Screen, ScreenRow
 from .results.synergy import is_significant, synergy
 from .support.errors import AlgctlError, abridge, require_flag, warn
@@ -54,7 +54,7 @@ def screen(
     readout: a `Score`, or a region, whose mean is its probability.
     drugs, actions, only, exclude: the candidates, as in `find_controls`.
     controls: the rows outright, instead of combinations up to `size`. Those of a search bring their
-        `fix` and `mutations`. With `drugs`, a row may name drugs.
+        `fix`, `mutations` and `start`. With `drugs`, a row may name drugs.
     fix, mutations: what is held in every row, as in `find_controls`.
     start: a region, a stored state or `Settled(region)`, from which each run's first state is drawn
         uniformly; by default, from all states. What is held then overwrites it.
@@ -80,6 +80,7 @@ def screen(
     else:
         if only is not None or exclude is not None or actions != "nodes":
             raise AlgctlError("controls gives the rows outright: leave out actions, only, exclude.")
+        controls, start = as_searched(controls, start)
         given, candidates = _parse_controls(model, controls, drugs), Candidates()
         background = shared_background(model, given, fix, mutations, start)
         _warn_of_idle_actions(background, given)

@@ -1,4 +1,5 @@
 import math
+import pickle
 import random
 import warnings
 from concurrent.futures import ThreadPoolExecutor
@@ -225,3 +226,21 @@ def test_bad_arguments_are_named(options, says):
 def test_a_score_needs_numbers(weights):
     with pytest.raises(algctl.AlgctlError, match="weight"):
         algctl.Score(weights)
+
+
+def test_a_result_brings_its_scenario_and_its_start_but_is_never_lifted():
+    model = algctl.load({"M": "M | P & Fed", "P": "0", "Fed": "Fed", "Go": "M & !P"})
+    cell = algctl.Scenario(model, algctl.Ensure("M"), fix="Fed=1", start="!M & !P")
+    result = algctl.find_controls([cell], only="P=1", duration="temporary")
+    with pytest.warns(algctl.AlgctlWarning, match="here each is held for good"):
+        rows = algctl.screen(model, "M", controls=result)
+    assert [row.mean for row in rows] == [1]
+    assert "Start: !M & !P" in repr(rows)
+    assert list(pickle.loads(pickle.dumps(rows))) == list(rows)
+
+
+def test_a_result_of_several_scenarios_says_that_it_is_run_in_none():
+    model = algctl.load({"A": "A", "B": "A"})
+    cells = [algctl.Scenario(model, algctl.Avoid("B"), fix=f"A={level}") for level in (0, 1)]
+    with pytest.warns(algctl.AlgctlWarning, match="in none of them"):
+        algctl.rank(model, algctl.find_controls(cells), "!B")

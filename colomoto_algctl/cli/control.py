@@ -114,7 +114,7 @@ def control(**options: Any) -> None:
         _print_result(result, outputs)
     if outputs["format"] != "table" and not (result.complete and len(result)):
         note(result.status)
-    _write_files(result, outputs, subject.get("start"), options["progress"])
+    _write_files(result, outputs, options["progress"])
     if not result.complete:
         raise click.exceptions.Exit(STOPPED_EARLY)
 
@@ -178,7 +178,7 @@ def _check_outputs(outputs: dict[str, Any]) -> None:
         shared.refuse_existing(path, outputs["overwrite"])
 
 
-def _write_files(result: Result, outputs: dict[str, Any], start: Any, progress: bool) -> None:
+def _write_files(result: Result, outputs: dict[str, Any], progress: bool) -> None:
     if (folder := outputs["export"]) is not None:
         written = result.export(
             folder,
@@ -206,6 +206,5 @@ def _write_files(result: Result, outputs: dict[str, Any], start: Any, progress: 
             samples=outputs["samples"],
             update=outputs["basin_update"],
             time=outputs["basin_time"],
-            start=start if outputs["basin_update"] == "asynchronous" else None,
         )
         ranking.plot(outputs["plot_basins"])

@@ -12,7 +12,7 @@ from ..model.actions import split_items, split_level
 from ..model.model import Model
 from ..model.regions import RegionLike
 from ..pictures.picture import picture_format
-from ..results.estimates import SAMPLES, TIME
+from ..results.estimates import SAMPLES, TIME, warn_if_lifted
 from ..support.errors import AlgctlError
 from . import options as shared
 from .output import note, print_table
@@ -88,10 +88,12 @@ def _take_controls(model: Model, options: dict[str, Any]) -> list[Any] | None:
 
 
 def _read_result(model: Model, path: str, options: dict[str, Any]) -> list[list[str]]:
-    """The items of each control. The search's fix and mutations join the options."""
+    """The items of each control. The search's fix, mutations and start join the options."""
     search = read_search(path)
     for name, held in search.held.items():
         options[name] += tuple(held)
+    options["start"] = search.start if options["start"] is None else options["start"]
+    warn_if_lifted(search.criteria.get("duration", "permanent"))
     if search.has_scenarios:
         note(f"{path} comes from scenarios. A screen has one: give its --fix and --mutations.")
     panel = [] if options["drugs"] is None else parse_drugs([model], options["drugs"])

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from ..control.question import circumstances
 from ..control.scenarios import Background, resolve_background
-from ..control.starts import StartLike
+from ..control.starts import Settled, StartLike
 from ..dynamics.basins import check_sampling
 from ..dynamics.readouts import Readout
 from ..dynamics.simulation import CHECKPOINT, Block, Simulation, Tally, Treatment
@@ -23,6 +23,7 @@ from ..support.errors import AlgctlError, abridge, warn
 from ..support.markup import counted
 from ..support.parallel import Workers, hire, one_interrupt
 from ..support.progress import show_progress
+from .listing import Listing
 
 TIME, SAMPLES = 100, 2000
 
@@ -147,6 +148,30 @@ def critical_value(chance: float, tests: int) -> float:
 def describe_treatment(control: Control, labels: Mapping[str, str]) -> str:
     joint = " + " if control.drugs else ", "
     return joint.join(part.describe(labels) for part in control.parts) or "(no treatment)"
+
+
+def as_searched(controls: Iterable[Any], start: StartLike | None) -> tuple[Iterable[Any], Any]:
+    """A search's result brings its scenario and its start, or says what is left behind."""
+    if not isinstance(controls, Listing):
+        return controls, start
+    question = controls._question
+    warn_if_lifted(question.duration)
+    if len(question.backgrounds) > 1:
+        warn(
+            "These controls were found for several scenarios, and are run here in none of them: "
+            "give the fix, mutations and start of one."
+        )
+        return controls, start
+    [background] = question.backgrounds
+    held = background.fixed, background.mutations
+    if start is None and (own := background.start) is not None:
+        start = Settled(own.given) if own.is_settled else own.given
+    return [Control(c.actions, *held, c.parts) for c in controls], start
+
+
+def warn_if_lifted(duration: str) -> None:
+    if duration != "permanent":
+        warn(f"These controls were found as {duration} ones, but here each is held for good.")
 
 
 def shared_background(

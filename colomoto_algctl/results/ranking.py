@@ -24,9 +24,9 @@ from ..model.model import Model
 from ..model.regions import RegionLike
 from ..pictures.charts import plot_basins
 from ..pictures.picture import Picture
-from ..support.errors import AlgctlError, require_choice
+from ..support.errors import AlgctlError, require_choice, warn
 from ..support.parallel import map_in_chunks
-from .estimates import SAMPLES, TIME, Experiment, describe_treatment, shared_background
+from .estimates import SAMPLES, TIME, Experiment, as_searched, describe_treatment, shared_background
 from .tabular import Table
 
 
@@ -151,10 +151,11 @@ def rank(
     target = parse_target(model, state)
     if isinstance(controls, Mapping | str) or not isinstance(controls, Iterable):
         raise AlgctlError("rank takes a list of controls, such as [{'A': 0}, {'B': 1}].")
+    controls, origin = as_searched(controls, start)
     parsed = [parse_control(model, control) for control in controls]
     if update == "asynchronous":
         experiment = Experiment(
-            shared_background(model, parsed, None, None, start),
+            shared_background(model, parsed, None, None, origin),
             Readout.of_region(target.region),
             describe_region(state, model),
             TIME if time is None else time,
@@ -165,6 +166,8 @@ def rank(
         return Ranking(model, entries, experiment.samples, experiment)
     if start is not None or time is not None:
         raise AlgctlError("start and time apply only with update='asynchronous'.")
+    if origin is not None:
+        warn("Basins count all states: for the search's start, use update='asynchronous'.")
     measure = partial(_measure, model, target, samples, seed, time_limit)
     return Ranking(model, map_in_chunks(measure, parsed, jobs, executor), samples)
 

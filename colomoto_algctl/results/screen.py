@@ -49,7 +49,7 @@ class Screen(Table[ScreenRow]):
     def __init__(self, layout: Layout, rows: Iterable[ScreenRow]) -> None:
         super().__init__(rows)
         self._layout = layout
-        self._labels = layout.experiment.background.model.display_names
+        self._labels = dict(layout.experiment.background.model.display_names)
 
     def synergies(self) -> "Screen":
         """The rows whose synergy is beyond sampling error, the strongest first.
