@@ -1,4 +1,5 @@
 import json
+import pickle
 import random
 
 import pytest
@@ -227,3 +228,15 @@ def test_the_repairs_on_prostate_are_the_known_controls():
 def test_a_range_is_not_taken_for_its_lowest_level():
     with pytest.raises(algctl.AlgctlError, match="put the range Cro=0:1 in fix"):
         algctl.explain(algctl.example("phage_lambda"), "Cro%0:1", algctl.Ensure("CI=2"))
+
+
+def test_an_explanation_can_be_pickled_before_its_repairs_are_known():
+    why = algctl.explain(algctl.example("tlgl"), "FLIP=0", algctl.Ensure("Apoptosis"))
+    assert repr(pickle.loads(pickle.dumps(why))) == repr(why)
+
+
+def test_a_witness_keeps_within_a_fixed_range():
+    why = algctl.explain(
+        algctl.example("phage_lambda"), "N=0", algctl.Ensure("CI=2"), fix="Cro%2:3"
+    )
+    assert why.witness["Cro"] == (2, 3)

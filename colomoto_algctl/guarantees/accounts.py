@@ -147,7 +147,11 @@ class Accountant:
         trap = smallest_trap(model, forbidden, among, deadline)
         if among is None:
             account.weak_spots = trap
-        witness = found if trap is None else trap
+        witness = dict(found if trap is None else trap)
+        for held in account.control.fixed:  # a range says more than the bounds that keep the trap
+            if held.reader is None and isinstance(levels := witness.get(held.node), tuple):
+                kept = tuple(level for level in levels if held.overwrite(level) == level)
+                witness[held.node] = kept[0] if len(kept) == 1 else kept
         order = sorted(witness, key=lambda n: (n not in forbidden.nodes, model.position[n]))
         account.witness = {node: witness[node] for node in order}
         around = _intersection(forbidden, _region(model, account.witness))

@@ -46,6 +46,10 @@ class Explainer:
             for background, demands in zip(question.backgrounds, question.demands(), strict=True)
         ]
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Solvers cannot be pickled, and what they have learnt can be learnt again."""
+        return Explainer, (self.question, Deadline())
+
     def _choice(self, parts: Sequence[Candidate]) -> Choice:
         return tuple(sorted(map(self._place.__getitem__, parts)))
 
