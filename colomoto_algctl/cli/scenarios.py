@@ -92,6 +92,8 @@ def _entries(path: Path) -> list[dict[str, Any]]:
 def _key(heading: str) -> str:
     key = re.sub(r"[\s-]+", "_", heading.strip().lower())
     key = {"scenario": "name", "mutation": "mutations", "settled": "start_settled"}.get(key, key)
+    if key in ("duration", "guarantee", "drugs", "only", "exclude"):
+        raise AlgctlError(f"{key} is the same in all scenarios: give it as --{key}.")
     if key not in _KEYS and key.removesuffix("s") not in _REMARKS:
         raise AlgctlError(f"A scenario has no {heading!r}.{suggest(key, _KEYS)}")
     return key

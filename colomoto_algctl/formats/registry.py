@@ -84,6 +84,8 @@ def _read_text(text: str, extension: str, cfg_files: Iterable[tuple[str, str]]) 
         raise AlgctlError("The file is empty.")
     if is_bnd(text, extension):
         return read_bnd(text, cfg_files)
+    if extension == "cfg" and ("$" in text or ".istate" in text):
+        raise AlgctlError("This holds MaBoSS's settings, not its rules: load the .bnd beside it.")
     if is_cnet(text):
         return read_cnet(text)
     if not start.startswith("<"):
