@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 from click.testing import CliRunner
 from reference import pyboolnet_model
@@ -6,6 +8,11 @@ from samples import GOAL, NASTY
 import colomoto_algctl as algctl
 from colomoto_algctl.cli import main
 from colomoto_algctl.model.metadata import Metadata
+
+
+def pytest_configure(config):
+    # A shell starts background jobs with Ctrl-C ignored, and several tests press it.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

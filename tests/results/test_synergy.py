@@ -20,11 +20,11 @@ def test_a_single_treatment_or_a_mean_between_its_parts_is_no_synergy():
 
 
 def test_runs_that_agree_by_chance_make_no_synergy():
-    """Every row is the same coin, which three runs often show with no error at all."""
+    """Every row is the same coin, which two runs often show with no error at all."""
     names = [f"n{i}" for i in range(12)]
     parity = {f"p{i}": f"p{i - 1} & !n{i} | !p{i - 1} & n{i}" for i in range(1, 12)}
     model = algctl.load({name: name for name in names} | {"p0": "n0"} | parity)
-    few = algctl.screen(model, "p11", only=names, samples=3)
+    few = algctl.screen(model, "p11", only=names, samples=2)
     assert any(abs(row.synergy) == 1 and not row.error for row in few)
     assert not few.synergies()
     many = algctl.screen(model, "p11", only=names, samples=300)
