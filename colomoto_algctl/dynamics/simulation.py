@@ -187,7 +187,9 @@ class Simulation:
     def _generator(self, block: Block) -> "Generator":
         import numpy as np
 
-        name = repr((self._seed, block.first, [tuple(action) for action in block.treatment]))
+        name = repr(
+            (self._seed, block.first, [(a.node, a.level, a.reader) for a in block.treatment])
+        )
         return np.random.default_rng(int.from_bytes(hashlib.sha256(name.encode()).digest()))
 
     def _begin(
