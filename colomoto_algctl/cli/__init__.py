@@ -20,6 +20,11 @@ from .verify import verify
 class _Program(click.Group):
     """Refusals and warnings are one line each on standard error, with no traceback."""
 
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        # On Windows click would take `~Apoptosis` for a home folder, and `*=0` for file names.
+        options["windows_expand_args"] = False
+        return super().main(*arguments, **options)
+
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
             if hasattr(stream, "reconfigure"):

@@ -1,5 +1,12 @@
+import ntpath
+import os
 import subprocess
 import sys
+from types import SimpleNamespace
+
+import click
+
+from colomoto_algctl.cli import main
 
 
 def test_importing_and_help_load_nothing_heavy_and_tools_change_no_setting():
@@ -19,3 +26,13 @@ assert settings() == before
 """
     outcome = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert outcome.returncode == 0, outcome.stderr
+
+
+def test_windows_does_not_take_a_negation_for_a_home_folder(monkeypatch, capsys):
+    monkeypatch.setattr(click.core, "os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+    monkeypatch.setattr(os.path, "expanduser", ntpath.expanduser)
+    monkeypatch.setenv("USERPROFILE", "C:\\Users\\ada")
+    monkeypatch.setenv("USERNAME", "ada")
+    monkeypatch.setattr(sys, "argv", ["algctl", "control", "example:tlgl", "--avoid", "~Apoptosis"])
+    main(standalone_mode=False)
+    assert "Goal: avoid ~Apoptosis" in capsys.readouterr().out
