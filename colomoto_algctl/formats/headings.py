@@ -83,6 +83,8 @@ def words(rows: Sequence[Row]) -> set[str]:
 def find_header(rows: Sequence[Row]) -> int | None:
     """The place of the first row that names its columns and cannot be a rule."""
     for index, row in enumerate(rows[:MOST_TITLES]):
+        if row.cells == ["targets", "factors"]:  # the usual case, spared the patterns' compilation
+            return index
         found = roles(row.cells)
         has_rule = "rule" in found or "regulators" in found
         # pandas leaves the heading of its index empty.

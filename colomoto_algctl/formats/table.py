@@ -34,6 +34,7 @@ _MARKDOWN_ROW = re.compile(r"^\|(.*)\| *$", re.MULTILINE)
 
 def is_table(text: str, extension: str) -> bool:
     """Whether the text has what no bnet has: other separators, quoted cells, or other headings."""
+    is_bnet = False
     for index, (_, line, comment) in enumerate(lines_of(text)):
         if not line and comment and comment[0] == "," and index < MOST_TITLES:
             line = comment  # "#" heads a column of numbers
@@ -46,7 +47,7 @@ def is_table(text: str, extension: str) -> bool:
         is_wide = not all(cell[:1].isdigit() for cell in cells[2:])
         if is_quoted or is_wide or re.search("[;\t]", cells[0]) or not cells[0]:
             return True
-        is_bnet = extension != "csv" and _BNET_HEADER.fullmatch(",".join(cells))
+        is_bnet |= extension != "csv" and bool(_BNET_HEADER.fullmatch(",".join(cells)))
         if index < MOST_TITLES and len(cells) > 1 and not is_bnet:
             found = roles(cells)
             if len(found) > 1 or (found and not index):
