@@ -70,6 +70,7 @@ class Moves:
             self._add_moves(node)
         self.meets = [self._possible(r.formula, r.formula.roots[0], None, None) for r in regions]
         self.graph = MonotoneGraph(circuit, [*self.gain, *self.wanted, *self.meets])
+        self._last = set[int](), self.graph.tally([*self.sides, *(u ^ 1 for u in self.switches)])
 
     def _add_moves(self, node: str) -> None:
         rule = self.model.rules[node]
@@ -115,16 +116,16 @@ class Moves:
         kept = self.circuit.conjoin([literal, *[u ^ 1 for at, u in options if (at < k) != below]])
         return self.circuit.disjoin([kept, *[u for at, u in options if (at < k) == below]])
 
-    @cached_property
-    def _whole(self) -> Box:
-        return self.graph.tally([*self.sides, *(switch ^ 1 for switch in self.switches)])
-
     def box(self, facts: Iterable[int] = (), choice: Iterable[int] = ()) -> Box:
         """That of the facts, with the switches of these indices on."""
-        box, on = self._whole.copy(), [self.switches[index] for index in choice]
-        self.graph.fall(box, [literal ^ 1 for literal in (*facts, *on)])
-        self.graph.rise(box, on)
-        return box
+        # Made from the last one, since the starts of different controls differ little.
+        before, box = self._last[0], self._last[1].copy()
+        held = {*facts, *(self.switches[index] for index in choice)}
+        added, dropped = held - before, before - held
+        self.graph.fall(box, [*(c ^ 1 for c in added), *(c for c in dropped if c >= self.end)])
+        self.graph.rise(box, [*(c ^ 1 for c in dropped), *(c for c in added if c >= self.end)])
+        self._last = held, box
+        return box.copy()
 
     def reshape(self, box: Box, can_hold: Sequence[bool]) -> None:
         """Gives the box these sides: quicker than a new one, if they are nearly its own."""
