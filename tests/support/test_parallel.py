@@ -167,3 +167,16 @@ def test_our_pool_is_rebuilt_after_a_worker_dies(tmp_path):
     assert (tmp_path / "died").exists()
     assert sorted(done) == list(range(6))
     assert os.getpid() not in done.values()
+
+
+def test_jobs_share_scenarios_with_starts_and_a_duration(mapk):
+    medium = dict.fromkeys(mapk.inputs, 0) | {"DNA_damage": 1}
+    start = algctl.Settled("!Proliferation")
+    cells = [
+        algctl.Scenario(mapk, algctl.Ensure("PI3K"), fix=medium, mutations=lost, start=start)
+        for lost in ("p53=0", "PTEN=0")
+    ]
+    options = {"duration": "temporary", "max_size": 2, "actions": "both"}
+    alone = list(algctl.find_controls(cells, **options))
+    assert len(alone) > 1
+    assert list(algctl.find_controls(cells, jobs=2, **options)) == alone
