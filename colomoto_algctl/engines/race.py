@@ -13,6 +13,8 @@ _TRAILING_SHARE = 0.1
 # Below this many seconds, a size is over before SAT could be set up.
 _WORTH_A_CONTEST = 0.3
 _SHORTEST_TURN = 0.05
+# A pause of the garbage collector takes this long, and must not pass for steep growth.
+_NOISE = 0.01
 _DONE: Choice = (-1,)
 
 
@@ -74,7 +76,8 @@ class Race(Sieve):
             seconds = time.monotonic() - start
             spent, owed = spent + seconds, owed + seconds * _TRAILING_SHARE
             if step is _DONE:
-                self._growth = min(max(spent / max(self._sieve_seconds, 1e-3), 1.0), 20.0)
+                growth = spent / max(self._sieve_seconds, _NOISE) if size > 1 else 1.0
+                self._growth = min(max(growth, 1.0), 20.0)
                 self._sieve_seconds, self._sat_leads = spent, False
                 return
             if step is not None and step not in found:
