@@ -68,6 +68,8 @@ class Background:
 
     def effect(self, actions: Iterable[Action]) -> tuple[Action, ...]:
         """The actions that do something here. A level that a node lacks becomes its highest."""
+        if self.name is None and self.untreated is self.model:  # a lone model, with nothing held
+            return tuple(actions)
         effects = []
         for action in actions:
             if self.is_open(action):

@@ -1,9 +1,9 @@
 """Changes to an XML document that leave the rest of its text as it is."""
 
 import re
+from html import escape
 from xml.etree.ElementTree import Element, tostring
 from xml.parsers import expat
-from xml.sax.saxutils import escape
 
 from .xml import parse_tree, without_declaration, writable
 
@@ -41,7 +41,9 @@ class Patch:
         self._insert_into(parent, self._before_space(self._spans[parent][2]), _line(child))
 
     def append_text(self, parent: Element, text: str) -> None:
-        self._insert_into(parent, self._spans[parent][2], writable(escape(text)).encode())
+        self._insert_into(
+            parent, self._spans[parent][2], writable(escape(text, quote=False)).encode()
+        )
 
     def insert_before(self, sibling: Element, element: Element) -> None:
         start = self._before_space(self._spans[sibling][0])
