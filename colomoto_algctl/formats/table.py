@@ -27,6 +27,7 @@ from .rule_lines import (
 from .rule_text import RuleText, build_model, input_texts
 from .slips import INPUT_WORDS
 
+_PLAIN_RULE = re.compile(r'\w+,[^,"]*')
 _BNET_HEADER = re.compile(r"targets,(factors|functions)(,probabilities)?", re.IGNORECASE)
 _QUOTED_OR_REMARK = re.compile(r'(?<![^,;\s])(?:"(?:[^"]|"")*+"|((?:#|//).*))')
 _MARKDOWN_ROW = re.compile(r"^\|(.*)\| *$", re.MULTILINE)
@@ -40,7 +41,7 @@ def is_table(text: str, extension: str) -> bool:
             line = comment  # "#" heads a column of numbers
         if line.startswith(("sep=", "|")):
             return True
-        if not line or assignment(line):
+        if not line or (is_bnet and _PLAIN_RULE.fullmatch(line)) or assignment(line):
             continue
         cells = split_at_commas(line)
         is_quoted = any(len(cell) > 1 and cell[0] == cell[-1] == '"' for cell in cells)
