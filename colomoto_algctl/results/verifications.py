@@ -11,7 +11,6 @@ from ..control.question import Question
 from ..model.actions import Control
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError
-from ..support.markup import html_table, text_block
 from ..support.parallel import hire, one_interrupt
 from ..verification.verdict import Verification
 from ..verification.verify import OUT_OF_TIME, Trial
@@ -48,17 +47,11 @@ class Verifications(Table[Verification]):
             witness = "".join(map(str, (report.witness or {}).values()))
             yield [report.control_text, report.verdict, report.checked, report.reason, witness]
 
-    def _display(self) -> tuple[list[str], list[str], Iterator[list[Any]], int]:
+    def _shown(self) -> tuple[list[str], Iterator[list[Any]]]:
         """A display names the levels, where CSV and the data frame have a digit per node."""
         pairs = zip(self._rows(), self, strict=True)
         rows = ([*row[:-1], report._short_witness()] for row, report in pairs)
-        return self._sentences(), self._header(), rows, len(self)
-
-    def to_text(self, most: int | None = None) -> str:
-        return text_block(*self._display(), most)
-
-    def _repr_html_(self) -> str:
-        return html_table(*self._display())
+        return self._header(), rows
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as the command line writes it in JSON."""
