@@ -15,7 +15,7 @@ from ..model.regions import Region
 from .jumps import advance
 from .readouts import Readout
 from .sampling import UniformStates
-from .system import System, overridden
+from .system import System, holders_by_site, overridden
 
 if TYPE_CHECKING:
     from numpy.random import Generator
@@ -75,9 +75,7 @@ class _Switched(System):
     def __init__(self, model: Model, edges: Sequence[Action]) -> None:
         super().__init__(model)
         self.switches = [self.circuit.variable() for _ in edges]
-        self._options: dict[tuple[str, str | None], list[tuple[int, int]]] = {}
-        for edge, switch in zip(edges, self.switches, strict=True):
-            self._options.setdefault((edge.node, edge.reader), []).append((edge.level, switch))
+        self._options = holders_by_site([(edge,) for edge in edges], self.switches)
 
     def _override(self, bits: Iterable[int], node: str, reader: str | None) -> list[int]:
         return overridden(self.circuit, bits, self._options.get((node, reader), ()))
