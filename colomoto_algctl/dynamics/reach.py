@@ -50,9 +50,9 @@ class Reach:
         for bit in self.bits:
             self._known[bit] = high = diagrams.variable(bit)
             self._known[bit ^ 2] = ~high
-        # For each move: the side that it leaves, the side that it gains, and where it is possible.
+        # For each move: its variable, the side that it gains, and where it is possible.
         self._steps = [
-            (self._known[bit], self._known[side ^ 2], self._known[side], possible)
+            (self._known[bit], self._known[side], possible)
             for bit in self.bits
             for side in (bit, bit ^ 2)
             if (possible := self.where([moves.gain[side], side ^ 2])).satisfiable()
@@ -100,7 +100,7 @@ class Reach:
         yield states
         while position < len(self._steps):
             self._diagrams.pause(self._deadline)
-            variable, _, gained, possible = self._steps[position]
+            variable, gained, possible = self._steps[position]
             if backwards:
                 fresh = states.apply_exists(both, gained, variable) & possible
             else:
