@@ -53,12 +53,12 @@ def explain(
     if isinstance(control, Control) and isinstance(model, Model):
         fix = Control((), control.fixed) if fix is None else fix
         mutations = Control(control.mutations) if mutations is None else mutations
-    backgrounds = resolve_scenarios(model, goal, fix=fix, mutations=mutations, start=start)
-    guarantee = choose_guarantee(guarantee, any(each.start for each in backgrounds), duration)
-    if guarantee == "asynchronous" and not any(each.has_region for each in backgrounds):
+    scenarios = resolve_scenarios(model, goal, fix=fix, mutations=mutations, start=start)
+    guarantee = choose_guarantee(guarantee, any(each.start for each in scenarios), duration)
+    if guarantee == "asynchronous" and not any(each.has_region for each in scenarios):
         guarantee = "steady"  # such goals speak of no attractor
-    candidates = choose_candidates(backgrounds, actions, only, exclude, drugs, duration)
+    candidates = choose_candidates(scenarios, actions, only, exclude, drugs, duration)
     question = Question(
-        backgrounds, candidates, None, bool(allow_no_steady_state), guarantee, duration
+        scenarios, candidates, None, bool(allow_no_steady_state), guarantee, duration
     )
     return explain_control(question, control, time_limit)

@@ -6,18 +6,18 @@ from concurrent.futures import Executor
 from itertools import combinations
 from numbers import Integral
 
-from .control.candidates import Candidates, choose_candidates, rivals
+from .control.candidates import Candidates, choose_candidates, conflicting_pairs
 from .control.drugs import Drugs, parse_drugs
 from .control.goals import Avoid, Ensure, describe_region
 from .control.patterns import Patterns
-from .control.scenarios import Background, resolve_background
+from .control.scenarios import ResolvedScenario, resolve_scenario
 from .control.starts import StartLike
 from .control.treatments import parse_treatment
 from .dynamics.readouts import Readout, Score, resolve_weights
 from .model.actions import Candidate, Control, ControlLike
 from .model.model import Model, require_model
 from .model.regions import RegionLike, parse_region
-from .results.estimates import SAMPLES, TIME, Experiment, as_searched, shared_background
+from .results.estimates import SAMPLES, TIME, Experiment, as_searched, shared_scenario
 from .results.screen import Layout, Screen, ScreenRow
 from .results.synergy import is_significant, synergy
 from .support.errors import AlgctlError, abridge, require_flag, warn
@@ -74,18 +74,18 @@ def screen(
     measured, shown = _parse_readout(require_model(model), readout)
     require_flag("progress", progress)
     if controls is None:
-        background = resolve_background(model, None, fix, mutations, start)
-        candidates = choose_candidates([background], actions, only, exclude, drugs)
-        tried = list(_combinations(background, candidates, size))
+        scenario = resolve_scenario(model, None, fix, mutations, start)
+        candidates = choose_candidates([scenario], actions, only, exclude, drugs)
+        tried = list(_combinations(scenario, candidates, size))
     else:
         if only is not None or exclude is not None or actions != "nodes":
             raise AlgctlError("controls gives the rows outright: leave out actions, only, exclude.")
         controls, start = as_searched(controls, start)
         given, candidates = _parse_controls(model, controls, drugs), Candidates()
-        background = shared_background(model, given, fix, mutations, start)
-        _warn_of_idle_actions(background, given)
-        tried = [Control(c.actions, background.fixed, background.mutations, c.parts) for c in given]
-    experiment = Experiment(background, measured, shown, time, samples, seed)
+        scenario = shared_scenario(model, given, fix, mutations, start)
+        _warn_of_idle_actions(scenario, given)
+        tried = [Control(c.actions, scenario.fixed, scenario.mutations, c.parts) for c in given]
+    experiment = Experiment(scenario, measured, shown, time, samples, seed)
 
     # Synergy and the plots compare with treatments that rows given outright may not include.
     smaller = [_one_part_fewer(control.parts) for control in tried]
@@ -119,7 +119,9 @@ def _parse_readout(
     return Readout.of_region(region), describe_region(readout, model)
 
 
-def _combinations(background: Background, candidates: Candidates, size: int) -> Iterator[Control]:
+def _combinations(
+    scenario: ResolvedScenario, candidates: Candidates, size: int
+) -> Iterator[Control]:
     if not isinstance(size, Integral) or isinstance(size, bool) or size < 0:
         raise AlgctlError(f"size must be a whole number from 0 up, not {size!r}.")
     sizes = range(min(size, len(candidates)) + 1)
@@ -128,11 +130,11 @@ def _combinations(background: Background, candidates: Candidates, size: int) -> 
             f"{len(candidates):,} candidates make over {_MOST_ROWS:,} combinations of size up to "
             f"{size}. Lower size, or choose candidates with drugs, only or exclude."
         )
-    clashing = set(rivals(candidates))
+    clashing = set(conflicting_pairs(candidates))
     for k in sizes:
         for places in combinations(range(len(candidates)), k):
             if clashing.isdisjoint(combinations(places, 2)):
-                yield candidates.control(places, [background])
+                yield candidates.control(places, [scenario])
 
 
 def _parse_controls(
@@ -144,9 +146,9 @@ def _parse_controls(
     return [parse_treatment([model], control, panel) for control in controls]
 
 
-def _warn_of_idle_actions(background: Background, controls: Sequence[Control]) -> None:
+def _warn_of_idle_actions(scenario: ResolvedScenario, controls: Sequence[Control]) -> None:
     actions = dict.fromkeys(action for control in controls for action in control.actions)
-    if idle := [action.describe() for action in actions if not background.effect([action])]:
+    if idle := [action.describe() for action in actions if not scenario.effect([action])]:
         warn(f"fix and mutations leave nothing to do for {abridge(idle)}.")
 
 

@@ -6,14 +6,14 @@ from functools import partial
 from numbers import Integral
 from operator import itemgetter
 
-from .control.candidates import choose_candidates, rivals
+from .control.candidates import choose_candidates, conflicting_pairs
 from .control.drugs import Drugs
-from .control.goals import Demands, Goals
+from .control.goals import GoalConstraints, Goals
 from .control.patterns import Patterns
-from .control.problem import Problem, open_problem, pose_problem
+from .control.problem import SteadyStateProblem, open_problem, pose_problem
 from .control.question import Question
 from .control.reduction import Reduction, reduce_search, relevant_nodes
-from .control.scenarios import Background, Effects, Scenario, resolve_scenarios
+from .control.scenarios import Effects, ResolvedScenario, Scenario, resolve_scenarios
 from .control.starts import StartLike, choose_guarantee
 from .control.system import ControlledSystem
 from .engines.checker import Checker
@@ -85,10 +85,10 @@ def find_controls(
         raise AlgctlError(f"max_size must be a whole number from 0 up or None, not {max_size!r}.")
     if engine == "groebner" and (jobs != 1 or executor is not None):
         raise AlgctlError("The groebner engine cannot share its work: leave out jobs and executor.")
-    backgrounds = resolve_scenarios(model, goal, fix=fix, mutations=mutations, start=start)
-    guarantee = choose_guarantee(guarantee, any(each.start for each in backgrounds), duration)
+    scenarios = resolve_scenarios(model, goal, fix=fix, mutations=mutations, start=start)
+    guarantee = choose_guarantee(guarantee, any(each.start for each in scenarios), duration)
     question = Question(
-        backgrounds, choose_candidates(backgrounds, actions, only, exclude, drugs, duration),
+        scenarios, choose_candidates(scenarios, actions, only, exclude, drugs, duration),
         None if max_size is None else int(max_size), bool(allow_no_steady_state), guarantee,
         duration, given,
     )  # fmt: skip
@@ -111,7 +111,11 @@ class _Search:
     """Its state is consistent at every moment, since Ctrl-C can come at any."""
 
     def __init__(self, question: Question, deadline: Deadline) -> None:
-        self._question, self._demands, self._deadline = question, question.demands(), deadline
+        self._question, self._constraints, self._deadline = (
+            question,
+            question.constraints(),
+            deadline,
+        )
         self._driver = Driver(deadline)
         self._largest = len(question.candidates) if question.max_size is None else question.max_size
         # Each control, after its place in the order, and whether it leaves no steady state.
@@ -127,14 +131,19 @@ class _Search:
     def run(self, engine: str, workers: Workers | None) -> str | None:
         """Returns what stopped it, if anything did."""
         question, deadline = self._question, self._deadline
-        reduction = reduce_search(question, self._demands, deadline)
+        reduction = reduce_search(question, self._constraints, deadline)
         problems = self._problems(reduction, everywhere=engine == "groebner")
         charges = [
             charge_of(
-                each, effects, demands.forbidden, question.guarantee, question.duration, deadline
+                each,
+                effects,
+                constraints.forbidden,
+                question.guarantee,
+                question.duration,
+                deadline,
             )
-            for each, effects, demands in self._scenarios(reduction)
-            if demands.forbidden is not None and question.guarantee != "steady"
+            for each, effects, constraints in self._scenarios(reduction)
+            if constraints.forbidden is not None and question.guarantee != "steady"
         ]
         job = Job(engine, problems, partial(Bench, charges) if charges else None)
         is_marked = question.allow_no_steady_state and not charges
@@ -156,22 +165,24 @@ class _Search:
         return "memory limit"
 
     def _control(self, places: Choice) -> Control:
-        return self._question.candidates.control(places, self._question.backgrounds)
+        return self._question.candidates.control(places, self._question.scenarios)
 
-    def _scenarios(self, reduction: Reduction) -> Iterator[tuple[Background, Effects, Demands]]:
-        return zip(self._question.backgrounds, reduction.effects, self._demands, strict=True)
+    def _scenarios(
+        self, reduction: Reduction
+    ) -> Iterator[tuple[ResolvedScenario, Effects, GoalConstraints]]:
+        return zip(self._question.scenarios, reduction.effects, self._constraints, strict=True)
 
-    def _problems(self, reduction: Reduction, everywhere: bool) -> list[Problem]:
+    def _problems(self, reduction: Reduction, everywhere: bool) -> list[SteadyStateProblem]:
         """A bad steady state is a bad attractor, but one that a start need not reach."""
-        question, clashes, problems = self._question, rivals(reduction.switches), []
-        for each, effects, demands in self._scenarios(reduction):
+        question, clashes, problems = self._question, conflicting_pairs(reduction.switches), []
+        for each, effects, constraints in self._scenarios(reduction):
             if each.start is None and question.duration == "permanent":
                 system, nodes = (
                     ControlledSystem(each.untreated, effects),
-                    relevant_nodes(each.untreated, demands),
+                    relevant_nodes(each.untreated, constraints),
                 )
                 problems.append(
-                    pose_problem(system, clashes, demands, nodes, self._deadline, everywhere)
+                    pose_problem(system, clashes, constraints, nodes, self._deadline, everywhere)
                 )
         return problems or [open_problem(len(reduction.switches), clashes)]
 

@@ -179,7 +179,7 @@ def test_drugs_and_scenarios():
     assert "Alive=0" in [t.get_text() for t in result.draw(scenario="tumour").figure.axes[0].texts]
 
 
-def test_a_found_control_brings_its_background_along():
+def test_a_found_control_brings_its_scenario_along():
     model = algctl.load({"A": "In", "B": "B", "C": "!In", "Out": "A & B & !C"})
     [control] = algctl.find_controls(model, algctl.Ensure("Out"), fix="In=1", mutations="B=1")
     assert algctl.explain(model, control, algctl.Ensure("Out")).holds

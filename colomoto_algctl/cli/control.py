@@ -11,7 +11,7 @@ from ..dynamics.basins import parse_target
 from ..engines.driver import ENGINES
 from ..formats.transfer import as_path
 from ..pictures.picture import picture_format
-from ..results.perturbations import backgrounds_to_store, perturbations_path
+from ..results.perturbations import perturbations_path, scenarios_to_store
 from ..results.ranking import rank
 from ..results.report import report_path
 from ..results.result import Result
@@ -106,9 +106,9 @@ def control(**options: Any) -> None:
         # A misspelt name is refused before the search, which may be long.
         at_once: dict[str, Any] = {**options, "time_limit": 0, "jobs": 1}
         trial = find_controls(**subject, **at_once).filter(**filters)
-        pick_scenario(trial._question.backgrounds, outputs["draw_scenario"] or 0)
+        pick_scenario(trial._question.scenarios, outputs["draw_scenario"] or 0)
         if is_storing:
-            backgrounds_to_store(trial._question, outputs["perturbations_scenario"])
+            scenarios_to_store(trial._question, outputs["perturbations_scenario"])
     with one_interrupt():
         result = find_controls(**subject, **options).filter(**filters)
         _print_result(result, outputs)

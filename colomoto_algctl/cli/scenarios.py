@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..control.goals import Avoid, Ensure, Goal, MakeSteady
-from ..control.scenarios import Scenario, blaming
+from ..control.scenarios import Scenario, errors_in_scenario
 from ..control.starts import Settled
 from ..formats.cells import read_rows
 from ..formats.text import decode
@@ -43,7 +43,7 @@ def take_scenarios(
     scenarios = []
     try:
         for number, entry in enumerate(_entries(place), start=1):
-            with blaming(name := str(entry.get("name", f"scenario {number}"))):
+            with errors_in_scenario(name := str(entry.get("name", f"scenario {number}"))):
                 own = named_model(entry["model"]) if "model" in entry else model
                 aims = [*goals, *(kind(entry[key]) for key, kind in _GOALS.items() if key in entry)]
                 starts = [start, entry.get("start"), entry.get("start_settled")]

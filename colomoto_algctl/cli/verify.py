@@ -48,9 +48,9 @@ def verify(**options: Any) -> None:
         subject = _as_searched(subject, search)
     elif not given:
         given = [({}, [])]
-    backgrounds = resolve_scenarios(subject.pop("model"), subject.pop("goal", None), **subject)
+    scenarios = resolve_scenarios(subject.pop("model"), subject.pop("goal", None), **subject)
     allow_none, guarantee, duration = (options[name] for name in CRITERIA)
-    trial = Trial.of(backgrounds, allow_none, guarantee, duration, options["tool"])
+    trial = Trial.of(scenarios, allow_none, guarantee, duration, options["tool"])
     controls = [trial.parse(control, drugs) for control, drugs in given]
     reports = verify_each(trial, controls, options["jobs"], None, options["time_limit"])
     if len(reports) == 1 and options["format"] == "table":
@@ -73,8 +73,8 @@ def _as_searched(subject: dict[str, Any], search: Search) -> dict[str, Any]:
         return subject | _circumstances(subject, search)
     if search.has_scenarios:  # their file says it all
         return subject
-    scenarios: list[Scenario] = subject["model"]
-    return {"model": [replace(each, **_circumstances(vars(each), search)) for each in scenarios]}
+    given: list[Scenario] = subject["model"]
+    return {"model": [replace(each, **_circumstances(vars(each), search)) for each in given]}
 
 
 def _circumstances(given: Mapping[str, Any], search: Search) -> dict[str, Any]:

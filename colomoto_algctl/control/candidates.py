@@ -15,7 +15,7 @@ from ..model.model import Model
 from ..support.errors import AlgctlError, abridge, require_choice, warn
 from .drugs import Drugs, parse_drugs
 from .patterns import Patterns, checked_matches, list_items, matches
-from .scenarios import Background
+from .scenarios import ResolvedScenario
 
 ACTION_KINDS = ("nodes", "edges", "both")
 
@@ -25,16 +25,16 @@ _DEFAULTS = {"nodes": ["*"], "edges": ["*->*"], "both": ["*", "*->*"]}
 class Candidates(tuple[Candidate, ...]):
     """The drugs in the order given, and then single actions in node order."""
 
-    def control(self, places: Iterable[int], backgrounds: Sequence[Background]) -> Control:
+    def control(self, places: Iterable[int], scenarios: Sequence[ResolvedScenario]) -> Control:
         """That of some candidates, by ascending index. A lone model's background comes along."""
         parts = [self[place] for place in places]
         actions = dict.fromkeys(action for part in parts for action in part.actions)
-        first = backgrounds[0]
+        first = scenarios[0]
         fixed, mutations = (first.fixed, first.mutations) if first.name is None else ((), ())
         return Control(actions, fixed, mutations, parts if parts and parts[0].name else ())
 
 
-def rivals(candidates: Sequence[Candidate]) -> list[tuple[int, int]]:
+def conflicting_pairs(candidates: Sequence[Candidate]) -> list[tuple[int, int]]:
     """The pairs, by index, that hold one node or edge at different levels: never combined."""
     by_site: dict[str, list[tuple[int, int]]] = {}
     for index, candidate in enumerate(candidates):
@@ -45,7 +45,7 @@ def rivals(candidates: Sequence[Candidate]) -> list[tuple[int, int]]:
 
 
 def choose_candidates(
-    backgrounds: Sequence[Background],
+    scenarios: Sequence[ResolvedScenario],
     actions: str = "nodes",
     only: Patterns | None = None,
     exclude: Patterns | None = None,
@@ -53,7 +53,7 @@ def choose_candidates(
     duration: str = "permanent",
 ) -> Candidates:
     require_choice("actions", actions, ACTION_KINDS)
-    models = list(dict.fromkeys(background.model for background in backgrounds))
+    models = list(dict.fromkeys(scenario.model for scenario in scenarios))
     _warn_of_unequal_levels(models)
     panel = [] if drugs is None else parse_drugs(models, drugs)
     is_default = only is None and drugs is None
@@ -62,22 +62,22 @@ def choose_candidates(
             a for model in models for item in _DEFAULTS[actions] for a in matches(model, item)
         }
     else:
-        offered = _named_actions(backgrounds, only, {drug.name for drug in panel})
-    offered = {action for action in offered if _acts(backgrounds, [action])}
+        offered = _named_actions(scenarios, only, {drug.name for drug in panel})
+    offered = {action for action in offered if _acts(scenarios, [action])}
     if actions == "edges" and any(action.reader is None for action in offered):
         warn("only overrides actions='edges', and names actions on nodes. An edge is 'A->B'.")
 
     singles = [Candidate((action,)) for action in in_node_order(models, offered)]
     everything = [*panel, *singles]
-    chosen = _without(backgrounds, everything, exclude, actions if is_default else None)
+    chosen = _without(scenarios, everything, exclude, actions if is_default else None)
     if everything and not chosen:
         warn("exclude removes every candidate action.")
-    if idle := [c.name for c in chosen if c.name and not _acts(backgrounds, c.actions)]:
+    if idle := [c.name for c in chosen if c.name and not _acts(scenarios, c.actions)]:
         warn(f"fix and mutations leave nothing to do for these drugs: {abridge(idle)}.")
-    _warn_of_fixed_targets(backgrounds, [c for c in chosen if c.name and c.name not in idle])
-    for background in backgrounds if chosen else ():
-        if background.name and not any(background.effect(c.actions) for c in chosen):
-            warn(f"No candidate acts in the scenario {background.name!r}.")
+    _warn_of_fixed_targets(scenarios, [c for c in chosen if c.name and c.name not in idle])
+    for scenario in scenarios if chosen else ():
+        if scenario.name and not any(scenario.effect(c.actions) for c in chosen):
+            warn(f"No candidate acts in the scenario {scenario.name!r}.")
     edges = [c for c in chosen if any(action.reader is not None for action in c.actions)]
     if edges and duration == "instant":
         raise AlgctlError(
@@ -87,12 +87,12 @@ def choose_candidates(
     return Candidates(chosen)
 
 
-def _acts(backgrounds: Sequence[Background], actions: Sequence[Action]) -> bool:
-    return any(background.effect(actions) for background in backgrounds)
+def _acts(scenarios: Sequence[ResolvedScenario], actions: Sequence[Action]) -> bool:
+    return any(scenario.effect(actions) for scenario in scenarios)
 
 
-def _is_open(backgrounds: Sequence[Background], action: Action) -> bool:
-    return any(background.is_open(action) for background in backgrounds)
+def _can_act_on(scenarios: Sequence[ResolvedScenario], action: Action) -> bool:
+    return any(scenario.can_act_on(action) for scenario in scenarios)
 
 
 def in_node_order(models: Sequence[Model], actions: Iterable[Action]) -> list[Action]:
@@ -105,9 +105,9 @@ def in_node_order(models: Sequence[Model], actions: Iterable[Action]) -> list[Ac
 
 
 def _named_actions(
-    backgrounds: Sequence[Background], only: Patterns | None, drug_names: set[str | None]
+    scenarios: Sequence[ResolvedScenario], only: Patterns | None, drug_names: set[str | None]
 ) -> set[Action]:
-    models = [background.model for background in backgrounds]
+    models = [scenario.model for scenario in scenarios]
     items = list_items(models[0], "only", only)
     for text in only if isinstance(only, Iterable) and not isinstance(only, str | Mapping) else ():
         if isinstance(text, str) and len(parts := split_items(models[0], text)) > 1:
@@ -122,23 +122,23 @@ def _named_actions(
                 f"{item!r} is a drug, and only adds actions to the drugs. To try fewer drugs, "
                 "give fewer, or exclude the others."
             )
-        matched = [a for a in checked_matches(models, "only", item) if _is_open(backgrounds, a)]
+        matched = [a for a in checked_matches(models, "only", item) if _can_act_on(scenarios, a)]
         if not matched:
             raise AlgctlError(f"{item!r} is in only, but fix leaves nothing there to act on.")
-        if not _acts(backgrounds, matched):
+        if not _acts(scenarios, matched):
             warn(f"{item!r} is in only, but does nothing: an action can only lower a mutation.")
         named.update(matched)
     return named
 
 
 def _without(
-    backgrounds: Sequence[Background],
+    scenarios: Sequence[ResolvedScenario],
     offered: list[Candidate],
     exclude: Patterns | None,
     default_kind: str | None,
 ) -> list[Candidate]:
     """A drug goes by its name, or whole if one of its actions is excluded."""
-    models = [background.model for background in backgrounds]
+    models = [scenario.model for scenario in scenarios]
     actions = {action for candidate in offered for action in candidate.actions}
     drug_names = {candidate.name for candidate in offered if candidate.name}
     names: set[str] = set()
@@ -154,7 +154,7 @@ def _without(
         if level is None:
             sites = {action.site for action in matched}
             removed = {a for a in actions if a.site in sites or a.reader in sites}
-        if default_kind and not removed & actions and _acts(backgrounds, matched):
+        if default_kind and not removed & actions and _acts(scenarios, matched):
             is_edge = split_edge(models[0], site)[1] is not None
             if is_edge or level is not None:
                 warn(f"Excluding {item!r} has no effect with actions={default_kind!r}.")
@@ -165,12 +165,14 @@ def _without(
     return [candidate for candidate in wanted if barred.isdisjoint(candidate.actions)]
 
 
-def _warn_of_fixed_targets(backgrounds: Sequence[Background], drugs: Sequence[Candidate]) -> None:
+def _warn_of_fixed_targets(
+    scenarios: Sequence[ResolvedScenario], drugs: Sequence[Candidate]
+) -> None:
     idle = [
         f"{action.describe()} of {drug.name}"
         for drug in drugs
         for action in drug.actions
-        if not _is_open(backgrounds, action)
+        if not _can_act_on(scenarios, action)
     ]
     if idle:
         warn(f"fix leaves nothing to act on for {abridge(idle)}.")

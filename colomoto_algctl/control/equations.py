@@ -16,13 +16,13 @@ from ..model.polynomials import label_legend
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError
 from ..support.markup import SHOWN_ROWS, counted, printable
-from .candidates import Candidates, choose_candidates, rivals
-from .goals import Demands, Goal, describe_goal, list_goals, resolve_goals
+from .candidates import Candidates, choose_candidates, conflicting_pairs
+from .goals import Goal, GoalConstraints, describe_goal, list_goals, resolve_goals
 from .paper_form import PaperSystem
 from .patterns import Patterns
-from .problem import Problem, pose_problem
+from .problem import SteadyStateProblem, pose_problem
 from .reduction import relevant_nodes
-from .scenarios import Background, resolve_background
+from .scenarios import ResolvedScenario, resolve_scenario
 from .solution_set import SolutionSet
 from .system import ControlledSystem
 
@@ -63,19 +63,19 @@ class System:
 
     def __init__(
         self,
-        background: Background,
+        scenario: ResolvedScenario,
         candidates: Candidates,
         goal: Goal | None,
-        demands: Demands,
+        constraints: GoalConstraints,
         time_limit: float | None,
     ) -> None:
-        self._background, self._model, self._goal = background, background.model, goal
+        self._scenario, self._model, self._goal = scenario, scenario.model, goal
         self._candidates, self._actions = candidates, [c.actions[0] for c in candidates]
-        self._demands, self._time_limit = demands, time_limit
-        self._paper = paper = PaperSystem(background.untreated, [c.actions for c in candidates])
-        self._has_state = not demands.steady and not demands.blocked
+        self._constraints, self._time_limit = constraints, time_limit
+        self._paper = paper = PaperSystem(scenario.untreated, [c.actions for c in candidates])
+        self._has_state = not constraints.steady and not constraints.blocked
         self._ring, self._order = paper.ring(self._has_state)
-        self._generators = paper.generators(demands)
+        self._generators = paper.generators(constraints)
         self.polynomials = Polynomials(paper.polynomials(self._generators, self._ring, self._order))
 
     @property
@@ -130,7 +130,7 @@ class System:
             problem, solutions = self._problem, self._solutions
             zeros = solutions.allowed(deadline)
             if self._has_state:
-                is_bad = self._demands.forbidden is not None
+                is_bad = self._constraints.forbidden is not None
                 region = problem.forbidden if is_bad else next(iter(problem.required), TRUE)
                 zeros &= solutions.with_steady_state(region, deadline)
             switches = problem.network.switches
@@ -150,7 +150,7 @@ class System:
         """Every control that meets the goal, minimal or not, lazily and smallest first."""
         working, solutions = self._working, self._solutions
         return (
-            self._candidates.control(choice, [self._background])
+            self._candidates.control(choice, [self._scenario])
             for size in range(len(self._actions) + 1)
             for choice in solutions.members(working & solutions.of_size(size))
         )
@@ -192,10 +192,15 @@ class System:
         return self.polynomials._repr_latex_()
 
     @cached_property
-    def _problem(self) -> Problem:
-        model, demands = self._background.untreated, self._demands
-        system, nodes = ControlledSystem(model, self._paper.effects), relevant_nodes(model, demands)
-        return pose_problem(system, rivals(self._candidates), demands, nodes, everywhere=True)
+    def _problem(self) -> SteadyStateProblem:
+        model, constraints = self._scenario.untreated, self._constraints
+        system, nodes = (
+            ControlledSystem(model, self._paper.effects),
+            relevant_nodes(model, constraints),
+        )
+        return pose_problem(
+            system, conflicting_pairs(self._candidates), constraints, nodes, everywhere=True
+        )
 
     @cached_property
     def _solutions(self) -> SolutionSet:
@@ -270,15 +275,15 @@ def equations(
     6
     """
     Deadline.from_user(time_limit)
-    background = resolve_background(model, None, fix, mutations)
-    candidates = choose_candidates([background], actions, only, exclude)
+    scenario = resolve_scenario(model, None, fix, mutations)
+    candidates = choose_candidates([scenario], actions, only, exclude)
     if goal is None:
         if allow_no_steady_state:
             raise AlgctlError("allow_no_steady_state applies only to Avoid and Ensure goals.")
-        demands = Demands(None, (), (), (), needs_steady_state=True, guarantee="steady")
-        return System(background, candidates, None, demands, time_limit)
+        constraints = GoalConstraints(None, (), (), (), needs_steady_state=True, guarantee="steady")
+        return System(scenario, candidates, None, constraints, time_limit)
     first, *others = list_goals(goal)
     if others:
         raise AlgctlError("equations takes one goal; find_controls can combine several.")
-    demands = resolve_goals(background.untreated, first, allow_no_steady_state)
-    return System(background, candidates, first, demands, time_limit)
+    constraints = resolve_goals(scenario.untreated, first, allow_no_steady_state)
+    return System(scenario, candidates, first, constraints, time_limit)

@@ -80,7 +80,7 @@ State = dict[str, int]
 
 
 @dataclass(frozen=True)
-class Demands:
+class GoalConstraints:
     """Goals checked against a model, and sorted by what they ask of a solver."""
 
     # No steady state (under a guarantee, no state of an attractor) may lie here.
@@ -115,7 +115,7 @@ def list_goals(goals: Goals) -> tuple[Goal, ...]:
 
 def resolve_goals(
     model: Model, goals: Goals, allow_no_steady_state: bool = False, guarantee: str = "steady"
-) -> Demands:
+) -> GoalConstraints:
     """`model` is the one before the control but after `fix`: it decides today's successor."""
     require_choice("guarantee", guarantee, GUARANTEES)
     require_flag("allow_no_steady_state", allow_no_steady_state)
@@ -139,7 +139,7 @@ def resolve_goals(
         raise AlgctlError(f"guarantee={guarantee!r} applies only to Avoid and Ensure goals.")
     if not forbidden and allow_no_steady_state:
         raise AlgctlError("allow_no_steady_state applies only to Avoid and Ensure goals.")
-    return Demands(
+    return GoalConstraints(
         forbidden=union(forbidden) if forbidden else None,
         required=tuple(required),
         steady=tuple(steady),

@@ -11,7 +11,7 @@ from ..model.actions import Action
 from ..model.model import Model
 from ..model.polynomials import state_symbols
 from ..model.regions import Region
-from .goals import Demands
+from .goals import GoalConstraints
 from .system import ControlledSystem
 
 
@@ -29,23 +29,23 @@ class PaperSystem(ControlledSystem):
             for k, bit in enumerate(bits, start=1)
         ]
 
-    def region_of(self, demands: Demands) -> Region | None:
+    def region_of(self, constraints: GoalConstraints) -> Region | None:
         """The region that the solutions x lie in: the bad one, or that of a partial state."""
-        return demands.forbidden or next(iter(demands.required), None)
+        return constraints.forbidden or next(iter(constraints.required), None)
 
-    def generators(self, demands: Demands) -> list[int]:
+    def generators(self, constraints: GoalConstraints) -> list[int]:
         """The literals that must be 0, for one goal or none."""
         circuit, nodes = self.circuit, self.model.nodes
-        if demands.blocked:
-            found = [self.steps_to(*demands.blocked[0])]
+        if constraints.blocked:
+            found = [self.steps_to(*constraints.blocked[0])]
         else:
-            bits = self.constant_bits(demands.steady[0]) if demands.steady else self.state
+            bits = self.constant_bits(constraints.steady[0]) if constraints.steady else self.state
             found = [
                 circuit.equal(following, bit) ^ 1
                 for node in nodes
                 for following, bit in zip(self.step(node, bits), bits[node], strict=True)
             ]
-        if region := self.region_of(demands):
+        if region := self.region_of(constraints):
             inside = region.build(circuit, self.state)
             conditions = circuit.gates[inside >> 1] if not inside & 1 else ()
             found += [condition ^ 1 for condition in conditions or (inside,)]

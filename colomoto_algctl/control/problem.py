@@ -6,23 +6,23 @@ from dataclasses import dataclass
 from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..dynamics.network import CutNetwork, cut_network
 from ..support.deadline import NEVER, Deadline
-from .goals import Demands
+from .goals import GoalConstraints
 from .system import ControlledSystem
 
 
 @dataclass(frozen=True)
-class Problem:
-    """Find the minimal sets u of switches, no two of them rivals, such that
+class SteadyStateProblem:
+    """Find the minimal sets u of switches, no two of them in conflict, such that
 
     - `condition`(u) holds,
     - no steady state satisfies `forbidden`, and
     - for each literal in `required`, some steady state satisfies it.
 
-    Each scenario poses one. Their switches, by index, and their rivals are the same.
+    Each scenario poses one. Their switches, by index, and their conflicts are the same.
     """
 
     network: CutNetwork
-    rivals: Sequence[tuple[int, int]]
+    conflicts: Sequence[tuple[int, int]]
     condition: int
     forbidden: int
     required: tuple[int, ...]
@@ -30,26 +30,28 @@ class Problem:
 
 def pose_problem(
     system: ControlledSystem,
-    rivals: Sequence[tuple[int, int]],
-    demands: Demands,
+    conflicts: Sequence[tuple[int, int]],
+    constraints: GoalConstraints,
     nodes: Iterable[str] | None = None,
     deadline: Deadline = NEVER,
     everywhere: bool = False,
-) -> Problem:
+) -> SteadyStateProblem:
     """`nodes` are those whose steady states matter; they and `everywhere` go to `cut_network`."""
     network = cut_network(system, nodes, deadline, everywhere)
     circuit, state = network.circuit, network.state
-    forbidden = FALSE if demands.forbidden is None else demands.forbidden.build(circuit, state)
-    required = [region.build(circuit, state) for region in demands.required]
-    if demands.needs_steady_state and not required and not demands.steady:
+    forbidden = (
+        FALSE if constraints.forbidden is None else constraints.forbidden.build(circuit, state)
+    )
+    required = [region.build(circuit, state) for region in constraints.required]
+    if constraints.needs_steady_state and not required and not constraints.steady:
         required = [TRUE]
     switches = dict(zip(system.switches, network.switches, strict=True))
-    [condition] = system.circuit.substitute([system.condition(demands)], switches, circuit)
-    return Problem(network, rivals, condition, forbidden, tuple(required))
+    [condition] = system.circuit.substitute([system.condition(constraints)], switches, circuit)
+    return SteadyStateProblem(network, conflicts, condition, forbidden, tuple(required))
 
 
-def open_problem(switches: int, rivals: Sequence[tuple[int, int]]) -> Problem:
+def open_problem(switches: int, conflicts: Sequence[tuple[int, int]]) -> SteadyStateProblem:
     """That which every choice solves, so that a judge alone decides."""
     circuit = Circuit()
     network = CutNetwork(circuit, tuple(circuit.variable() for _ in range(switches)), (), (), {})
-    return Problem(network, rivals, TRUE, FALSE, ())
+    return SteadyStateProblem(network, conflicts, TRUE, FALSE, ())

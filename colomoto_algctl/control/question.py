@@ -8,8 +8,8 @@ from ..model.actions import Control
 from ..support.errors import AlgctlError
 from ..support.markup import counted
 from .candidates import Candidates
-from .goals import Demands, describe_goal
-from .scenarios import Background
+from .goals import GoalConstraints, describe_goal
+from .scenarios import ResolvedScenario
 from .starts import contradicting
 
 ATTRACTORS = {
@@ -25,9 +25,9 @@ _DURATIONS = {
 
 @dataclass(frozen=True)
 class Question:
-    """`backgrounds` are the scenarios of a list, or the one that a lone model makes."""
+    """`scenarios` are the scenarios of a list, or the one that a lone model makes."""
 
-    backgrounds: tuple[Background, ...]
+    scenarios: tuple[ResolvedScenario, ...]
     candidates: Candidates
     max_size: int | None
     allow_no_steady_state: bool
@@ -38,7 +38,7 @@ class Question:
 
     @property
     def has_scenarios(self) -> bool:
-        return self.backgrounds[0].name is not None
+        return self.scenarios[0].name is not None
 
     @property
     def has_drugs(self) -> bool:
@@ -46,7 +46,7 @@ class Question:
 
     @property
     def has_region(self) -> bool:
-        return any(each.has_region for each in self.backgrounds)
+        return any(each.has_region for each in self.scenarios)
 
     @property
     def ignores_cycles(self) -> bool:
@@ -55,10 +55,10 @@ class Question:
     @property
     def labels(self) -> dict[str, str]:
         """What displays call each node of any of the models."""
-        models = reversed(self.backgrounds)
+        models = reversed(self.scenarios)
         return {n: label for each in models for n, label in each.model.display_names.items()}
 
-    def demands(self) -> list[Demands]:
+    def constraints(self) -> list[GoalConstraints]:
         if not self.has_region and self.guarantee != "steady":
             raise AlgctlError(
                 f"guarantee={self.guarantee!r} applies only to Avoid and Ensure goals."
@@ -66,34 +66,34 @@ class Question:
         if not self.has_region and self.allow_no_steady_state:
             raise AlgctlError("allow_no_steady_state applies only to Avoid and Ensure goals.")
         return [
-            each.demands(self.allow_no_steady_state, self.guarantee, self.duration)
-            for each in self.backgrounds
+            each.constraints(self.allow_no_steady_state, self.guarantee, self.duration)
+            for each in self.scenarios
         ]
 
     def goal_words(self) -> str:
         return "; ".join(
-            f"{each.name}: " * self.has_scenarios + _goal_words(each) for each in self.backgrounds
+            f"{each.name}: " * self.has_scenarios + _goal_words(each) for each in self.scenarios
         )
 
     def sentences(self) -> list[str]:
         if self.has_scenarios:
             said = [
                 f"In {each.name}: {' '.join([f'{self._aim(each)}.', *circumstances(each)])}"
-                for each in self.backgrounds
+                for each in self.scenarios
             ]
         else:
-            [only] = self.backgrounds
+            [only] = self.scenarios
             said = [f"Goal: {self._aim(only)}.", *circumstances(only)]
         return [*said, *filter(None, [_DURATIONS.get(self.duration)]), self._extent()]
 
-    def _aim(self, background: Background) -> str:
-        goal = _goal_words(background)
-        if not background.has_region:
+    def _aim(self, scenario: ResolvedScenario) -> str:
+        goal = _goal_words(scenario)
+        if not scenario.has_region:
             return goal
         if self.guarantee == "steady":
             remains = "none need remain" if self.allow_no_steady_state else "one must remain"
             return f"{goal}, in every steady state ({remains})"
-        is_reached = background.start is not None or self.duration != "permanent"
+        is_reached = scenario.start is not None or self.duration != "permanent"
         attractor = ATTRACTORS[self.guarantee] + " that can be reached" * is_reached
         return f"{goal}, in every state of every {attractor}"
 
@@ -111,13 +111,16 @@ class Question:
 
     def _contradiction(self) -> str | None:
         """Why no control of any size can work, if what is held rules the goal out."""
-        for each, demands in zip(self.backgrounds, self.demands(), strict=True):
+        for each, constraints in zip(self.scenarios, self.constraints(), strict=True):
             where = f" in {each.name}" * self.has_scenarios
-            wanted = [*demands.required, *([~demands.forbidden] if demands.forbidden else [])]
+            wanted = [
+                *constraints.required,
+                *([~constraints.forbidden] if constraints.forbidden else []),
+            ]
             clashes = [contradicting(each.model, region, each.fixed) for region in wanted]
             clashes += [
                 [a for a in each.fixed if a.reader is None and a.overwrite(s[a.node]) != s[a.node]]
-                for s in demands.steady
+                for s in constraints.steady
             ]
             if clash := next(filter(None, clashes), None):
                 held = Control(clash).describe(each.model.display_names)
@@ -137,7 +140,7 @@ class Question:
         if contradiction := self._contradiction():
             return contradiction
         has_free_inputs = any(
-            each.start is None and each.untreated.inputs for each in self.backgrounds
+            each.start is None and each.untreated.inputs for each in self.scenarios
         )
         ideas = {
             "a larger max_size (--max-size)": (
@@ -156,13 +159,13 @@ class Question:
         return f"Try {'; or '.join(idea for idea, applies in ideas.items() if applies)}."
 
 
-def _goal_words(background: Background) -> str:
-    return " and ".join(describe_goal(goal, background.model) for goal in background.goals)
+def _goal_words(scenario: ResolvedScenario) -> str:
+    return " and ".join(describe_goal(goal, scenario.model) for goal in scenario.goals)
 
 
-def circumstances(background: Background) -> list[str]:
-    labels, start = background.model.display_names, background.start
-    held = {"Fixed": background.fixed, "Mutations": background.mutations}
+def circumstances(scenario: ResolvedScenario) -> list[str]:
+    labels, start = scenario.model.display_names, scenario.start
+    held = {"Fixed": scenario.fixed, "Mutations": scenario.mutations}
     said = [f"{kind}: {Control(each).describe(labels)}." for kind, each in held.items() if each]
     if start is not None:
         states = "every attractor of the untreated model that meets " * start.is_settled

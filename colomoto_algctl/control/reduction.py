@@ -9,7 +9,7 @@ from ..algebra.lanes import set_bits
 from ..model.actions import Action, Candidate
 from ..model.model import Model
 from ..support.deadline import NEVER, Deadline
-from .goals import Demands
+from .goals import GoalConstraints
 from .question import Question
 from .scenarios import Effects
 
@@ -37,25 +37,25 @@ class Reduction:
 
 
 def reduce_search(
-    question: Question, demands: Sequence[Demands], deadline: Deadline = NEVER
+    question: Question, constraints: Sequence[GoalConstraints], deadline: Deadline = NEVER
 ) -> Reduction:
     candidates, useful = question.candidates, set[int]()
-    for background, wanted in zip(question.backgrounds, demands, strict=True):
-        model = background.untreated
+    for scenario, wanted in zip(question.scenarios, constraints, strict=True):
+        model = scenario.untreated
         names_states = bool(wanted.steady or wanted.blocked)
         nodes = model.nodes if names_states else relevant_nodes(model, wanted)
         kept = set(nodes)
         useful.update(
             place
             for place, candidate in enumerate(candidates)
-            if any(action.affected in kept for action in background.effect(candidate.actions))
+            if any(action.affected in kept for action in scenario.effect(candidate.actions))
         )
     places = sorted(useful)
     # Equivalent actions lead to the same attractors, but by other paths, and only in one model.
-    is_plain = len(demands) == 1 and background.start is None and question.duration == "permanent"
+    is_plain = len(constraints) == 1 and scenario.start is None and question.duration == "permanent"
     if names_states or question.has_drugs or not is_plain:
         switches = [candidates[place] for place in places]
-        effects = [each.effects(switches) for each in question.backgrounds]
+        effects = [each.effects(switches) for each in question.scenarios]
         return Reduction(switches, [[place] for place in places], effects)
     place_of = {candidates[place].actions[0]: place for place in places}
     groups = _equivalent_actions(model, nodes, wanted.watched, list(place_of), deadline)
@@ -67,12 +67,12 @@ def reduce_search(
     )
 
 
-def relevant_nodes(model: Model, demands: Demands) -> tuple[str, ...]:
+def relevant_nodes(model: Model, constraints: GoalConstraints) -> tuple[str, ...]:
     """A cycle downstream of the goal can undo steady states, but attractors always exist."""
-    asks_of_steady_states = demands.forbidden is not None and demands.guarantee == "steady"
-    if asks_of_steady_states or demands.required or demands.needs_steady_state:
-        return _reaching_goal_or_cycle(model, demands.watched)
-    return upstream(model, demands.watched)
+    asks_of_steady_states = constraints.forbidden is not None and constraints.guarantee == "steady"
+    if asks_of_steady_states or constraints.required or constraints.needs_steady_state:
+        return _reaching_goal_or_cycle(model, constraints.watched)
+    return upstream(model, constraints.watched)
 
 
 def upstream(model: Model, nodes: Iterable[str]) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from typing import Any
 from ..model.actions import Action, Candidate, Control, ControlLike, parse_control
 from ..model.model import Model, require_model
 from ..support.errors import AlgctlError, suggest
-from .goals import Avoid, Demands, Ensure, Goal, Goals, list_goals, resolve_goals
+from .goals import Avoid, Ensure, Goal, GoalConstraints, Goals, list_goals, resolve_goals
 from .starts import Start, StartLike, parse_start
 
 # The actions of each switch.
@@ -43,7 +43,7 @@ class Scenario:
 
 
 @dataclass(frozen=True)
-class Background:
+class ResolvedScenario:
     """A scenario, checked against its model. `untreated` has `fixed` and `mutations` applied."""
 
     model: Model
@@ -59,7 +59,7 @@ class Background:
     def has_region(self) -> bool:
         return any(isinstance(goal, Avoid | Ensure) for goal in self.goals)
 
-    def is_open(self, action: Action) -> bool:
+    def can_act_on(self, action: Action) -> bool:
         """Whether the model has the action's node or edge, and `fix` leaves it alone."""
         if action.reader is None:
             held = (a.node for a in self.fixed if a.reader is None)
@@ -72,7 +72,7 @@ class Background:
             return tuple(actions)
         effects = []
         for action in actions:
-            if self.is_open(action):
+            if self.can_act_on(action):
                 if action.level > (highest := self.model.max_levels[action.node]):
                     action = action._replace(level=highest)
                 if not any(
@@ -84,12 +84,14 @@ class Background:
     def effects(self, candidates: Iterable[Candidate]) -> Effects:
         return tuple(self.effect(candidate.actions) for candidate in candidates)
 
-    def own(self, control: Control) -> Control:
+    def effective_control(self, control: Control) -> Control:
         """The control as it acts here, with this background: what `model.apply` takes."""
         return Control(self.effect(control.actions), self.fixed, self.mutations, control.parts)
 
-    def demands(self, allow_no_steady_state: bool, guarantee: str, duration: str) -> Demands:
-        with blaming(self.name):
+    def constraints(
+        self, allow_no_steady_state: bool, guarantee: str, duration: str
+    ) -> GoalConstraints:
+        with errors_in_scenario(self.name):
             follows_runs = self.start is not None or duration != "permanent"
             if follows_runs and not all(isinstance(goal, Avoid | Ensure) for goal in self.goals):
                 raise AlgctlError("start and duration apply only to Avoid and Ensure goals.")
@@ -99,7 +101,7 @@ class Background:
 
 
 @contextmanager
-def blaming(name: str | None) -> Iterator[None]:
+def errors_in_scenario(name: str | None) -> Iterator[None]:
     """Errors say which scenario they are about."""
     try:
         yield
@@ -109,21 +111,21 @@ def blaming(name: str | None) -> Iterator[None]:
         raise AlgctlError(f"In the scenario {name!r}: {error}") from None
 
 
-def resolve_background(
+def resolve_scenario(
     model: Model,
     goal: Goals | None = None,
     fix: ControlLike | None = None,
     mutations: ControlLike | None = None,
     start: StartLike | None = None,
     name: str | None = None,
-) -> Background:
-    with blaming(name):
+) -> ResolvedScenario:
+    with errors_in_scenario(name):
         require_model(model)
         environment = parse_control(model, {} if fix is None else fix)
         fixed = (*environment.fixed, *environment.actions)
         mutated = _parse_mutations(model, mutations, fixed)
         held = (*fixed, *mutated)
-        return Background(
+        return ResolvedScenario(
             model,
             model._with_actions(held) if held else model,
             () if goal is None else list_goals(goal),
@@ -157,47 +159,49 @@ def is_range(model: Model, action: Action) -> bool:
     return action.overwrite(0) != action.overwrite(model.max_levels[action.node])
 
 
-def resolve_scenarios(subject: Any, goal: Goals | None, **held: Any) -> tuple[Background, ...]:
+def resolve_scenarios(
+    subject: Any, goal: Goals | None, **held: Any
+) -> tuple[ResolvedScenario, ...]:
     """From a model and its goal, or from scenarios. `held` are fix, mutations and start."""
     if not isinstance(subject, Scenario | list | tuple):
         require_model(subject)
-        return (resolve_background(subject, list_goals(goal), **held),)  # type: ignore[arg-type]
-    scenarios = [subject] if isinstance(subject, Scenario) else list(subject)
-    if not scenarios or not all(isinstance(scenario, Scenario) for scenario in scenarios):
+        return (resolve_scenario(subject, list_goals(goal), **held),)  # type: ignore[arg-type]
+    listed = [subject] if isinstance(subject, Scenario) else list(subject)
+    if not listed or not all(isinstance(scenario, Scenario) for scenario in listed):
         raise AlgctlError("Give one model, or a list of algctl.Scenario(model, goal, ...).")
     if given := [name for name, value in {"goal": goal, **held}.items() if value is not None]:
         raise AlgctlError(f"With scenarios, {given[0]} belongs in each Scenario.")
     names = [
         f"scenario {number}" if scenario.name is None else str(scenario.name)
-        for number, scenario in enumerate(scenarios, start=1)
+        for number, scenario in enumerate(listed, start=1)
     ]
     if twice := [name for name in names if names.count(name) > 1]:
         raise AlgctlError(f"Two scenarios are named {twice[0]!r}.")
-    backgrounds = []
-    for name, each in zip(names, scenarios, strict=True):
-        with blaming(name):
+    scenarios = []
+    for name, each in zip(names, listed, strict=True):
+        with errors_in_scenario(name):
             goals = list_goals(each.goal)
-        backgrounds.append(
-            resolve_background(each.model, goals, each.fix, each.mutations, each.start, name)
+        scenarios.append(
+            resolve_scenario(each.model, goals, each.fix, each.mutations, each.start, name)
         )
-    return tuple(backgrounds)
+    return tuple(scenarios)
 
 
-def describe_background(background: Background) -> dict[str, Any]:
+def describe_scenario(scenario: ResolvedScenario) -> dict[str, Any]:
     """Plain data, for JSON."""
-    start = background.start
+    start = scenario.start
     return {
-        "fix": dict(Control(background.fixed)),
-        "mutations": dict(Control(background.mutations)),
+        "fix": dict(Control(scenario.fixed)),
+        "mutations": dict(Control(scenario.mutations)),
         "start": None if start is None else {"region": start.given, "settled": start.is_settled},
     }
 
 
-def pick_scenario(backgrounds: Sequence[Background], scenario: str | int) -> Background:
+def pick_scenario(scenarios: Sequence[ResolvedScenario], key: str | int) -> ResolvedScenario:
     """By its name, or by its index in the list."""
-    if isinstance(scenario, int) and -len(backgrounds) <= scenario < len(backgrounds):
-        return backgrounds[scenario]
-    named = {background.name: background for background in backgrounds if background.name}
-    if scenario not in named:
-        raise AlgctlError(f"There is no scenario {scenario!r}.{suggest(str(scenario), named)}")
-    return named[str(scenario)]
+    if isinstance(key, int) and -len(scenarios) <= key < len(scenarios):
+        return scenarios[key]
+    named = {scenario.name: scenario for scenario in scenarios if scenario.name}
+    if key not in named:
+        raise AlgctlError(f"There is no scenario {key!r}.{suggest(str(key), named)}")
+    return named[str(key)]

@@ -7,7 +7,7 @@ from ..algebra.circuit import FALSE
 from ..algebra.elimination import DiagramSpace, reading_order
 from ..algebra.transfer import copy_diagram
 from ..support.deadline import Deadline
-from .problem import Problem
+from .problem import SteadyStateProblem
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction
@@ -16,20 +16,22 @@ if TYPE_CHECKING:
 class SolutionSet:
     """Eliminates x from the problem's equations. Methods raise MemoryError when out of room."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: SteadyStateProblem) -> None:
         self._problem = problem
         network = problem.network
         self._switches = network.switches
         roots = [problem.forbidden, *problem.required, problem.condition, *network.feedback]
         follow = dict(zip(network.feedback, network.definitions, strict=True))
         met = reading_order(network.circuit, roots, follow)
-        rivals: dict[int, set[int]] = {}
-        for pair in problem.rivals:
+        conflicting: dict[int, set[int]] = {}
+        for pair in problem.conflicts:
             for index in pair:
-                rivals.setdefault(self._switches[index], set()).update(
+                conflicting.setdefault(self._switches[index], set()).update(
                     self._switches[i] for i in pair
                 )
-        order = [v for first in (*met, *self._switches) for v in sorted(rivals.get(first, [first]))]
+        order = [
+            v for first in (*met, *self._switches) for v in sorted(conflicting.get(first, [first]))
+        ]
         self.space = DiagramSpace(network.circuit, order)
 
     def with_steady_state(self, region: int, deadline: Deadline) -> "BDDFunction":
@@ -42,7 +44,7 @@ class SolutionSet:
     def allowed(self, deadline: Deadline) -> "BDDFunction":
         """The controls that meet the condition, and have at most one action on each site."""
         switches, circuit = self._switches, self.space.circuit
-        pairs = self._problem.rivals
+        pairs = self._problem.conflicts
         exclusive = [circuit.conjoin((switches[a], switches[b])) ^ 1 for a, b in pairs]
         return self.space.solutions([*exclusive, self._problem.condition], (), deadline)
 
@@ -54,7 +56,7 @@ class SolutionSet:
             found &= self.with_steady_state(good, deadline)
         return found
 
-    def also_working(self, problem: Problem, deadline: Deadline) -> "BDDFunction":
+    def also_working(self, problem: SteadyStateProblem, deadline: Deadline) -> "BDDFunction":
         """The controls that solve another scenario's problem, over this one's switches."""
         other = SolutionSet(problem)
         numbers = map(other.space.number.__getitem__, problem.network.switches)

@@ -6,7 +6,7 @@ from ..dynamics.system import System, holders_by_site, overridden
 from ..model.actions import Action
 from ..model.model import Model
 from ..model.rule import level_bits
-from .goals import Demands
+from .goals import GoalConstraints
 
 
 class ControlledSystem(System):
@@ -35,11 +35,11 @@ class ControlledSystem(System):
             for bit, wanted in zip(self.step(node, before), after[node], strict=True)
         )
 
-    def condition(self, demands: Demands) -> int:
+    def condition(self, constraints: GoalConstraints) -> int:
         """The literal, in u alone, of the goals that name full states."""
         return self.circuit.conjoin(
-            [self.steps_to(state, state) for state in demands.steady]
-            + [self.steps_to(state, successor) ^ 1 for state, successor in demands.blocked]
+            [self.steps_to(state, state) for state in constraints.steady]
+            + [self.steps_to(state, successor) ^ 1 for state, successor in constraints.blocked]
         )
 
     def _options(self, node: str, reader: str | None) -> list[tuple[int, int]]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from ..model.actions import Candidate, Control, ControlLike, parse_control, split_items
 from ..model.model import Model
 from ..support.errors import AlgctlError, abridge
-from .candidates import rivals
+from .candidates import conflicting_pairs
 from .drugs import parse_actions
 from .question import Question
 from .scenarios import is_range
@@ -30,13 +30,13 @@ def parse_treatment(
     except AlgctlError as error:
         raise AlgctlError(f"{error} The drugs are {abridge(map(str, names))}.") from None
     parts = [*(drug for drug in drugs if drug.name in items), *others.parts]
-    if rivals(parts):
+    if conflicting_pairs(parts):
         raise AlgctlError(f"{given!r} holds one node or edge at different levels.")
     return Control(dict.fromkeys(a for part in parts for a in part.actions), parts=parts)
 
 
 def treatment_of(question: Question, given: ControlLike) -> Control:
-    models = list(dict.fromkeys(each.model for each in question.backgrounds))
+    models = list(dict.fromkeys(each.model for each in question.scenarios))
     control = parse_treatment(models, given, [part for part in question.candidates if part.name])
     for action in control.actions:
         if any(is_range(model, action) for model in models if action.node in model.rules):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..control.problem import Problem
+from ..control.problem import SteadyStateProblem
 from ..support.deadline import Deadline, OutOfTime
 from ..support.parallel import Workers
 from .groebner import Groebner
@@ -17,7 +17,7 @@ from .race import Race
 from .refinement import Refinement
 from .sieve import Sieve
 
-ENGINES: dict[str, Callable[[Sequence[Problem], Deadline, Judge | None], Engine]] = {
+ENGINES: dict[str, Callable[[Sequence[SteadyStateProblem], Deadline, Judge | None], Engine]] = {
     "auto": Race,
     "sieve": Sieve,
     "sat": Refinement,
@@ -35,7 +35,7 @@ class Job:
     """All that it takes to build an engine, here or on a worker."""
 
     engine: str
-    problems: Sequence[Problem]
+    problems: Sequence[SteadyStateProblem]
     make_judge: Callable[[Deadline], Judge] | None
     token: str = field(default_factory=secrets.token_hex)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
-from ..control.problem import Problem
+from ..control.problem import SteadyStateProblem
 from ..control.solution_set import SolutionSet
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
@@ -20,7 +20,7 @@ class Groebner:
     """With field equations an ideal is radical, so its zero set says all that its basis does."""
 
     def __init__(
-        self, problems: Sequence[Problem], deadline: Deadline, judge: Judge | None = None
+        self, problems: Sequence[SteadyStateProblem], deadline: Deadline, judge: Judge | None = None
     ) -> None:
         self._deadline, self._judge = deadline, judge
         self._solutions = SolutionSet(problems[0])

@@ -20,7 +20,7 @@ Judge = Callable[[Choice], Nogood | None]
 
 
 class Engine(Protocol):
-    """Built from each scenario's `Problem`, a `Deadline` and an optional `Judge`.
+    """Built from each scenario's `SteadyStateProblem`, a `Deadline` and an optional `Judge`.
 
     Every method may raise `OutOfTime`, and comes back to Python often enough for Ctrl-C.
     """

@@ -7,7 +7,7 @@ from operator import and_, or_, xor
 from ..algebra.circuit import FALSE, TRUE
 from ..algebra.feedback import is_balanced, strong_components
 from ..algebra.lanes import set_bits
-from ..control.problem import Problem
+from ..control.problem import SteadyStateProblem
 from ..support.deadline import Deadline
 
 # values[target] = operation(values[left], values[right]), where values are indexed by literal.
@@ -42,7 +42,9 @@ class Program:
     With `both_signs`, every literal and its negation are computed apart, for three-valued logic.
     """
 
-    def __init__(self, problem: Problem, deadline: Deadline, both_signs: bool = False) -> None:
+    def __init__(
+        self, problem: SteadyStateProblem, deadline: Deadline, both_signs: bool = False
+    ) -> None:
         network = problem.network
         self._gates = network.circuit.gates
         self._both_signs, self._deadline = both_signs, deadline

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator, Sequence
 
-from ..control.problem import Problem
+from ..control.problem import SteadyStateProblem
 from ..support.deadline import Deadline
 from .interface import Choice, Judge
 from .sieve import Branches, Sieve
@@ -26,7 +26,7 @@ class Race(Sieve):
     """
 
     def __init__(
-        self, problems: Sequence[Problem], deadline: Deadline, judge: Judge | None = None
+        self, problems: Sequence[SteadyStateProblem], deadline: Deadline, judge: Judge | None = None
     ) -> None:
         super().__init__(problems, deadline, judge)
         # A judge's verdict may take longer than a turn, and would then never be reached.

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..algebra.sat import Solver
-from ..control.problem import Problem
+from ..control.problem import SteadyStateProblem
 from ..support.deadline import Deadline
 from .checker import Checker, Seed
 from .interface import Choice, Judge, Nogood
@@ -16,7 +16,7 @@ class Refinement:
     variables hold that state's values. That rules out every control with a similar one."""
 
     def __init__(
-        self, problems: Sequence[Problem], deadline: Deadline, judge: Judge | None = None
+        self, problems: Sequence[SteadyStateProblem], deadline: Deadline, judge: Judge | None = None
     ) -> None:
         self._problems, self._judge = problems, judge
         self._checkers = [Checker(problem.network, deadline) for problem in problems]
@@ -25,14 +25,14 @@ class Refinement:
         self._switches = [circuit.variable() for _ in problems[0].network.switches]
         self._blocked: set[Choice] = set()
         proposer.prefer(switch ^ 1 for switch in self._switches)
-        for first, second in problems[0].rivals:
+        for first, second in problems[0].conflicts:
             proposer.require_any([self._switches[first] ^ 1, self._switches[second] ^ 1])
         for problem in problems:
             proposer.require(self._copy(problem, [problem.condition], [])[0])
             for region in problem.required:
                 self._require_steady_state(problem, region)
 
-    def _require_steady_state(self, problem: Problem, region: int) -> None:
+    def _require_steady_state(self, problem: SteadyStateProblem, region: int) -> None:
         state = [self._circuit.variable() for _ in problem.network.feedback]
         roots = [region, problem.forbidden, *problem.network.definitions]
         inside, bad, *updated = self._copy(problem, roots, state)
@@ -80,7 +80,7 @@ class Refinement:
                 self._forbid(objection)
         return None
 
-    def _refute(self, problem: Problem, seed: Seed) -> None:
+    def _refute(self, problem: SteadyStateProblem, seed: Seed) -> None:
         definitions = problem.network.definitions
         # One update first, so that an action on a feedback node does not escape the copy.
         state = self._copy(problem, definitions, [TRUE if value else FALSE for value in seed])
@@ -88,7 +88,9 @@ class Refinement:
         moved = [self._circuit.equal(a, b) ^ 1 for a, b in zip(state, updated, strict=True)]
         self._proposer.require_any([bad ^ 1, *moved])
 
-    def _copy(self, problem: Problem, roots: Sequence[int], state: list[int]) -> list[int]:
+    def _copy(
+        self, problem: SteadyStateProblem, roots: Sequence[int], state: list[int]
+    ) -> list[int]:
         network = problem.network
         values = dict(zip(network.switches, self._switches, strict=True))
         values.update(zip(network.feedback, state, strict=False))

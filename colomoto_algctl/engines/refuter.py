@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..algebra.circuit import FALSE, TRUE
 from ..algebra.lanes import membership, to_flags
-from ..control.problem import Problem
+from ..control.problem import SteadyStateProblem
 from ..support.deadline import Deadline
 from .checker import Checker
 from .interface import Choice, Judge, Nogood
@@ -26,7 +26,7 @@ _PATIENCE = 3
 class _Case:
     """The equations of one scenario."""
 
-    def __init__(self, problem: Problem, deadline: Deadline) -> None:
+    def __init__(self, problem: SteadyStateProblem, deadline: Deadline) -> None:
         self.problem = problem
         # A control that works has no bad steady state, so the required ones may as well be good.
         self.wanted = {
@@ -94,7 +94,7 @@ class Refuter:
     """Seeds lead to bad steady states; nogoods explain why a wanted one is missing."""
 
     def __init__(
-        self, problems: Sequence[Problem], deadline: Deadline, judge: Judge | None
+        self, problems: Sequence[SteadyStateProblem], deadline: Deadline, judge: Judge | None
     ) -> None:
         self._deadline, self._judge = deadline, judge
         self._cases = [_Case(problem, deadline) for problem in problems]

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..algebra.lanes import from_flags, ones_of, to_bytes, to_flags
-from ..control.problem import Problem
+from ..control.problem import SteadyStateProblem
 from ..support.deadline import Deadline
 from .interface import Choice, Judge
 from .refinement import Refinement
@@ -84,15 +84,15 @@ class _Exits:
 
 class Sieve:
     def __init__(
-        self, problems: Sequence[Problem], deadline: Deadline, judge: Judge | None = None
+        self, problems: Sequence[SteadyStateProblem], deadline: Deadline, judge: Judge | None = None
     ) -> None:
         self._problems, self._deadline, self._judge = problems, deadline, judge
         self._refuter = Refuter(problems, deadline, judge)
         self._switch_count = count = len(problems[0].network.switches)
-        self._rivals = [[index] for index in range(count)]
-        for first, second in problems[0].rivals:
-            self._rivals[first].append(second)
-            self._rivals[second].append(first)
+        self._conflicting = [[index] for index in range(count)]
+        for first, second in problems[0].conflicts:
+            self._conflicting[first].append(second)
+            self._conflicting[second].append(first)
         self._width = max(64, min(_MOST_LANES, _MOST_CELLS // max(count, 1)))
 
     def search(
@@ -151,7 +151,7 @@ class Sieve:
         return to_bytes([mask(index) for index in distinct.tolist()], self._switch_count)[inverse]
 
     def _conflicts(self, index: int) -> int:
-        return sum(1 << rival for rival in self._rivals[index])
+        return sum(1 << other for other in self._conflicting[index])
 
     def _descend(
         self, level: Iterable[Branches], depth: int, stop: int, size: int, smaller: Sequence[Choice]

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..algebra.circuit import TRUE
-from ..control.problem import Problem
+from ..control.problem import SteadyStateProblem
 from ..support.deadline import Deadline
 from .checker import Seed
 from .program import Block, Program, Step
@@ -32,7 +32,7 @@ def _run(steps: list[Step], values: Values) -> None:
 
 
 class Sweeper:
-    def __init__(self, problem: Problem, deadline: Deadline) -> None:
+    def __init__(self, problem: SteadyStateProblem, deadline: Deadline) -> None:
         self._problem, self._deadline = problem, deadline
         self._network = problem.network
         self._program = Program(problem, deadline)

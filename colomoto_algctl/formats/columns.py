@@ -55,8 +55,8 @@ def choose_columns(header: Row, body: Sequence[Row]) -> Columns:
                 "nodes and their rules. Head them 'Node' and 'Rule'."
             )
         warn(f"Taking line {header.line}, {shown!r}, as a header, not as a rule.")
-    (target, rule), rivals = _likeliest(targets, rules, body)
-    if rivals or (target, rule) != (targets[0], rules[0]):
+    (target, rule), conflicts = _likeliest(targets, rules, body)
+    if conflicts or (target, rule) != (targets[0], rules[0]):
         nodes, texts = header.cells[target], header.cells[rule]
         warn(f"Taking the nodes from the column {nodes!r}, and their rules from {texts!r}.")
     if not _holds_logic(column(rule)):

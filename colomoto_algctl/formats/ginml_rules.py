@@ -70,10 +70,10 @@ class NodeReader:
         for level in range(1, self.max_level + 1):
             cases = parameters.get(level, [])
             if level in expressions:
-                rivals = [holds ^ 1 for other, holds in expressions.items() if other != level]
+                conflicts = [holds ^ 1 for other, holds in expressions.items() if other != level]
                 cases = [
                     *cases,
-                    builder.conjoin([expressions[level], *(rivals if overlap else ())]),
+                    builder.conjoin([expressions[level], *(conflicts if overlap else ())]),
                 ]
             conditions[level] = builder.disjoin(cases)
         return Rule.from_levels(builder, conditions, self.max_level)

@@ -3,9 +3,9 @@
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ..control.goals import Demands
+from ..control.goals import GoalConstraints
 from ..control.reduction import upstream
-from ..control.scenarios import Background
+from ..control.scenarios import ResolvedScenario
 from ..control.starts import Start
 from ..dynamics.forcing import Forcing, Levels, decided
 from ..engines.interface import Choice
@@ -29,8 +29,8 @@ Witness = dict[str, int | tuple[int, ...]]
 class Account:
     """`control` is as it acts here. `cases` and `witness` speak of the attractors of `model`."""
 
-    background: Background
-    demands: Demands
+    scenario: ResolvedScenario
+    constraints: GoalConstraints
     control: Control
     model: Model
     holds: bool
@@ -56,30 +56,32 @@ class Accountant:
 
     def __init__(
         self,
-        background: Background,
+        scenario: ResolvedScenario,
         candidates: Sequence[Candidate],
-        demands: Demands,
+        constraints: GoalConstraints,
         duration: str,
         deadline: Deadline,
     ) -> None:
-        self._background, self._candidates, self._demands = background, candidates, demands
+        self._scenario, self._candidates, self._constraints = scenario, candidates, constraints
         self._duration, self._deadline = duration, deadline
-        allows_none = demands.forbidden is not None and not demands.needs_steady_state
+        allows_none = constraints.forbidden is not None and not constraints.needs_steady_state
         self.examiner = Examiner(
-            background, candidates, demands.guarantee, duration, deadline, allows_none
+            scenario, candidates, constraints.guarantee, duration, deadline, allows_none
         )
-        self._start = start_levels(background)
+        self._start = start_levels(scenario)
 
     def account(self, choice: Choice) -> Account:
-        background, forbidden = self._background, self._demands.forbidden
+        scenario, forbidden = self._scenario, self._constraints.forbidden
         parts = [self._candidates[index] for index in choice]
-        own = background.own(Control(dict.fromkeys(a for part in parts for a in part.actions)))
-        model = background.untreated
+        own = scenario.effective_control(
+            Control(dict.fromkeys(a for part in parts for a in part.actions))
+        )
+        model = scenario.untreated
         if self._duration != "instant":
-            model = background.model._with_actions(own.in_force)
-        account = Account(background, self._demands, own, model, self.examiner.works(choice))
+            model = scenario.model._with_actions(own.in_force)
+        account = Account(scenario, self._constraints, own, model, self.examiner.works(choice))
         account.matches = [
-            steady_state_in(model, r, self._deadline) for r in self._demands.required
+            steady_state_in(model, r, self._deadline) for r in self._constraints.required
         ]
         if forbidden is not None and account.holds:
             self._add_proof(account, forbidden)
@@ -94,7 +96,7 @@ class Accountant:
         inputs = {
             node: start[node]
             for node in model.inputs
-            if node in self._background.untreated.inputs and node in start
+            if node in self._scenario.untreated.inputs and node in start
         }
         cases = prove(model, forbidden, {}, deadline)
         if cases is None and inputs and (cases := prove(model, forbidden, inputs, deadline)):
@@ -115,16 +117,16 @@ class Accountant:
 
     def _lock(self, left: Levels, forbidden: Region) -> Levels:
         """From the levels that the control leaves. Only those that last can force others."""
-        untreated = Forcing(self._background.untreated)
+        untreated = Forcing(self._scenario.untreated)
         trap = untreated.assume(untreated.constants, lasting(untreated, left))
         is_clear = decided(forbidden.formula, trap) == 0
         return keeping(untreated.model, forbidden, trap) if is_clear else {}
 
     def _add_witness(self, account: Account, forbidden: Region, choice: Choice) -> None:
         deadline = self._deadline
-        if self._demands.guarantee == "steady":
+        if self._constraints.guarantee == "steady":
             state = steady_state_in(account.model, forbidden, deadline)
-            if state is None and self._demands.needs_steady_state:
+            if state is None and self._constraints.needs_steady_state:
                 account.lacks_steady_state = steady_state_in(account.model, None, deadline) is None
             found: Witness | None = None if state is None else dict(state)
         else:
@@ -132,15 +134,15 @@ class Accountant:
         if found is not None and self._duration == "temporary":
             account.before = found
             found = self._relapse(account, forbidden, choice)
-            account.model = self._background.untreated
+            account.model = self._scenario.untreated
         if found is None:
             return
         # Any trap space within the region would do, were it not that it must be reached or steady.
         model, among = account.model, None
         if (
-            self._background.start
+            self._scenario.start
             or self._duration != "permanent"
-            or self._demands.guarantee == "steady"
+            or self._constraints.guarantee == "steady"
         ):
             forcing = Forcing(model)
             among = forcing.assume(forcing.constants, exact_levels(found))
@@ -159,9 +161,9 @@ class Accountant:
 
     def _relapse(self, account: Account, forbidden: Region, choice: Choice) -> Witness:
         """Of a bad attractor that follows once the control is lifted."""
-        background, deadline = self._background, self._deadline
-        untreated, guarantee = background.untreated, self._demands.guarantee
-        bare = replace(background, fixed=(), mutations=())
+        scenario, deadline = self._scenario, self._deadline
+        untreated, guarantee = scenario.untreated, self._constraints.guarantee
+        bare = replace(scenario, fixed=(), mutations=())
         settled = Start(_region(untreated, account.before or {}), True, "", "")
         try:
             states = start_region(
@@ -174,19 +176,19 @@ class Accountant:
         lifted = replace(bare, start=replace(settled, region=states, is_settled=False))
 
         def harm(
-            of: Background, parts: Sequence[Candidate], region: Region, duration: str
+            of: ResolvedScenario, parts: Sequence[Candidate], region: Region, duration: str
         ) -> Witness | None:
             charge = charge_of(of, of.effects(parts), region, guarantee, duration, deadline)
             return _witness(ScenarioJudge(charge, deadline), tuple(range(len(parts))))
 
         parts = [self._candidates[index] for index in choice]
         while found := harm(lifted, (), forbidden, "permanent"):
-            if background.start is None:
+            if scenario.start is None:
                 return found
             # The start need not lead to every treated attractor that has those levels.
             trap = lasting(Forcing(untreated), exact_levels(found))
             inside = _region(untreated, trap)
-            if harm(background, parts, _intersection(forbidden, inside), "temporary") is not None:
+            if harm(scenario, parts, _intersection(forbidden, inside), "temporary") is not None:
                 return dict(trap)
             forbidden = _intersection(forbidden, ~inside)
         return {}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..control.reduction import upstream
-from ..control.scenarios import Background, Effects
+from ..control.scenarios import Effects, ResolvedScenario
 from ..engines.interface import Choice, Nogood
 from ..model.actions import Action
 from ..model.model import Model
@@ -37,21 +37,21 @@ class Charge:
 
 
 def charge_of(
-    background: Background,
+    scenario: ResolvedScenario,
     effects: Effects,
     forbidden: Region,
     guarantee: str,
     duration: str,
     deadline: Deadline,
 ) -> Charge:
-    nodes = upstream(background.untreated, forbidden.nodes)
+    nodes = upstream(scenario.untreated, forbidden.nodes)
     return Charge(
-        background.untreated,
+        scenario.untreated,
         nodes,
         effects,
         forbidden,
-        start_region(background, guarantee, deadline, nodes),
-        (*background.fixed, *background.mutations),
+        start_region(scenario, guarantee, deadline, nodes),
+        (*scenario.fixed, *scenario.mutations),
         guarantee,
         duration,
     )

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from ..algebra.circuit import FALSE, TRUE
 from ..algebra.diagrams import inner_nodes
 from ..control.reduction import upstream
-from ..control.scenarios import Background, blaming
+from ..control.scenarios import ResolvedScenario, errors_in_scenario
 from ..dynamics.moves import Box, Cube
 from ..dynamics.network import cut_network
 from ..dynamics.stepping import Stepper
@@ -29,10 +29,13 @@ _MOST_NODES = 200_000
 
 
 def start_region(
-    background: Background, guarantee: str, deadline: Deadline, nodes: Sequence[str] | None = None
+    scenario: ResolvedScenario,
+    guarantee: str,
+    deadline: Deadline,
+    nodes: Sequence[str] | None = None,
 ) -> Region | None:
     """The scenario's start; None for every state. It may leave free what is not among `nodes`."""
-    start, model = background.start, background.untreated
+    start, model = scenario.start, scenario.untreated
     if start is None or not start.is_settled:
         return None if start is None else start.region
     kept = upstream(model, [*(nodes or model.nodes), *start.region.nodes])
@@ -40,7 +43,7 @@ def start_region(
     builder = Builder()
     bits = {node: node_bits(builder, node, top) for node, top in model.max_levels.items()}
     parts = [_steady_states(model, start.region, builder, bits, deadline)]
-    with blaming(background.name):
+    with errors_in_scenario(scenario.name):
         try:
             parts += _other_attractors(model, start.region, guarantee, builder, bits, deadline)
         except MemoryError:

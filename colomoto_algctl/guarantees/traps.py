@@ -8,7 +8,7 @@ from ..algebra.diagrams import Threshold
 from ..algebra.formula import Formula
 from ..algebra.sat import Solver
 from ..control.reduction import upstream
-from ..control.scenarios import Background
+from ..control.scenarios import ResolvedScenario
 from ..dynamics.forcing import Forcing, Levels, Step, decided, reason
 from ..dynamics.network import cut_network
 from ..dynamics.system import System
@@ -140,10 +140,10 @@ def steady_state_in(model: Model, region: Region | None, deadline: Deadline) -> 
     return {node: sum(solver.values(bits)) for node, bits in network.state.items()}
 
 
-def start_levels(background: Background) -> Levels:
+def start_levels(scenario: ResolvedScenario) -> Levels:
     """Levels that every start has. Only its inputs are sure to hold throughout a settled one."""
-    start, model, levels = background.start, background.untreated, {}
-    held = {action.site for action in (*background.fixed, *background.mutations)}
+    start, model, levels = scenario.start, scenario.untreated, {}
+    held = {action.site for action in (*scenario.fixed, *scenario.mutations)}
     for node in start.region.nodes if start else ():
         assert start is not None
         if node not in held and (node in model.inputs or not start.is_settled):

@@ -5,9 +5,9 @@ from contextlib import suppress
 from functools import cached_property, partial
 
 from ..algebra.sat import Solver
-from ..control.problem import Problem, pose_problem
+from ..control.problem import SteadyStateProblem, pose_problem
 from ..control.reduction import relevant_nodes
-from ..control.scenarios import Background
+from ..control.scenarios import ResolvedScenario
 from ..control.system import ControlledSystem
 from ..engines.checker import Checker
 from ..engines.interface import Choice
@@ -18,35 +18,39 @@ from .judge import ScenarioJudge, charge_of
 
 
 class Examiner:
-    """Judges sets of `candidates`, given by ascending index, in one scenario. No two may be rivals.
+    """Judges sets of `candidates`, given by ascending index, in one scenario. No two may conflict.
 
     Methods raise `OutOfTime`, and MemoryError for attractors that are too large to check exactly.
     """
 
     def __init__(
         self,
-        background: Background,
+        scenario: ResolvedScenario,
         candidates: Sequence[Candidate],
         guarantee: str,
         duration: str = "permanent",
         deadline: Deadline = NEVER,
         allow_no_steady_state: bool = False,
     ) -> None:
-        self._background, self._deadline = background, deadline
-        self._effects = effects = background.effects(candidates)
-        self._demands = demands = background.demands(allow_no_steady_state, guarantee, duration)
+        self._scenario, self._deadline = scenario, deadline
+        self._effects = effects = scenario.effects(candidates)
+        self._constraints = constraints = scenario.constraints(
+            allow_no_steady_state, guarantee, duration
+        )
         self._judge = None
         # The judge's nogoods as sets of bits: the switches that must be on, and all that matter.
         self._objections: list[tuple[int, int]] = []
-        if demands.forbidden is not None and demands.guarantee != "steady":
+        if constraints.forbidden is not None and constraints.guarantee != "steady":
             charge = charge_of(
-                background, effects, demands.forbidden, guarantee, duration, deadline
+                scenario, effects, constraints.forbidden, guarantee, duration, deadline
             )
             self._judge = ScenarioJudge(charge, deadline)
 
     def works(self, choice: Choice) -> bool:
-        demands = self._demands
-        has_equations = self._judge is None or demands.required or demands.steady or demands.blocked
+        constraints = self._constraints
+        has_equations = (
+            self._judge is None or constraints.required or constraints.steady or constraints.blocked
+        )
         if has_equations and not self._solves(choice):
             return False
         if self._judge is None:
@@ -73,16 +77,16 @@ class Examiner:
         )
 
     @cached_property
-    def _equations(self) -> tuple[Problem, Checker]:
-        background, demands = self._background, self._demands
-        system = ControlledSystem(background.untreated, self._effects)
-        nodes = relevant_nodes(background.untreated, demands)
-        problem = pose_problem(system, (), demands, nodes, self._deadline)
+    def _equations(self) -> tuple[SteadyStateProblem, Checker]:
+        scenario, constraints = self._scenario, self._constraints
+        system = ControlledSystem(scenario.untreated, self._effects)
+        nodes = relevant_nodes(scenario.untreated, constraints)
+        problem = pose_problem(system, (), constraints, nodes, self._deadline)
         return problem, Checker(problem.network, self._deadline)
 
 
 def judge_controls(
-    backgrounds: Sequence[Background],
+    scenarios: Sequence[ResolvedScenario],
     controls: Sequence[Control],
     guarantee: str,
     duration: str,
@@ -95,11 +99,11 @@ def judge_controls(
         tuple(sorted(places.setdefault(part, len(places)) for part in control.parts))
         for control in controls
     ]
-    verdicts: list[list[bool | None]] = [[None] * len(backgrounds) for _ in controls]
+    verdicts: list[list[bool | None]] = [[None] * len(scenarios) for _ in controls]
     with suppress(OutOfTime, KeyboardInterrupt):
         examiners = [
             Examiner(each, list(places), guarantee, duration, deadline, allow_no_steady_state)
-            for each in backgrounds
+            for each in scenarios
         ]
 
         def attempt(

@@ -32,7 +32,7 @@ class _Panel(NamedTuple):
 
 
 def draw_account(account: Account, subject: str, duration: str) -> Picture:
-    where = f" in {account.background.name}" if account.background.name else ""
+    where = f" in {account.scenario.name}" if account.scenario.name else ""
     title = [f"{subject} {'works' if account.holds else 'fails'}{where}"]
     painter, cases = _Painter(account, duration), account.cases
     panels = [painter.case(case) for case in cases[:MOST_READABLE]]
@@ -53,10 +53,10 @@ def draw_account(account: Account, subject: str, duration: str) -> Picture:
 
 class _Painter:
     def __init__(self, account: Account, duration: str) -> None:
-        self._account, self._model = account, account.background.model
-        self._watched = account.demands.watched
-        self._background = held_looks(account.background.own(Control(())))
-        self._held = self._background if duration == "instant" else held_looks(account.control)
+        self._account, self._model = account, account.scenario.model
+        self._watched = account.constraints.watched
+        self._held_looks = held_looks(account.scenario.effective_control(Control(())))
+        self._held = self._held_looks if duration == "instant" else held_looks(account.control)
         self._is_permanent = duration == "permanent"
 
     def _box(self, node: str, levels: Any, look: Look) -> Box:
@@ -88,9 +88,9 @@ class _Painter:
 
     def trap(self, caption: str, levels: Mapping[str, Any]) -> _Panel:
         model: Model = (
-            self._account.model if self._is_permanent else self._account.background.untreated
+            self._account.model if self._is_permanent else self._account.scenario.untreated
         )
-        held = self._held if self._is_permanent else self._background
+        held = self._held if self._is_permanent else self._held_looks
         exact, forcing = exact_levels(levels), Forcing(model)
         core, steps = unfold(forcing, exact)
         boxes = {}

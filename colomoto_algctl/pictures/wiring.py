@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from ..control.goals import resolve_goals
-from ..control.scenarios import Background, Scenario, resolve_scenarios
+from ..control.scenarios import ResolvedScenario, Scenario, resolve_scenarios
 from ..dynamics.forcing import Forcing
 from ..formats.transfer import PathLike
 from ..model.actions import Action, Control, ControlLike, parse_control
@@ -31,19 +31,19 @@ def draw(
     """
     given = {} if control is None else control
     if isinstance(model, Scenario):
-        [background] = resolve_scenarios(model, None)
+        [scenario] = resolve_scenarios(model, None)
         parsed = given if isinstance(given, Control) else parse_control(model.model, given)
-        return draw_background(background, parsed).saved(path)
+        return draw_scenario(scenario, parsed).saved(path)
     parsed = parse_control(require_model(model), given)
     return _draw(model, parsed, [_title(model.metadata.name, parsed, model)], ()).saved(path)
 
 
-def draw_background(background: Background, control: Control) -> Picture:
-    model, own = background.model, background.own(control)
-    title = [_title(background.name or model.metadata.name, control, model)]
-    if idle := [action for action in control.actions if not background.effect([action])]:
+def draw_scenario(scenario: ResolvedScenario, control: Control) -> Picture:
+    model, own = scenario.model, scenario.effective_control(control)
+    title = [_title(scenario.name or model.metadata.name, control, model)]
+    if idle := [action for action in control.actions if not scenario.effect([action])]:
         title.append(f"Without effect here: {_described(idle, model)}")
-    watched = resolve_goals(background.untreated, background.goals).watched
+    watched = resolve_goals(scenario.untreated, scenario.goals).watched
     return _draw(model, own, title, watched)
 
 

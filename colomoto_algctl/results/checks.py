@@ -32,7 +32,7 @@ class Checks(Table[bool | None]):
         self._question, self._controls, self.guarantee = question, controls, guarantee
         self.by_scenario = {
             each.name: [row[column] for row in verdicts]
-            for column, each in enumerate(question.backgrounds)
+            for column, each in enumerate(question.scenarios)
             if each.name is not None
         }
 
@@ -73,7 +73,7 @@ def check_controls(
     question: Question, controls: Sequence[Control], guarantee: str, deadline: Deadline
 ) -> Checks:
     verdicts = judge_controls(
-        question.backgrounds, controls, guarantee, question.duration, deadline,
+        question.scenarios, controls, guarantee, question.duration, deadline,
         question.allow_no_steady_state and question.has_region,
     )  # fmt: skip
     return Checks(question, controls, guarantee, verdicts)

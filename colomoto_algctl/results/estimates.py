@@ -10,7 +10,7 @@ from statistics import NormalDist
 from typing import Any, NamedTuple
 
 from ..control.question import circumstances
-from ..control.scenarios import Background, resolve_background
+from ..control.scenarios import ResolvedScenario, resolve_scenario
 from ..control.starts import Settled, StartLike
 from ..dynamics.basins import check_sampling
 from ..dynamics.readouts import Readout
@@ -42,7 +42,7 @@ class Estimate(NamedTuple):
 class Experiment:
     """All that an estimate depends on, but for the treatment."""
 
-    background: Background
+    scenario: ResolvedScenario
     readout: Readout
     # The readout as results show it: the weights of a `Score`, or else a region in words.
     shown: dict[str, float] | str
@@ -61,7 +61,7 @@ class Experiment:
     def describe(self) -> str:
         if isinstance(self.shown, str):
             return f"probability of {self.shown} at time {float(self.time):g}"
-        labels = self.background.model.display_names
+        labels = self.scenario.model.display_names
         terms = (
             f"{'-' if weight < 0 else '+'} {f'{abs(weight):g}*' * (abs(weight) != 1)}{labels[node]}"
             for node, weight in self.shown.items()
@@ -72,26 +72,26 @@ class Experiment:
         return [
             f"Estimated {self.describe()}, from {self.samples:,} asynchronous runs each "
             f"(seed {self.seed}).",
-            *circumstances(self.background),
+            *circumstances(self.scenario),
         ]
 
     def estimate(
         self, controls: Sequence[Control], jobs: int, executor: Any, progress: bool
     ) -> list[Estimate]:
         """Warns of the controls under which the means have not settled."""
-        background = self.background
+        scenario = self.scenario
         with show_progress(lambda: "Finding the attractors of the start", progress):
-            start = NEVER.wait_for(partial(start_region, background, "asynchronous"))
+            start = NEVER.wait_for(partial(start_region, scenario, "asynchronous"))
         with one_interrupt(), hire(jobs, executor) as workers:
             simulation = Simulation(
-                background.untreated,
-                (*background.fixed, *background.mutations),
+                scenario.untreated,
+                (*scenario.fixed, *scenario.mutations),
                 start,
                 self.readout,
                 float(self.time),
                 int(self.seed),
             )
-            treatments = [simulation.essence(background.effect(c.actions)) for c in controls]
+            treatments = [simulation.essence(scenario.effect(c.actions)) for c in controls]
             distinct = list(dict.fromkeys(treatments))
             found: dict[Treatment, Estimate] = {}
             with show_progress(
@@ -109,7 +109,7 @@ class Experiment:
         self, controls: Sequence[Control], estimates: Sequence[Estimate], tests: int
     ) -> None:
         limit = critical_value(_FALSE_ALARM, tests)
-        labels = self.background.model.display_names
+        labels = self.scenario.model.display_names
         pairs = zip(controls, estimates, strict=True)
         moving = {describe_treatment(c, labels): None for c, e in pairs if e.drift > limit}
         if moving:
@@ -156,15 +156,15 @@ def as_searched(controls: Iterable[Any], start: StartLike | None) -> tuple[Itera
         return controls, start
     question = controls._question
     warn_if_lifted(question.duration)
-    if len(question.backgrounds) > 1:
+    if len(question.scenarios) > 1:
         warn(
             "These controls were found for several scenarios, and are run here in none of them: "
             "give the fix, mutations and start of one."
         )
         return controls, start
-    [background] = question.backgrounds
-    held = background.fixed, background.mutations
-    if start is None and (own := background.start) is not None:
+    [scenario] = question.scenarios
+    held = scenario.fixed, scenario.mutations
+    if start is None and (own := scenario.start) is not None:
         start = Settled(own.given) if own.is_settled else own.given
     return [Control(c.actions, *held, c.parts) for c in controls], start
 
@@ -174,13 +174,13 @@ def warn_if_lifted(duration: str) -> None:
         warn(f"These controls were found as {duration} ones, but here each is held for good.")
 
 
-def shared_background(
+def shared_scenario(
     model: Model,
     controls: Iterable[Control],
     fix: ControlLike | None,
     mutations: ControlLike | None,
     start: StartLike | None,
-) -> Background:
+) -> ResolvedScenario:
     """What the controls were found in, if they come from a search, and what is given besides."""
     carried = {(c.fixed, c.mutations) for c in controls if c.fixed or c.mutations}
     if len({tuple(map(frozenset, each)) for each in carried}) > 1:
@@ -189,11 +189,11 @@ def shared_background(
             "setting, as plain mappings: [dict(control) for control in controls]."
         )
     if carried:
-        given = resolve_background(model, None, fix, mutations)
+        given = resolve_scenario(model, None, fix, mutations)
         fixed, mutated = min(carried, key=repr)
         fix = _joined("fix", fixed, given.fixed)
         mutations = _joined("mutations", mutated, given.mutations)
-    return resolve_background(model, None, fix, mutations, start)
+    return resolve_scenario(model, None, fix, mutations, start)
 
 
 def _joined(argument: str, carried: Sequence[Action], given: Sequence[Action]) -> Control:

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from itertools import groupby
 from typing import Any
 
-from ..control.candidates import Candidates, rivals
+from ..control.candidates import Candidates, conflicting_pairs
 from ..control.question import Question
 from ..control.scenarios import pick_scenario
 from ..control.treatments import treatment_of
@@ -42,8 +42,8 @@ class Explainer:
         self.question, self.deadline = question, deadline
         self._place = {part: index for index, part in enumerate(question.candidates)}
         self._accountants = [
-            Accountant(background, question.candidates, demands, question.duration, deadline)
-            for background, demands in zip(question.backgrounds, question.demands(), strict=True)
+            Accountant(picked, question.candidates, constraints, question.duration, deadline)
+            for picked, constraints in zip(question.scenarios, question.constraints(), strict=True)
         ]
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -114,7 +114,7 @@ class Explanation:
         return {
             name: Explanation(self._explainer, self.control, self._time_limit, [account])
             for account in self._accounts
-            if (name := account.background.name) is not None
+            if (name := account.scenario.name) is not None
         }
 
     @cached_property
@@ -127,7 +127,7 @@ class Explanation:
             for other in (() if self.holds else self._question.candidates)
             if all(any(action.affected in nodes for action in other.actions) for nodes in spots)
             and other not in parts
-            and not rivals([*parts, other])
+            and not conflicting_pairs([*parts, other])
         }
 
         def attempt(
@@ -159,7 +159,7 @@ class Explanation:
     def _argument(self) -> Iterator[str]:
         question = self._question
         for account in self._accounts:
-            if (name := account.background.name) is not None:
+            if (name := account.scenario.name) is not None:
                 yield f"In {name}, it {'works' if account.holds else 'fails'}."
             yield from Narrator(
                 account, self.control, question.duration, question.labels
@@ -167,7 +167,7 @@ class Explanation:
 
     def _sentences(self) -> list[str]:
         labels = self._question.labels
-        shown = replace(self._question, backgrounds=tuple(a.background for a in self._accounts))
+        shown = replace(self._question, scenarios=tuple(a.scenario for a in self._accounts))
         verdict = f"{named(self.control, labels)} {'works' if self.holds else 'fails'}."
         said = [verdict, *shown.sentences()[:-1], *self._argument()]
         if repairs := [named(repair, labels) for repair in self.repairs]:
@@ -207,7 +207,7 @@ class Explanation:
     def _rows(self) -> Iterator[list[Any]]:
         labels = self._question.labels
         for account in self._accounts:
-            scenario = [account.background.name] * self._question.has_scenarios
+            scenario = [account.scenario.name] * self._question.has_scenarios
             held = {action.site for action in account.control.in_force}
             for number, case in enumerate(account.cases if self.holds else (), start=1):
                 for node, level, because in case.steps:
@@ -246,7 +246,7 @@ class Explanation:
             "text": self._sentences(),
         }
         if self._question.has_scenarios:
-            data["by_scenario"] = {a.background.name: _account_data(a) for a in self._accounts}
+            data["by_scenario"] = {a.scenario.name: _account_data(a) for a in self._accounts}
         return data
 
     def draw(self, path: PathLike | None = None, *, scenario: str | int | None = None) -> Picture:
@@ -256,8 +256,8 @@ class Explanation:
         """
         account = self._foremost
         if scenario is not None:
-            background = pick_scenario([each.background for each in self._accounts], scenario)
-            account = next(each for each in self._accounts if each.background is background)
+            picked = pick_scenario([each.scenario for each in self._accounts], scenario)
+            account = next(each for each in self._accounts if each.scenario is picked)
         subject = named(self.control, self._question.labels)
         return draw_account(account, subject, self._question.duration).saved(path)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..bridges.saving import format_named, save
 from ..control.question import Question
-from ..control.scenarios import Background
+from ..control.scenarios import ResolvedScenario
 from ..formats.maboss import START
 from ..formats.names import identifier
 from ..model.actions import Candidate, Control
@@ -27,14 +27,14 @@ def export_controls(
     """Each scenario gets a folder of its own."""
     kind = format_named(format)
     extension, digits = format.lower().lstrip("."), len(str(len(controls)))
-    labels = {n: label for each in question.backgrounds for n, label in each.model.labels.items()}
+    labels = {n: label for each in question.scenarios for n, label in each.model.labels.items()}
     names = [
         f"{number:0{digits}}_{_stem(control, labels)}.{extension}"
         for number, control in enumerate(controls, start=1)
     ]
     places = [
         folder if each.name is None else folder / f"{number}_{identifier(each.name)[:60]}"
-        for number, each in enumerate(question.backgrounds, start=1)
+        for number, each in enumerate(question.scenarios, start=1)
     ]
     paths = [place / name for place in places for name in names]
     if not overwrite and (taken := [path for path in paths if os.path.lexists(path)]):
@@ -52,26 +52,26 @@ def export_controls(
             warn(
                 f"{place} also holds {abridge((p.name for p in others), 3)}, not from this search."
             )
-    for background, place in zip(question.backgrounds, places, strict=True):
-        models = _controlled_models(question, background, controls, kind)
+    for scenario, place in zip(question.scenarios, places, strict=True):
+        models = _controlled_models(question, scenario, controls, kind)
         for model, name in zip(models, names, strict=True):
             save(model, place / name, use_labels=use_labels)
     return paths
 
 
 def _controlled_models(
-    question: Question, background: Background, controls: Sequence[Control], kind: str
+    question: Question, scenario: ResolvedScenario, controls: Sequence[Control], kind: str
 ) -> Iterator[Model]:
     """With the start, in the formats that can store one."""
     duration, stores_start = question.duration, kind in ("zginml", "bnd")
-    starts = start_states(background, question.guarantee) if stores_start and controls else []
+    starts = start_states(scenario, question.guarantee) if stores_start and controls else []
     if kind == "bnd" and len(starts) > 1:
         warn(f"The start has {len(starts)} parts, and the .cfg files get only the first.")
-    for control in map(background.own, controls):
-        model = background.untreated if duration == "instant" else background.model.apply(control)
+    for control in map(scenario.effective_control, controls):
+        model = scenario.untreated if duration == "instant" else scenario.model.apply(control)
         if kind == "zginml":
-            model = model._with_states(named_starts(background, starts, control, duration))
-        elif kind == "bnd" and (named := named_starts(background, starts[:1], control, duration)):
+            model = model._with_states(named_starts(scenario, starts, control, duration))
+        elif kind == "bnd" and (named := named_starts(scenario, starts[:1], control, duration)):
             *_, treated = named.values()
             model = Model(model.rules, replace(model.metadata, named_states={START: treated}))
         yield model._with_duration(control, duration)

@@ -42,7 +42,7 @@ def _drug_names(question: Question) -> list[str]:
 
 def _items(question: Question, argument: str, patterns: Patterns | None) -> list[str]:
     """The name of a drug stays whole, even if it has a comma."""
-    model, names = question.backgrounds[0].model, _drug_names(question)
+    model, names = question.scenarios[0].model, _drug_names(question)
     if isinstance(patterns, Mapping) or not isinstance(patterns, Iterable):
         return list_items(model, argument, patterns)
     return [
@@ -54,7 +54,7 @@ def _items(question: Question, argument: str, patterns: Patterns | None) -> list
 
 def _matches(question: Question, argument: str, item: str) -> set[Action | str]:
     """A name that is both a drug's and a node's matches either, as in `exclude`."""
-    models, names = [each.model for each in question.backgrounds], _drug_names(question)
+    models, names = [each.model for each in question.scenarios], _drug_names(question)
     if item in names and not any(item in model.names for model in models):
         return {item}
     try:

@@ -34,7 +34,7 @@ class Listing(Table[Control]):
     ) -> None:
         super().__init__(controls)
         self._question = question
-        first = question.backgrounds[0]
+        first = question.scenarios[0]
         self.model = first.model
         self.fix = dict(Control(first.fixed))
         self.mutations = dict(Control(first.mutations))
@@ -184,7 +184,7 @@ class Listing(Table[Control]):
 
     def _site_names(self) -> dict[str, str]:
         """What displays call each node or edge that is acted on, in node order."""
-        models = [each.model for each in self._question.backgrounds]
+        models = [each.model for each in self._question.scenarios]
         ordered = in_node_order(models, {action for control in self for action in control.actions})
         labels = self._question.labels
         return {a.site: "->".join(labels[n] for n in (a.node, a.reader) if n) for a in ordered}

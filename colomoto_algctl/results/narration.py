@@ -39,14 +39,14 @@ class Narrator:
     def sentences(self) -> list[str]:
         account = self._account
         said = [" ".join(self._actions())]
-        if account.demands.forbidden is not None:
+        if account.constraints.forbidden is not None:
             said += self._success() if account.holds else self._failure()
         return list(filter(None, [*said, *self._named_states()]))
 
     def _actions(self) -> Iterator[str]:
-        background, labels = self._account.background, self._labels
+        scenario, labels = self._account.scenario, self._labels
         own = self._account.control.actions
-        mutated = {action.site for action in background.mutations}
+        mutated = {action.site for action in scenario.mutations}
         nodes = [action for action in own if action.reader is None]
         if len(nodes) > 1:
             subject = f"{Control(nodes).describe(labels)} are"
@@ -69,9 +69,9 @@ class Narrator:
             if reader is not None:
                 yield f"The rule of {labels[reader]} always sees {labels[node]} at {level}."
         for action in self._control.actions:
-            if not background.effect([action]):
+            if not scenario.effect([action]):
                 cause = "fixed or absent"
-                if background.is_open(action):
+                if scenario.can_act_on(action):
                     cause = "mutated, and an action can only lower it"
                 yield f"{action.describe(labels)} does nothing here: it is {cause}."
 
@@ -140,7 +140,7 @@ class Narrator:
 
     def _scope(self) -> str:
         """What the argument covers, and what rests on the search."""
-        account, guarantee = self._account, self._account.demands.guarantee
+        account, guarantee = self._account, self._account.constraints.guarantee
         is_direct = len(account.cases) == 1
         if account.lock or (is_direct and self._duration != "temporary"):
             return "No cycle escapes this argument: it holds in every attractor that is reached."
@@ -168,9 +168,9 @@ class Narrator:
         if account.witness is None:
             return
         kind = "An attractor"
-        if account.is_cycle or account.demands.guarantee == "steady":
+        if account.is_cycle or account.constraints.guarantee == "steady":
             kind = "A cycle" if account.is_cycle else "A steady state"
-        is_reached = account.background.start is not None or self._duration != "permanent"
+        is_reached = account.scenario.start is not None or self._duration != "permanent"
         yield (
             f"{kind} that breaks the goal {'can be reached' if is_reached else 'remains'}. "
             + " ".join(self._witness(account.witness))
@@ -178,7 +178,7 @@ class Narrator:
 
     def _witness(self, witness: Mapping[str, Any]) -> Iterator[str]:
         account, forcing = self._account, self._forcing
-        assert account.demands.forbidden is not None
+        assert account.constraints.forbidden is not None
         exact = exact_levels(witness)
         is_closed = all(forcing.target(node, exact) == level for node, level in witness.items())
         inputs = {n: level for n, level in witness.items() if n in account.model.inputs}
@@ -189,7 +189,7 @@ class Narrator:
         if is_closed and len(rest) > _MOST_LEVELS:
             core = {n: k for n, k in unfold(forcing, exact)[0].items() if n not in inputs}
             shown = {
-                n: k for n, k in rest.items() if n in account.demands.watched and n not in core
+                n: k for n, k in rest.items() if n in account.constraints.watched and n not in core
             }
             others = counted(len(rest) - len(core), "more level")
             among = f", such as {self._say(shown)}" * bool(shown)
@@ -205,27 +205,27 @@ class Narrator:
         elif witness and not inputs:
             yield f"{self._say(witness)} never changes."
         known = forcing.assume(forcing.constants, exact)
-        if account.is_cycle and decided(account.demands.forbidden.formula, known) is None:
+        if account.is_cycle and decided(account.constraints.forbidden.formula, known) is None:
             yield "At least some of its states are outside the goal."
 
     def _named_states(self) -> Iterator[str]:
         """For `MakeSteady` and `BlockTransition`."""
         account = self._account
-        for state in account.demands.steady:
+        for state in account.constraints.steady:
             targets = account.model.targets(state)
             moving = {node: level for node, level in targets.items() if level != state[node]}
             if moving:
                 yield f"The state is not steady: there the rules give {self._say(moving)}."
             else:
                 yield "In the state, every node is now at the level that its rule gives."
-        for state, successor in account.demands.blocked:
+        for state, successor in account.constraints.blocked:
             following = account.model.step(state)
             changed = {node: level for node, level in following.items() if level != successor[node]}
             if changed:
                 yield f"The step now gives {self._say(changed)} instead."
             else:
                 yield "The step still gives the same successor."
-        for region, match in zip(account.demands.required, account.matches, strict=True):
+        for region, match in zip(account.constraints.required, account.matches, strict=True):
             if match is None:
                 yield "No steady state matches the partial state."
             else:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..control.question import Question
-from ..control.scenarios import Background, pick_scenario
+from ..control.scenarios import ResolvedScenario, pick_scenario
 from ..formats.names import UniqueNames
 from ..formats.transfer import PathLike, as_path, write_file
 from ..formats.zginml import write_zginml
@@ -29,33 +29,33 @@ def perturbations_path(path: PathLike, overwrite: bool) -> Path:
     return destination
 
 
-def backgrounds_to_store(question: Question, scenario: str | int | None) -> Sequence[Background]:
+def scenarios_to_store(question: Question, picked: str | int | None) -> Sequence[ResolvedScenario]:
     """A file holds one model."""
-    if scenario is not None:
-        return [pick_scenario(question.backgrounds, scenario)]
-    first, *others = question.backgrounds
+    if picked is not None:
+        return [pick_scenario(question.scenarios, picked)]
+    first, *others = question.scenarios
     if any(other.model.rules != first.model.rules for other in others):
-        names = abridge(repr(each.name) for each in question.backgrounds)
+        names = abridge(repr(each.name) for each in question.scenarios)
         raise AlgctlError(
             "A file holds one model, and the scenarios' models differ. Give each a file, with "
             f"scenario= (--perturbations-scenario): {names}."
         )
-    return question.backgrounds
+    return question.scenarios
 
 
 def save_perturbations(
     question: Question,
     controls: Sequence[Control],
     path: PathLike,
-    scenario: str | int | None,
+    picked: str | int | None,
     overwrite: bool,
 ) -> Path:
     destination = perturbations_path(path, overwrite)
-    backgrounds = backgrounds_to_store(question, scenario)
-    model = backgrounds[0].model
-    for background in backgrounds:
-        model = _with_controls(model, question, background, controls)
-    if model.metadata == backgrounds[0].model.metadata:
+    scenarios = scenarios_to_store(question, picked)
+    model = scenarios[0].model
+    for scenario in scenarios:
+        model = _with_controls(model, question, scenario, controls)
+    if model.metadata == scenarios[0].model.metadata:
         reason = "No action is needed" if controls else "There is no control"
         warn(f"{reason}, so {destination} gets no new perturbation.")
     write_file(destination, write_zginml(model))
@@ -63,26 +63,26 @@ def save_perturbations(
 
 
 def _with_controls(
-    model: Model, question: Question, background: Background, controls: Sequence[Control]
+    model: Model, question: Question, scenario: ResolvedScenario, controls: Sequence[Control]
 ) -> Model:
     """GINsim's perturbations last. So the background gets one of its own, to run a control that
     does not last in, and an instant control is a state."""
-    prefix = "" if background.name is None else f"{background.name}, "
-    held = (*background.fixed, *background.mutations)
+    prefix = "" if scenario.name is None else f"{scenario.name}, "
+    held = (*scenario.fixed, *scenario.mutations)
     labels, duration = question.labels, question.duration
     setting = f" with {abridge((a.describe(labels) for a in held), 4)}" if held else ""
     added: dict[str, Sequence[Action]] = {}
     if controls and duration != "permanent":
         added[f"{prefix}untreated{setting}"] = held
-    starts = start_states(background, question.guarantee) if duration == "instant" else []
+    starts = start_states(scenario, question.guarantee) if duration == "instant" else []
     states = {}
     for number, control in enumerate(controls, start=1):
         # Never just the actions: such a name would take over that text wherever a control is read.
         parts = " + ".join(part.describe(labels) for part in control.parts) or "no action"
-        name, own = f"{prefix}control {number}: {parts}", background.own(control)
+        name, own = f"{prefix}control {number}: {parts}", scenario.effective_control(control)
         if duration == "instant":
             for index, start in enumerate(starts or [{}], start=1):
-                *_, treated = named_starts(background, [start], own, duration).values()
+                *_, treated = named_starts(scenario, [start], own, duration).values()
                 states[name + f" from start {index}" * (len(starts) > 1)] = treated
         else:
             added[name + " (temporary)" * (duration == "temporary") + setting] = own.in_force

@@ -26,7 +26,7 @@ from ..pictures.charts import plot_basins
 from ..pictures.picture import Picture
 from ..support.errors import AlgctlError, require_choice, warn
 from ..support.parallel import map_in_chunks
-from .estimates import SAMPLES, TIME, Experiment, as_searched, describe_treatment, shared_background
+from .estimates import SAMPLES, TIME, Experiment, as_searched, describe_treatment, shared_scenario
 from .tabular import Table
 
 
@@ -155,7 +155,7 @@ def rank(
     parsed = [parse_control(model, control) for control in controls]
     if update == "asynchronous":
         experiment = Experiment(
-            shared_background(model, parsed, None, None, origin),
+            shared_scenario(model, parsed, None, None, origin),
             Readout.of_region(target.region),
             describe_region(state, model),
             TIME if time is None else time,
@@ -195,7 +195,7 @@ def _measure(
 def _simulate(
     experiment: Experiment, controls: Sequence[Control], jobs: int, executor: Executor | None
 ) -> Iterator[RankedControl]:
-    samples, model = experiment.samples, experiment.background.model
+    samples, model = experiment.samples, experiment.scenario.model
     estimates = experiment.estimate(controls, jobs, executor, progress=False)
     for control, (mean, _, _) in zip(controls, estimates, strict=True):
         interval = wilson(round(mean * samples), samples, 0.95)

@@ -13,7 +13,7 @@ from ..control.question import ATTRACTORS, Question
 from ..formats.transfer import PathLike, as_path, write_file
 from ..model.actions import Control
 from ..pictures.picture import Picture
-from ..pictures.wiring import draw_background
+from ..pictures.wiring import draw_scenario
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError, abridge
 from ..support.markup import printable
@@ -107,7 +107,7 @@ class Report:
         )
         digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
         policy = f"{_POLICY}; script-src 'sha256-{digest}'"
-        names = dict.fromkeys(each.model.metadata.name for each in self._question.backgrounds)
+        names = dict.fromkeys(each.model.metadata.name for each in self._question.scenarios)
         title = f"Controls of {abridge(filter(None, names), 3) or 'a logical model'}"
         sections = [
             *self._asked(),
@@ -217,9 +217,9 @@ class Report:
     def _drawn(self) -> Iterator[str]:
         control = self._controls[self._foremost[0]] if self._controls else Control(())
         yield "<h2>The model</h2>"
-        for background in self._question.backgrounds[:_MOST_SCENARIOS_DRAWN]:
-            if len(background.model.nodes) <= _MOST_NODES_DRAWN:
-                yield _image(draw_background(background, control), "The wiring diagram")
+        for scenario in self._question.scenarios[:_MOST_SCENARIOS_DRAWN]:
+            if len(scenario.model.nodes) <= _MOST_NODES_DRAWN:
+                yield _image(draw_scenario(scenario, control), "The wiring diagram")
             else:
                 yield f"<p>With over {_MOST_NODES_DRAWN} nodes, it is too large to draw here.</p>"
 
@@ -246,5 +246,5 @@ class Report:
             )
         if len(findings.explanations) > _MOST_ARGUMENTS_DRAWN:
             yield f"At most {_MOST_ARGUMENTS_DRAWN} arguments are drawn, the safe ones first."
-        if len(self._question.backgrounds) > _MOST_SCENARIOS_DRAWN:
+        if len(self._question.scenarios) > _MOST_SCENARIOS_DRAWN:
             yield f"Only the first {_MOST_SCENARIOS_DRAWN} scenarios are drawn."

@@ -9,14 +9,14 @@ from typing import Any
 
 from ..bridges.algorecell import to_strategies
 from ..control.patterns import Patterns
-from ..control.scenarios import describe_background, pick_scenario
+from ..control.scenarios import describe_scenario, pick_scenario
 from ..control.starts import choose_guarantee
 from ..control.treatments import treatment_of
 from ..formats.transfer import PathLike, as_path
 from ..model.actions import ControlLike
 from ..pictures.charts import plot_action_counts
 from ..pictures.picture import Picture
-from ..pictures.wiring import draw_background
+from ..pictures.wiring import draw_scenario
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError, require_flag
 from ..support.parallel import one_interrupt
@@ -81,9 +81,9 @@ class Result(Listing):
 
         scenario: its name or index; by default, the first.
         """
-        background = pick_scenario(self._question.backgrounds, scenario or 0)
+        picked = pick_scenario(self._question.scenarios, scenario or 0)
         parsed = treatment_of(self._question, self._picked(control))
-        return draw_background(background, parsed).saved(path)
+        return draw_scenario(picked, parsed).saved(path)
 
     def _picked(self, control: Any) -> ControlLike:
         if not isinstance(control, Integral):
@@ -120,7 +120,7 @@ class Result(Listing):
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as the command line writes it in JSON."""
         question = self._question
-        held = [{"name": each.name, **describe_background(each)} for each in question.backgrounds]
+        held = [{"name": each.name, **describe_scenario(each)} for each in question.scenarios]
         data = {
             "complete": self.complete,
             "complete_up_to": self.complete_up_to,
@@ -132,7 +132,7 @@ class Result(Listing):
             **(
                 {"fix": {}, "scenarios": held}
                 if question.has_scenarios
-                else describe_background(question.backgrounds[0])
+                else describe_scenario(question.scenarios[0])
             ),
             "controls": [dict(control) for control in self],
             "without_steady_state": [dict(control) for control in self.without_steady_state],
@@ -153,7 +153,7 @@ class Result(Listing):
         [({'S1P': 0}, True), ({'P2->P2': 0, 'GPCR->SMAD': 0}, False)]
         """
         deadline, question = Deadline.from_user(time_limit), self._question
-        has_start = any(each.start for each in question.backgrounds)
+        has_start = any(each.start for each in question.scenarios)
         guarantee = choose_guarantee(guarantee, has_start, question.duration)
         if not question.has_region:
             raise AlgctlError("check applies only to Avoid and Ensure goals.")
@@ -170,8 +170,8 @@ class Result(Listing):
 
     def to_algorecell(self) -> Any:
         """The controls as `algorecell_types.ReprogrammingStrategies`, as ActoNet and Caspo give."""
-        question, start = self._question, self._question.backgrounds[0].start
-        highest = {n: top for b in question.backgrounds for n, top in b.model.max_levels.items()}
+        question, start = self._question, self._question.scenarios[0].start
+        highest = {n: top for b in question.scenarios for n, top in b.model.max_levels.items()}
         return to_strategies(self[:], highest, question.duration, start.words if start else None)
 
     def plot_actions(self, path: PathLike | None = None) -> Picture:

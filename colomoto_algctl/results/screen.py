@@ -5,7 +5,7 @@ from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..control.scenarios import describe_background
+from ..control.scenarios import describe_scenario
 from ..formats.transfer import PathLike
 from ..model.actions import Candidate, Control
 from ..pictures.picture import Picture
@@ -49,7 +49,7 @@ class Screen(Table[ScreenRow]):
     def __init__(self, layout: Layout, rows: Iterable[ScreenRow]) -> None:
         super().__init__(rows)
         self._layout = layout
-        self._labels = dict(layout.experiment.background.model.display_names)
+        self._labels = dict(layout.experiment.scenario.model.display_names)
 
     def synergies(self) -> "Screen":
         """The rows whose synergy is beyond sampling error, the strongest first.
@@ -89,7 +89,7 @@ class Screen(Table[ScreenRow]):
             "time": float(experiment.time),
             "samples": int(experiment.samples),
             "seed": int(experiment.seed),
-            **describe_background(experiment.background),
+            **describe_scenario(experiment.scenario),
             "untreated": layout.untreated,
             "rows": [
                 vars(row) | {"control": dict(row.control), "drugs": list(row.control.drugs)}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from ..algebra.diagrams import paths, threshold_diagrams
-from ..control.scenarios import Background
+from ..control.scenarios import ResolvedScenario
 from ..guarantees.settled import start_region
 from ..model.actions import Action, Control
 from ..model.model import Model
@@ -18,10 +18,10 @@ _SECONDS = 20
 Partial = dict[str, tuple[int, ...]]
 
 
-def start_states(background: Background, guarantee: str) -> list[Partial]:
+def start_states(scenario: ResolvedScenario, guarantee: str) -> list[Partial]:
     """Partial states that together are the start; none if that is every state."""
     try:
-        if (region := start_region(background, guarantee, Deadline(_SECONDS))) is None:
+        if (region := start_region(scenario, guarantee, Deadline(_SECONDS))) is None:
             return []
         keys, [states], _ = threshold_diagrams(region.formula)
     except (OutOfTime, MemoryError, AlgctlError):
@@ -32,7 +32,7 @@ def start_states(background: Background, guarantee: str) -> list[Partial]:
         state: Partial = {}
         for variable, is_high in path.items():
             node, k = keys[variable]
-            levels = state.get(node, range(background.model.max_levels[node] + 1))
+            levels = state.get(node, range(scenario.model.max_levels[node] + 1))
             state[node] = tuple(level for level in levels if (level >= k) == is_high)
         found.append(state)
     if len(found) > _MOST_STATES:
@@ -41,17 +41,17 @@ def start_states(background: Background, guarantee: str) -> list[Partial]:
 
 
 def named_starts(
-    background: Background, starts: Sequence[Partial], control: Control, duration: str
+    scenario: ResolvedScenario, starts: Sequence[Partial], control: Control, duration: str
 ) -> dict[str, Partial]:
     """`start` as the background leaves it, and `start_treated` as the control then does."""
     named = {}
-    held = (*background.fixed, *background.mutations)
+    held = (*scenario.fixed, *scenario.mutations)
     for number, state in enumerate(starts or [{}] * (duration == "instant"), start=1):
         ending = f"_{number}" if len(starts) > 1 else ""
-        before = _overwritten(background.model, state, held)
+        before = _overwritten(scenario.model, state, held)
         if starts:
             named[f"start{ending}"] = before
-        if (after := _overwritten(background.model, before, control.actions)) != before:
+        if (after := _overwritten(scenario.model, before, control.actions)) != before:
             named[f"start_treated{ending}"] = after
     return named
 

@@ -72,7 +72,7 @@ def verify_question(
     # A search over attractors never asked for a steady state.
     allow_none = question.allow_no_steady_state or question.guarantee != "steady"
     chosen = question.guarantee if guarantee is None else guarantee
-    trial = Trial.of(question.backgrounds, allow_none, chosen, question.duration, tool)
+    trial = Trial.of(question.scenarios, allow_none, chosen, question.duration, tool)
     return verify_each(trial, controls, jobs, executor, time_limit)
 
 

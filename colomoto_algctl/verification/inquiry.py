@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from ..bridges.aeon import aeon_panics
-from ..control.goals import Demands
+from ..control.goals import GoalConstraints
 from ..control.question import ATTRACTORS
-from ..control.scenarios import Background
+from ..control.scenarios import ResolvedScenario
 from ..formats.names import rename
 from ..model.actions import Control
 from ..model.encoding import bit_names, booleanize, decode_state
@@ -30,13 +30,17 @@ class Finding:
 
 
 def examine(
-    background: Background, control: Control, demands: Demands, duration: str, tool: str
+    scenario: ResolvedScenario,
+    control: Control,
+    constraints: GoalConstraints,
+    duration: str,
+    tool: str,
 ) -> list[Finding]:
     """Up to the first proven failure."""
     findings = []
     try:
         with aeon_panics():
-            for finding in _Inquiry(background, control, duration, tool).findings(demands):
+            for finding in _Inquiry(scenario, control, duration, tool).findings(constraints):
                 findings.append(finding)
                 if not finding.holds and finding.conclusive:
                     break
@@ -50,29 +54,31 @@ def examine(
 class _Inquiry:
     """The tool sees nodes named v0, v1..., so that no name can clash with its syntax."""
 
-    def __init__(self, background: Background, control: Control, duration: str, tool: str) -> None:
-        self._background, self._duration, self._tool = background, duration, tool
-        self._oracle, self._held = ORACLES[tool], background.own(control).in_force
-        self._alias = {node: f"v{index}" for index, node in enumerate(background.model.nodes)}
-        self._model = self._plain(background.model._with_actions(self._held))
+    def __init__(
+        self, scenario: ResolvedScenario, control: Control, duration: str, tool: str
+    ) -> None:
+        self._scenario, self._duration, self._tool = scenario, duration, tool
+        self._oracle, self._held = ORACLES[tool], scenario.effective_control(control).in_force
+        self._alias = {node: f"v{index}" for index, node in enumerate(scenario.model.nodes)}
+        self._model = self._plain(scenario.model._with_actions(self._held))
 
-    def findings(self, demands: Demands) -> Iterator[Finding]:
-        for state, successor in demands.blocked:
+    def findings(self, constraints: GoalConstraints) -> Iterator[Finding]:
+        for state, successor in constraints.blocked:
             blocked = self._step(state) != successor
             reason = "The step leads elsewhere." if blocked else "The step still happens."
             yield Finding(blocked, "the synchronous step", reason, successor)
-        for state in demands.steady:
+        for state in constraints.steady:
             following = self._step(state)
             reason = "The state is steady." if following == state else "The state moves on."
             yield Finding(following == state, "the synchronous step", reason, following)
-        for region in demands.required:
+        for region in constraints.required:
             found = self._steady_state(region) is not None
             yield Finding(
                 found, "steady states", f"{'One' if found else 'None'} matches the state."
             )
-        if demands.forbidden is not None:
-            yield self._on_region(demands.forbidden, demands.guarantee)
-        if demands.needs_steady_state and self._steady_state(None) is None:
+        if constraints.forbidden is not None:
+            yield self._on_region(constraints.forbidden, constraints.guarantee)
+        if constraints.needs_steady_state and self._steady_state(None) is None:
             yield Finding(False, "steady states", "No steady state is left at all.")
 
     def _plain(self, model: Model) -> Model:
@@ -112,7 +118,7 @@ class _Inquiry:
         return self._levels(self._oracle.targets(booleanize(self._model), bits), True)
 
     def _on_region(self, forbidden: Region, guarantee: str) -> Finding:
-        tool, start = self._tool, self._background.start
+        tool, start = self._tool, self._scenario.start
         if start is not None or self._duration != "permanent":
             return self._on_attractors(forbidden, guarantee, " that can be reached")
         if guarantee == "trap_spaces" or (tool, guarantee) == ("aeon", "asynchronous"):
@@ -126,11 +132,11 @@ class _Inquiry:
         return self._by_trap_spaces(forbidden, guarantee)
 
     def _on_attractors(self, forbidden: Region, guarantee: str, which: str = "") -> Finding:
-        start = self._background.start
+        start = self._scenario.start
         course = Course(
             self._tool,
             guarantee,
-            self._plain(self._background.untreated),
+            self._plain(self._scenario.untreated),
             self._model,
             {self._alias[a.node]: a for a in self._held if a.reader is None},
             start and replace(start, region=self._aliased(start.region)),

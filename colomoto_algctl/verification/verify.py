@@ -8,9 +8,9 @@ from importlib.util import find_spec
 from math import isfinite
 
 from ..control.candidates import Candidates
-from ..control.goals import Demands, Goals
+from ..control.goals import GoalConstraints, Goals
 from ..control.question import ATTRACTORS, Question
-from ..control.scenarios import Background, Scenario, blaming, resolve_scenarios
+from ..control.scenarios import ResolvedScenario, Scenario, errors_in_scenario, resolve_scenarios
 from ..control.starts import StartLike, choose_guarantee
 from ..control.treatments import parse_treatment
 from ..model.actions import Candidate, Control, ControlLike, parse_control
@@ -70,8 +70,8 @@ def verify(
         control = parse_control(model, control)
         fix = _joined(model, fix, Control(control.fixed))
         mutations = _joined(model, mutations, Control(control.mutations))
-    backgrounds = resolve_scenarios(model, goal, fix=fix, mutations=mutations, start=start)
-    trial = Trial.of(backgrounds, allow_no_steady_state, guarantee, duration, tool)
+    scenarios = resolve_scenarios(model, goal, fix=fix, mutations=mutations, start=start)
+    trial = Trial.of(scenarios, allow_no_steady_state, guarantee, duration, tool)
     parsed = trial.parse(control)
     try:
         return trial.consult(parsed, deadline)
@@ -95,8 +95,8 @@ def _joined(model: Model, given: ControlLike | None, brought: Control) -> Contro
 class Trial:
     """A question for a tool, ready for any number of controls."""
 
-    backgrounds: tuple[Background, ...]
-    demands: tuple[Demands, ...]
+    scenarios: tuple[ResolvedScenario, ...]
+    constraints: tuple[GoalConstraints, ...]
     duration: str
     tool: str
     labels: dict[str, str]
@@ -106,13 +106,13 @@ class Trial:
     @classmethod
     def of(
         cls,
-        backgrounds: tuple[Background, ...],
+        scenarios: tuple[ResolvedScenario, ...],
         allow_no_steady_state: bool,
         guarantee: str | None,
         duration: str,
         tool: str | None,
     ) -> "Trial":
-        has_start = any(each.start for each in backgrounds)
+        has_start = any(each.start for each in scenarios)
         guarantee = choose_guarantee(guarantee, has_start, duration)
         follows_runs, able = has_start or duration != "permanent", _FOLLOWERS.get(guarantee, ())
         asks_aeon = tool is None and guarantee == "asynchronous"
@@ -126,15 +126,15 @@ class Trial:
                 f"duration needs. Use tool={able[0]!r}."
             )
         question = Question(
-            backgrounds, Candidates(()), None, allow_no_steady_state, guarantee, duration
+            scenarios, Candidates(()), None, allow_no_steady_state, guarantee, duration
         )
         return cls(
-            backgrounds, tuple(question.demands()), duration, tool, question.labels, asks_aeon
+            scenarios, tuple(question.constraints()), duration, tool, question.labels, asks_aeon
         )
 
     def parse(self, control: ControlLike, drugs: Sequence[str] = ()) -> Control:
-        first = self.backgrounds[0]
-        parsed = parse_treatment([*dict.fromkeys(each.model for each in self.backgrounds)], control)
+        first = self.scenarios[0]
+        parsed = parse_treatment([*dict.fromkeys(each.model for each in self.scenarios)], control)
         if self.duration == "instant" and (edges := [a for a in parsed.actions if a.reader]):
             raise AlgctlError(
                 f"duration='instant' sets nodes, and cannot act on the edge {edges[0].site}."
@@ -151,8 +151,8 @@ class Trial:
 
     def consult(self, control: Control, deadline: Deadline) -> Verification:
         reports = {
-            each.name: self._in_scenario(each, demands, control, deadline)
-            for each, demands in zip(self.backgrounds, self.demands, strict=True)
+            each.name: self._in_scenario(each, constraints, control, deadline)
+            for each, constraints in zip(self.scenarios, self.constraints, strict=True)
         }
         if None in reports:
             return reports[None]
@@ -165,20 +165,24 @@ class Trial:
         return replace(worst, reason=reason, scenarios=named)
 
     def _in_scenario(
-        self, background: Background, demands: Demands, control: Control, deadline: Deadline
+        self,
+        scenario: ResolvedScenario,
+        constraints: GoalConstraints,
+        control: Control,
+        deadline: Deadline,
     ) -> Verification:
-        plain = replace(background, goals=())  # as the user gave them, they may not pickle
-        work = partial(examine, plain, control, demands, self.duration, self.tool)
+        plain = replace(scenario, goals=())  # as the user gave them, they may not pickle
+        work = partial(examine, plain, control, constraints, self.duration, self.tool)
         # AEON and clingo run inside Python, where nothing stops them and their death is ours.
         is_apart = self.tool in ("aeon", "mpbn") or isfinite(deadline.remaining)
-        with blaming(background.name):
+        with errors_in_scenario(scenario.name):
             is_java = self.tool == "biolqm"
             findings = run_apart(self.tool, deadline, work, is_java) if is_apart else work()
         if self.has_second_opinion and not all(finding.conclusive for finding in findings):
             aeon = replace(self, tool="aeon", has_second_opinion=False)
             turn = Deadline(min(_SECOND_OPINION_SECONDS, deadline.remaining))
             with suppress(OutOfTime, AlgctlError):
-                return aeon._in_scenario(background, demands, control, turn)
+                return aeon._in_scenario(scenario, constraints, control, turn)
         failures = [finding for finding in findings if not finding.holds]
         shown = failures[-1:] or findings
         return Verification(
@@ -190,5 +194,5 @@ class Trial:
             witness=shown[0].witness if failures else None,
             conclusive=all(finding.conclusive for finding in shown),
             labels=self.labels,
-            goal_nodes=tuple(node for node in background.model.nodes if node in demands.watched),
+            goal_nodes=tuple(node for node in scenario.model.nodes if node in constraints.watched),
         )

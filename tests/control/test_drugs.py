@@ -26,7 +26,7 @@ def test_a_drug_is_excluded_whole():
         assert not search(exclude="PI3K")
 
 
-def test_a_drug_that_the_background_disarms_is_named():
+def test_a_drug_that_the_scenario_disarms_is_named():
     with pytest.warns(algctl.AlgctlWarning, match="nothing to do for these drugs: sotorasib"):
         assert len(search(mutations="RAS=0")) == 1
 
