@@ -16,7 +16,7 @@ from .control.reduction import Reduction, reduce_search, relevant_nodes
 from .control.scenarios import Effects, ResolvedScenario, Scenario, resolve_scenarios
 from .control.starts import StartLike, choose_guarantee
 from .control.system import ControlledSystem
-from .engines.checker import Checker
+from .engines.checker import SteadyStateSolver
 from .engines.driver import ENGINES, Driver, Job
 from .engines.interface import Choice
 from .guarantees.judge import Bench, charge_of
@@ -147,10 +147,12 @@ class _Search:
         ]
         job = Job(engine, problems, partial(Bench, charges) if charges else None)
         is_marked = question.allow_no_steady_state and not charges
-        checkers = [Checker(problem.network, deadline) for problem in problems if is_marked]
+        solvers = [
+            SteadyStateSolver(problem.network, deadline) for problem in problems if is_marked
+        ]
         self._largest = min(self._largest, reduction.largest)
         for choice in self._driver.solutions(job, self._largest, workers):
-            is_empty_win = any(checker.steady_state(choice) is None for checker in checkers)
+            is_empty_win = any(solver.steady_state(choice) is None for solver in solvers)
             for places in reduction.expand(choice):
                 deadline.check()
                 self._found.append(((len(places), *places), self._control(places), is_empty_win))

@@ -6,17 +6,17 @@ from ..support.deadline import Deadline
 from .interface import Choice, Nogood
 
 # The values of the feedback variables, which decide a whole state.
-Seed = tuple[bool, ...]
+FeedbackValues = tuple[bool, ...]
 
 
-class Checker:
+class SteadyStateSolver:
     def __init__(self, network: CutNetwork, deadline: Deadline) -> None:
         self._network = network
         self._solver = network.solver(deadline)
         self._all_off = self._solver.encode([switch ^ 1 for switch in network.switches])
         self._index = {switch: index for index, switch in enumerate(network.switches)}
 
-    def steady_state(self, choice: Choice, region: int = TRUE) -> Seed | None:
+    def steady_state(self, choice: Choice, region: int = TRUE) -> FeedbackValues | None:
         """A steady state under the control that lies in the region, if there is one."""
         # The region first and the control last: the reasons for a failure then come out general.
         assumptions = self._solver.encode([region]) + self._all_off

@@ -11,23 +11,25 @@ from ..control.problem import SteadyStateProblem
 from ..support.deadline import Deadline, OutOfTime
 from ..support.parallel import Workers
 from .groebner import Groebner
-from .interface import Choice, Engine, Judge
-from .patience import FIRST_TURN, PatientJudge, Verdict, in_turns
-from .race import Race
-from .refinement import Refinement
+from .interface import Choice, ControlChecker, Engine
+from .patience import FIRST_SLICE, TimeSlicedChecker, Verdict, in_slices
+from .race import PortfolioEngine
+from .refinement import CegarEngine
 from .sieve import Sieve
 
-ENGINES: dict[str, Callable[[Sequence[SteadyStateProblem], Deadline, Judge | None], Engine]] = {
-    "auto": Race,
+ENGINES: dict[
+    str, Callable[[Sequence[SteadyStateProblem], Deadline, ControlChecker | None], Engine]
+] = {
+    "auto": PortfolioEngine,
     "sieve": Sieve,
-    "sat": Refinement,
+    "sat": CegarEngine,
     "groebner": Groebner,
 }
 
 # How long after the time limit the workers may still hand in what they have proven.
 _GRACE_SECONDS = 0.5
 
-Findings = Iterator[tuple[Choice, Verdict]]
+Verdicts = Iterator[tuple[Choice, Verdict]]
 
 
 @dataclass(frozen=True)
@@ -36,43 +38,43 @@ class Job:
 
     engine: str
     problems: Sequence[SteadyStateProblem]
-    make_judge: Callable[[Deadline], Judge] | None
+    make_checker: Callable[[Deadline], ControlChecker] | None
     token: str = field(default_factory=secrets.token_hex)
 
 
-class _Desk:
+class _Searcher:
     """An engine and its judge, with what they have learnt."""
 
     def __init__(self, job: Job, deadline: Deadline) -> None:
-        self.token, self.deadline, self._judge = job.token, deadline, None
-        if job.make_judge is not None:
+        self.token, self.deadline, self._checker = job.token, deadline, None
+        if job.make_checker is not None:
             switches = len(job.problems[0].network.switches)
-            self._judge = PatientJudge(job.make_judge(deadline), switches, deadline)
-        self.engine = ENGINES[job.engine](job.problems, deadline, self._judge)
+            self._checker = TimeSlicedChecker(job.make_checker(deadline), switches, deadline)
+        self.engine = ENGINES[job.engine](job.problems, deadline, self._checker)
 
-    def search(self, size: int, smaller: Sequence[Choice], share: Any = None) -> Findings:
-        doubtful = self.begin(size)
+    def search(self, size: int, smaller: Sequence[Choice], share: Any = None) -> Verdicts:
+        undecided = self.begin(size)
         for choice in self.engine.search(size, smaller, share):
-            yield choice, Verdict.SLOW if choice in doubtful else Verdict.PASSES
+            yield choice, Verdict.SLOW if choice in undecided else Verdict.PASSES
 
     def begin(self, size: int) -> set[Choice]:
         """The set in which the judge will note its doubts about this size."""
-        if self._judge is None:
+        if self._checker is None:
             return set()
-        self._judge.size, self._judge.doubtful = size, set()
-        return self._judge.doubtful
+        self._checker.size, self._checker.undecided = size, set()
+        return self._checker.undecided
 
-    def judge(self, choices: Sequence[Choice], seconds: float) -> Findings:
-        assert self._judge is not None
+    def check(self, choices: Sequence[Choice], seconds: float) -> Verdicts:
+        assert self._checker is not None
         for choice in choices:
-            yield choice, self._judge.verdict(choice, seconds)
+            yield choice, self._checker.verdict(choice, seconds)
 
 
-class _Part(NamedTuple):
-    """A call of a method of `_Desk`."""
+class _Task(NamedTuple):
+    """A call of a method of `_Searcher`."""
 
     job: Job
-    method: Callable[..., Findings]
+    method: Callable[..., Verdicts]
     arguments: tuple[Any, ...]
     # On the wall clock, the only one that machines have in common.
     stop_at: float
@@ -81,18 +83,21 @@ class _Part(NamedTuple):
 _worker = threading.local()
 
 
-def _do_part(part: _Part) -> tuple[list[tuple[Choice, Verdict]], bool]:
-    """Its findings, and whether they are all. A worker keeps its desk between parts."""
-    desk, _worker.desk = getattr(_worker, "desk", None), None  # one cut short is not used again
+def _run_task(task: _Task) -> tuple[list[tuple[Choice, Verdict]], bool]:
+    """Its findings, and whether they are all. A worker keeps its searcher between tasks."""
+    searcher, _worker.searcher = (
+        getattr(_worker, "searcher", None),
+        None,
+    )  # one cut short is not used again
     found: list[tuple[Choice, Verdict]] = []
     try:
-        if desk is None or desk.token != part.job.token:
-            desk = _Desk(part.job, Deadline(part.stop_at - time.time()))
-        desk.deadline.restart(part.stop_at - time.time())
-        found.extend(part.method(desk, *part.arguments))
+        if searcher is None or searcher.token != task.job.token:
+            searcher = _Searcher(task.job, Deadline(task.stop_at - time.time()))
+        searcher.deadline.restart(task.stop_at - time.time())
+        found.extend(task.method(searcher, *task.arguments))
     except OutOfTime:
         return found, False
-    _worker.desk = desk
+    _worker.searcher = searcher
     return found, True
 
 
@@ -109,7 +114,7 @@ class Driver:
         self.too_large: list[Choice] = []
 
     def solutions(self, job: Job, largest: int, workers: Workers | None) -> Iterator[Choice]:
-        self._job, self._workers, self._desk = job, workers, _Desk(job, self._deadline)
+        self._job, self._workers, self._searcher = job, workers, _Searcher(job, self._deadline)
         found: list[Choice] = []
         for size in range(largest + 1):
             for choice, verdict in self._of_size(size, tuple(found)):
@@ -122,40 +127,42 @@ class Driver:
                 return
             self.whole_up_to = size
             # Proving that nothing is left can cost more than one or two further sizes.
-            if () in found or (largest - size > 3 and self._desk.engine.exhausted(size, found)):
+            if () in found or (largest - size > 3 and self._searcher.engine.exhausted(size, found)):
                 return
 
-    def _of_size(self, size: int, smaller: Sequence[Choice]) -> Findings:
+    def _of_size(self, size: int, smaller: Sequence[Choice]) -> Verdicts:
         if self._workers is None or size == 0:
-            findings = self._desk.search(size, smaller)
+            verdicts = self._searcher.search(size, smaller)
         else:
-            self._desk.begin(size)
-            shares = self._desk.engine.split(size, smaller, self._workers.parts)
-            findings = self._share_out(_Desk.search, [(size, smaller, share) for share in shares])
-        doubtful = []
-        for choice, verdict in findings:
+            self._searcher.begin(size)
+            shares = self._searcher.engine.split(size, smaller, self._workers.parts)
+            verdicts = self._share_out(
+                _Searcher.search, [(size, smaller, share) for share in shares]
+            )
+        undecided = []
+        for choice, verdict in verdicts:
             if verdict is Verdict.SLOW:
-                doubtful.append(choice)
+                undecided.append(choice)
             else:
                 yield choice, verdict
-        yield from in_turns(doubtful, self._judge, 4 * FIRST_TURN)
+        yield from in_slices(undecided, self._check, 4 * FIRST_SLICE)
 
-    def _judge(self, choices: Sequence[Choice], seconds: float) -> Findings:
+    def _check(self, choices: Sequence[Choice], seconds: float) -> Verdicts:
         if self._workers is None or len(choices) == 1:
-            return self._desk.judge(choices, seconds)
-        return self._share_out(_Desk.judge, [([choice], seconds) for choice in choices])
+            return self._searcher.check(choices, seconds)
+        return self._share_out(_Searcher.check, [([choice], seconds) for choice in choices])
 
-    def _share_out(self, method: Callable[..., Findings], calls: list[tuple[Any, ...]]) -> Findings:
+    def _share_out(self, method: Callable[..., Verdicts], calls: list[tuple[Any, ...]]) -> Verdicts:
         assert self._workers is not None
         remaining = self._deadline.remaining
-        parts = [_Part(self._job, method, call, time.time() + remaining) for call in calls]
+        parts = [_Task(self._job, method, call, time.time() + remaining) for call in calls]
 
-        def do_here(part: _Part) -> tuple[list[tuple[Choice, Verdict]], bool]:
-            return list(method(self._desk, *part.arguments)), True
+        def do_here(task: _Task) -> tuple[list[tuple[Choice, Verdict]], bool]:
+            return list(method(self._searcher, *task.arguments)), True
 
         unfinished = []
         waiting = Deadline(remaining + _GRACE_SECONDS)
-        for number, (found, is_whole) in self._workers.run(_do_part, parts, do_here, waiting):
+        for number, (found, is_whole) in self._workers.run(_run_task, parts, do_here, waiting):
             yield from found
             if not is_whole:
                 unfinished.append(number)

@@ -8,7 +8,7 @@ from ..control.problem import SteadyStateProblem
 from ..control.solution_set import SolutionSet
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
-from .interface import Choice, Judge
+from .interface import Choice, ControlChecker
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction
@@ -20,9 +20,12 @@ class Groebner:
     """With field equations an ideal is radical, so its zero set says all that its basis does."""
 
     def __init__(
-        self, problems: Sequence[SteadyStateProblem], deadline: Deadline, judge: Judge | None = None
+        self,
+        problems: Sequence[SteadyStateProblem],
+        deadline: Deadline,
+        checker: ControlChecker | None = None,
     ) -> None:
-        self._deadline, self._judge = deadline, judge
+        self._deadline, self._checker = deadline, checker
         self._solutions = SolutionSet(problems[0])
         # The solutions that contain no minimal one found so far.
         self._open = self._compute(self._solutions.working)
@@ -35,10 +38,10 @@ class Groebner:
         layer = self._compute(lambda _: self._open & self._solutions.of_size(size))
         for choice in self._solutions.members(layer):
             self._deadline.check()
-            if self._judge is None or (objection := self._judge(choice)) is None:
+            if self._checker is None or (nogood := self._checker(choice)) is None:
                 yield choice
             else:
-                self._remove([objection])
+                self._remove([nogood])
 
     def split(self, size: int, smaller: Sequence[Choice], parts: int) -> Sequence[None]:
         return [None]

@@ -16,11 +16,11 @@ class Nogood(NamedTuple):
 
 # A further test for a choice that solves the problem, such as a guarantee over attractors: None if
 # it passes, and otherwise a nogood that covers it. Engines give the minimal choices that pass.
-Judge = Callable[[Choice], Nogood | None]
+ControlChecker = Callable[[Choice], Nogood | None]
 
 
 class Engine(Protocol):
-    """Built from each scenario's `SteadyStateProblem`, a `Deadline` and an optional `Judge`.
+    """Built from each scenario's `SteadyStateProblem`, a `Deadline` and an optional `ControlChecker`.
 
     Every method may raise `OutOfTime`, and comes back to Python often enough for Ctrl-C.
     """

@@ -6,11 +6,11 @@ from enum import Enum
 from typing import TypeVar
 
 from ..support.deadline import Deadline
-from .interface import Choice, Judge, Nogood
+from .interface import Choice, ControlChecker, Nogood
 
-Case = TypeVar("Case")
+Item = TypeVar("Item")
 
-FIRST_TURN = 1.0
+FIRST_SLICE = 1.0
 _GROWTH = 4
 
 
@@ -21,10 +21,10 @@ class Verdict(Enum):
     LARGE = "needs more memory"
 
 
-def take_turn(passes: Callable[[], bool], deadline: Deadline, seconds: float) -> Verdict:
+def verdict_in_slice(passes: Callable[[], bool], deadline: Deadline, seconds: float) -> Verdict:
     outcome: list[bool] = []
     try:
-        deadline.take_turn(seconds, lambda: outcome.append(passes()))
+        deadline.run_slice(seconds, lambda: outcome.append(passes()))
     except MemoryError:
         return Verdict.LARGE
     if not outcome:
@@ -33,48 +33,48 @@ def take_turn(passes: Callable[[], bool], deadline: Deadline, seconds: float) ->
     return Verdict.PASSES if outcome[0] else Verdict.FAILS
 
 
-class PatientJudge:
-    """To an engine, a control whose turn ran out seems to pass. It is then among the `doubtful`.
+class TimeSlicedChecker:
+    """To an engine, a control whose turn ran out seems to pass. It is then among the `undecided`.
 
     `size` is that of the search: any smaller control that an engine asks about is known to fail.
     """
 
-    def __init__(self, judge: Judge, switches: int, deadline: Deadline) -> None:
-        self._judge, self._switches, self._deadline = judge, switches, deadline
-        self._objections: dict[Choice, Nogood] = {}
-        self.doubtful: set[Choice] = set()
+    def __init__(self, checker: ControlChecker, switches: int, deadline: Deadline) -> None:
+        self._checker, self._switches, self._deadline = checker, switches, deadline
+        self._nogoods: dict[Choice, Nogood] = {}
+        self.undecided: set[Choice] = set()
         self.size = 0
 
     def verdict(self, choice: Choice, seconds: float) -> Verdict:
         def passes() -> bool:
-            if (objection := self._judge(choice)) is not None:
-                self._objections[choice] = objection
-            return objection is None
+            if (nogood := self._checker(choice)) is not None:
+                self._nogoods[choice] = nogood
+            return nogood is None
 
-        return take_turn(passes, self._deadline, seconds)
+        return verdict_in_slice(passes, self._deadline, seconds)
 
     def __call__(self, choice: Choice) -> Nogood | None:
-        verdict = Verdict.FAILS if choice in self._objections else self.verdict(choice, FIRST_TURN)
+        verdict = Verdict.FAILS if choice in self._nogoods else self.verdict(choice, FIRST_SLICE)
         if verdict is Verdict.FAILS:
-            return self._objections.pop(choice)
+            return self._nogoods.pop(choice)
         if verdict is not Verdict.PASSES:
             if len(choice) < self.size:
                 return Nogood(choice, [i for i in range(self._switches) if i not in choice])
-            self.doubtful.add(choice)
+            self.undecided.add(choice)
         return None
 
 
-def in_turns(
-    cases: Sequence[Case],
-    attempt: Callable[[Sequence[Case], float], Iterable[tuple[Case, Verdict]]],
+def in_slices(
+    items: Sequence[Item],
+    attempt: Callable[[Sequence[Item], float], Iterable[tuple[Item, Verdict]]],
     seconds: float,
-) -> Iterator[tuple[Case, Verdict]]:
+) -> Iterator[tuple[Item, Verdict]]:
     """The verdict on each, none of them `SLOW`, from rounds of ever longer turns."""
-    while cases:
+    while items:
         slow = []
-        for case, verdict in attempt(cases, seconds if len(cases) > 1 else math.inf):
+        for item, verdict in attempt(items, seconds if len(items) > 1 else math.inf):
             if verdict is Verdict.SLOW:
-                slow.append(case)
+                slow.append(item)
             else:
-                yield case, verdict
-        cases, seconds = slow, seconds * _GROWTH
+                yield item, verdict
+        items, seconds = slow, seconds * _GROWTH

@@ -11,7 +11,7 @@ from ..control.problem import SteadyStateProblem
 from ..support.deadline import Deadline
 
 # values[target] = operation(values[left], values[right]), where values are indexed by literal.
-Step = tuple[Callable[[int, int], int], int, int, int]
+Operation = tuple[Callable[[int, int], int], int, int, int]
 
 
 @dataclass
@@ -20,14 +20,14 @@ class Update:
 
     variable: int
     definition: int
-    steps: list[Step] = field(default_factory=list)
+    steps: list[Operation] = field(default_factory=list)
 
 
 @dataclass
-class Block:
+class Component:
     """One strongly connected group of feedback variables, and what must be computed before it."""
 
-    prelude: list[Step] = field(default_factory=list)
+    prelude: list[Operation] = field(default_factory=list)
     prelude_gates: list[int] = field(default_factory=list)
     updates: list[Update] = field(default_factory=list)
     loop_gates: list[int] = field(default_factory=list)
@@ -35,8 +35,8 @@ class Block:
     always_settles: bool = True
 
 
-class Program:
-    """`blocks` are in upstream-first order. The last has no loop, and computes the goals.
+class LaneProgram:
+    """`components` are in upstream-first order. The last has no loop, and computes the goals.
 
     A block that always settles is left out unless something that matters reads it.
     With `both_signs`, every literal and its negation are computed apart, for three-valued logic.
@@ -54,17 +54,17 @@ class Program:
         self._ready.update(
             v ^ sign for v in (*network.switches, *network.feedback) for sign in (0, 1)
         )
-        self.blocks: list[Block] = []
+        self.components: list[Component] = []
         for members, always_settles in self._components(network.definitions, goals):
-            block = Block(always_settles=always_settles)
+            component = Component(always_settles=always_settles)
             loop = sum(1 << index for index in members)
             for index in members:
                 update = Update(network.feedback[index], network.definitions[index])
-                self._compile([update.definition], block, update.steps, loop)
-                block.updates.append(update)
-            self.blocks.append(block)
-        self.blocks.append(Block())
-        self._compile(goals, self.blocks[-1], [], 0)
+                self._compile([update.definition], component, update.steps, loop)
+                component.updates.append(update)
+            self.components.append(component)
+        self.components.append(Component())
+        self._compile(goals, self.components[-1], [], 0)
 
     def _signed_reads(self, feedback: Sequence[int]) -> list[int]:
         """For each literal, the set of feedback variables that it reads positively."""
@@ -98,7 +98,7 @@ class Program:
         return kept[::-1]
 
     def _compile(
-        self, roots: Iterable[int], block: Block, loop_steps: list[Step], loop: int
+        self, roots: Iterable[int], component: Component, loop_steps: list[Operation], loop: int
     ) -> None:
         """Negated gates become ORs of negated operands, so that few negations are ever computed."""
         self._deadline.check()
@@ -109,7 +109,7 @@ class Program:
             if literal in ready:
                 continue
             in_loop = self._read_by(literal) & loop
-            steps = loop_steps if in_loop else block.prelude
+            steps = loop_steps if in_loop else component.prelude
             operands = [operand ^ (literal & 1) for operand in self._gates[literal >> 1]]
             if literal ^ 1 in ready and not self._both_signs:
                 steps.append((xor, literal, literal ^ 1, TRUE))
@@ -120,5 +120,5 @@ class Program:
                 operation = or_ if literal & 1 else and_
                 steps.append((operation, literal, operands[0], operands[1]))
                 steps += [(operation, literal, literal, operand) for operand in operands[2:]]
-                (block.loop_gates if in_loop else block.prelude_gates).append(literal >> 1)
+                (component.loop_gates if in_loop else component.prelude_gates).append(literal >> 1)
             ready.add(literal)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from ..control.problem import SteadyStateProblem
 from ..support.deadline import Deadline
-from .interface import Choice, Judge
+from .interface import Choice, ControlChecker
 from .sieve import Branches, Sieve
 
 # While the sieve leads, SAT gets this much time for each second of the sieve's.
@@ -18,7 +18,7 @@ _NOISE = 0.01
 _DONE: Choice = (-1,)
 
 
-class Race(Sieve):
+class PortfolioEngine(Sieve):
     """The sieve's cost multiplies with each size, while SAT's often grows slowly.
 
     So before a long size, SAT is timed on the last one, which was far cheaper. If it keeps up, it
@@ -26,11 +26,14 @@ class Race(Sieve):
     """
 
     def __init__(
-        self, problems: Sequence[SteadyStateProblem], deadline: Deadline, judge: Judge | None = None
+        self,
+        problems: Sequence[SteadyStateProblem],
+        deadline: Deadline,
+        checker: ControlChecker | None = None,
     ) -> None:
-        super().__init__(problems, deadline, judge)
+        super().__init__(problems, deadline, checker)
         # A judge's verdict may take longer than a turn, and would then never be reached.
-        self._is_contest = judge is None
+        self._is_contest = checker is None
         self._sat_leads = False
         self._sieve_seconds, self._growth = 0.0, 1.0
 
@@ -44,9 +47,9 @@ class Race(Sieve):
     def exhausted(self, size: int, found: Sequence[Choice]) -> bool:
         """Only a turn, so that a hard proof does not keep the next size waiting."""
         verdicts: list[bool] = []
-        self._deadline.take_turn(
+        self._deadline.run_slice(
             max(_WORTH_A_CONTEST, self._sieve_seconds / 2),
-            lambda: verdicts.append(self._refinement.exhausted(size, found)),
+            lambda: verdicts.append(self._cegar.exhausted(size, found)),
         )
         return any(verdicts)
 
@@ -89,5 +92,5 @@ class Race(Sieve):
     ) -> tuple[bool, list[Choice]]:
         """Whether SAT finished the size, and the solutions that it found."""
         fresh: list[Choice] = []
-        solutions = self._refinement.search(size, known)
-        return self._deadline.take_turn(seconds, lambda: fresh.extend(solutions)), fresh
+        solutions = self._cegar.search(size, known)
+        return self._deadline.run_slice(seconds, lambda: fresh.extend(solutions)), fresh

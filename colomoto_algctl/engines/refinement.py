@@ -7,19 +7,22 @@ from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..algebra.sat import Solver
 from ..control.problem import SteadyStateProblem
 from ..support.deadline import Deadline
-from .checker import Checker, Seed
-from .interface import Choice, Judge, Nogood
+from .checker import FeedbackValues, SteadyStateSolver
+from .interface import Choice, ControlChecker, Nogood
 
 
-class Refinement:
+class CegarEngine:
     """A bad steady state comes back to the proposer as a whole copy of the circuit, whose feedback
     variables hold that state's values. That rules out every control with a similar one."""
 
     def __init__(
-        self, problems: Sequence[SteadyStateProblem], deadline: Deadline, judge: Judge | None = None
+        self,
+        problems: Sequence[SteadyStateProblem],
+        deadline: Deadline,
+        checker: ControlChecker | None = None,
     ) -> None:
-        self._problems, self._judge = problems, judge
-        self._checkers = [Checker(problem.network, deadline) for problem in problems]
+        self._problems, self._checker = problems, checker
+        self._solvers = [SteadyStateSolver(problem.network, deadline) for problem in problems]
         self._circuit = circuit = Circuit()
         self._proposer = proposer = Solver(circuit, deadline)
         self._switches = [circuit.variable() for _ in problems[0].network.switches]
@@ -70,17 +73,17 @@ class Refinement:
         while self._proposer.solve(assumptions):
             values = self._proposer.values(self._switches)
             choice = tuple(index for index, on in enumerate(values) if on)
-            for problem, checker in zip(self._problems, self._checkers, strict=True):
-                if (seed := checker.steady_state(choice, problem.forbidden)) is not None:
+            for problem, solver in zip(self._problems, self._solvers, strict=True):
+                if (seed := solver.steady_state(choice, problem.forbidden)) is not None:
                     self._refute(problem, seed)
                     break
             else:
-                if self._judge is None or (objection := self._judge(choice)) is None:
+                if self._checker is None or (nogood := self._checker(choice)) is None:
                     return choice
-                self._forbid(objection)
+                self._forbid(nogood)
         return None
 
-    def _refute(self, problem: SteadyStateProblem, seed: Seed) -> None:
+    def _refute(self, problem: SteadyStateProblem, seed: FeedbackValues) -> None:
         definitions = problem.network.definitions
         # One update first, so that an action on a feedback node does not escape the copy.
         state = self._copy(problem, definitions, [TRUE if value else FALSE for value in seed])

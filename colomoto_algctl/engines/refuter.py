@@ -9,9 +9,9 @@ from ..algebra.circuit import FALSE, TRUE
 from ..algebra.lanes import membership, to_flags
 from ..control.problem import SteadyStateProblem
 from ..support.deadline import Deadline
-from .checker import Checker
-from .interface import Choice, Judge, Nogood
-from .sweeps import Landing, Sweeper, Values
+from .checker import SteadyStateSolver
+from .interface import Choice, ControlChecker, Nogood
+from .sweeps import BatchEvaluator, BatchValues, Values
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -23,7 +23,7 @@ _MOST_NOGOODS = 4000
 _PATIENCE = 3
 
 
-class _Case:
+class _ScenarioEquations:
     """The equations of one scenario."""
 
     def __init__(self, problem: SteadyStateProblem, deadline: Deadline) -> None:
@@ -33,20 +33,23 @@ class _Case:
             region: problem.network.circuit.conjoin((region, problem.forbidden ^ 1))
             for region in problem.required
         }
-        self.sweeper, self.checker = Sweeper(problem, deadline), Checker(problem.network, deadline)
+        self.evaluator, self.solver = (
+            BatchEvaluator(problem, deadline),
+            SteadyStateSolver(problem.network, deadline),
+        )
 
 
 # The values of the feedback variables in one scenario.
-Seed = tuple[_Case, tuple[bool, ...]]
+Seed = tuple[_ScenarioEquations, tuple[bool, ...]]
 
 
 @dataclass
-class Strike:
-    """Lanes that fail for one reason. `ways_out()` gives, for each switch, those of them in which
+class Refutation:
+    """Lanes that fail for one reason. `useful_switches()` gives, for each switch, those of them in which
     adding it might undo that reason; a larger control can work only if it adds such a switch."""
 
     lanes: int
-    ways_out: Callable[[], Sequence[int]]
+    useful_switches: Callable[[], Sequence[int]]
 
 
 class Batch:
@@ -56,14 +59,14 @@ class Batch:
         self.choices, self.width = choices, len(choices)
         self.everyone = self.pending = (1 << self.width) - 1
         self.switches = membership(choices, switch_count)
-        self._loaded: dict[_Case, Values] = {}
+        self._loaded: dict[_ScenarioEquations, Values] = {}
         # For each required region, the lanes known to have a steady state in it.
-        self.witnessed: dict[tuple[_Case, int], int] = {}
+        self.witnessed: dict[tuple[_ScenarioEquations, int], int] = {}
 
-    def loaded(self, case: _Case) -> Values:
-        if case not in self._loaded:
-            self._loaded[case] = case.sweeper.load(self.switches, self.everyone)
-        return self._loaded[case]
+    def loaded(self, equations: _ScenarioEquations) -> Values:
+        if equations not in self._loaded:
+            self._loaded[equations] = equations.evaluator.load(self.switches, self.everyone)
+        return self._loaded[equations]
 
     @property
     def is_thin(self) -> bool:
@@ -94,10 +97,13 @@ class Refuter:
     """Seeds lead to bad steady states; nogoods explain why a wanted one is missing."""
 
     def __init__(
-        self, problems: Sequence[SteadyStateProblem], deadline: Deadline, judge: Judge | None
+        self,
+        problems: Sequence[SteadyStateProblem],
+        deadline: Deadline,
+        checker: ControlChecker | None,
     ) -> None:
-        self._deadline, self._judge = deadline, judge
-        self._cases = [_Case(problem, deadline) for problem in problems]
+        self._deadline, self._checker = deadline, checker
+        self._scenarios = [_ScenarioEquations(problem, deadline) for problem in problems]
         self._switch_count = len(problems[0].network.switches)
         self._seeds: dict[Seed, float] = {}
         self._nogoods: list[Nogood] = []
@@ -112,100 +118,114 @@ class Refuter:
             del self._seeds[seed]
         return ranked[:_MOST_SEEDS]
 
-    def strike_by_condition(self, batch: Batch) -> Iterator[Strike]:
-        for case in self._cases:
-            if (condition := case.problem.condition) != TRUE:
-                rest = (False,) * len(case.problem.network.feedback)
-                landing = case.sweeper.settle(batch.loaded(case), rest)
-                if lanes := batch.everyone ^ landing.where(condition):
+    def refute_by_condition(self, batch: Batch) -> Iterator[Refutation]:
+        for equations in self._scenarios:
+            if (condition := equations.problem.condition) != TRUE:
+                rest = (False,) * len(equations.problem.network.feedback)
+                result = equations.evaluator.settle(batch.loaded(equations), rest)
+                if lanes := batch.everyone ^ result.where(condition):
                     batch.pending &= ~lanes
-                    ways_out = partial(case.sweeper.ways_out, landing, condition ^ 1, lanes, False)
-                    yield Strike(lanes, ways_out)
+                    useful_switches = partial(
+                        equations.evaluator.useful_switches, result, condition ^ 1, lanes, False
+                    )
+                    yield Refutation(lanes, useful_switches)
 
-    def strike_by_seed(self, batch: Batch, seed: Seed) -> Strike:
-        case, forbidden = seed[0], seed[0].problem.forbidden
-        landing = self._land(batch, *seed)
-        lanes = landing.steady & landing.where(forbidden)
+    def refute_by_seed(self, batch: Batch, seed: Seed) -> Refutation:
+        equations, forbidden = seed[0], seed[0].problem.forbidden
+        result = self._settle(batch, *seed)
+        lanes = result.steady & result.where(forbidden)
         fresh = lanes & batch.pending
         share = fresh.bit_count() / max(1, batch.pending.bit_count())
         self._seeds[seed] = 0.7 * self._seeds.get(seed, share) + 0.3 * share
         batch.pending ^= fresh
-        return Strike(lanes, lambda: case.sweeper.ways_out(landing, forbidden, lanes, True))
+        return Refutation(
+            lanes, lambda: equations.evaluator.useful_switches(result, forbidden, lanes, True)
+        )
 
-    def _land(self, batch: Batch, case: _Case, values: tuple[bool, ...]) -> Landing:
-        landing = case.sweeper.settle(batch.loaded(case), values)
-        for region in case.wanted:
-            landed = landing.steady & landing.where(region)
-            batch.witnessed[case, region] = batch.witnessed.get((case, region), 0) | landed
-        return landing
+    def _settle(
+        self, batch: Batch, equations: _ScenarioEquations, values: tuple[bool, ...]
+    ) -> BatchValues:
+        result = equations.evaluator.settle(batch.loaded(equations), values)
+        for region in equations.wanted:
+            settled = result.steady & result.where(region)
+            batch.witnessed[equations, region] = (
+                batch.witnessed.get((equations, region), 0) | settled
+            )
+        return result
 
-    def strike_by_nogoods(self, batch: Batch) -> Iterator[Strike]:
+    def refute_by_nogoods(self, batch: Batch) -> Iterator[Refutation]:
         del self._nogoods[:-_MOST_NOGOODS]
         for nogood in sorted(
             self._nogoods, key=lambda nogood: 8 * len(nogood.on) + len(nogood.off)
         ):
             self._deadline.check()
             if lanes := batch.matching(nogood, batch.pending):
-                yield self._strike(batch, nogood, lanes)
+                yield self._refute(batch, nogood, lanes)
 
-    def _strike(self, batch: Batch, nogood: Nogood, lanes: int) -> Strike:
-        def ways_out() -> list[int]:
-            ways = [0] * self._switch_count
+    def _refute(self, batch: Batch, nogood: Nogood, lanes: int) -> Refutation:
+        def useful_switches() -> list[int]:
+            useful = [0] * self._switch_count
             for index in nogood.off:
-                ways[index] = lanes
-            return ways
+                useful[index] = lanes
+            return useful
 
         batch.pending &= ~lanes
-        return Strike(lanes, ways_out)
+        return Refutation(lanes, useful_switches)
 
-    def decide(self, batch: Batch, explain: bool) -> Iterator[Strike | Choice]:
+    def decide(self, batch: Batch, explain: bool) -> Iterator[Refutation | Choice]:
         """Settles every pending lane, learning as it goes. With `explain`, each gets a reason."""
-        safe = {case: self._safe_lanes(batch, case, explain) for case in self._cases}
+        safe = {
+            equations: self._safe_lanes(batch, equations, explain) for equations in self._scenarios
+        }
         while batch.pending:
             self._deadline.check()
             lane = batch.pending.bit_length() - 1
             choice = tuple(sorted(batch.choices[lane].tolist()))
-            unsure = (case for case in self._cases if not safe[case] >> lane & 1)
+            unsure = (equations for equations in self._scenarios if not safe[equations] >> lane & 1)
             if seed := self._bad_steady_state(choice, unsure):
-                yield self.strike_by_seed(batch, seed)
+                yield self.refute_by_seed(batch, seed)
                 continue
             nogood = self._missing_steady_state(batch, lane, choice)
-            if nogood is None and self._judge is not None:
-                nogood = self._judge(choice)
+            if nogood is None and self._checker is not None:
+                nogood = self._checker(choice)
             if nogood is None:
                 batch.pending ^= 1 << lane
                 yield choice
             else:
                 self._nogoods.append(nogood)
-                yield self._strike(batch, nogood, batch.matching(nogood, batch.pending))
+                yield self._refute(batch, nogood, batch.matching(nogood, batch.pending))
 
-    def _safe_lanes(self, batch: Batch, case: _Case, explain: bool) -> int:
+    def _safe_lanes(self, batch: Batch, equations: _ScenarioEquations, explain: bool) -> int:
         """Those sure to have no bad steady state. Some that are sure to fail are struck out."""
-        forbidden = case.problem.forbidden
+        forbidden = equations.problem.forbidden
         if forbidden == FALSE:
             return batch.everyone
         if explain or batch.pending.bit_count() <= 8:
             return 0
-        forced = case.sweeper.propagate(batch.loaded(case))
-        if case.problem.required:
+        forced = equations.evaluator.propagate(batch.loaded(equations))
+        if equations.problem.required:
             batch.pending &= ~forced.where(forbidden)
         return forced.where(forbidden ^ 1)
 
-    def _bad_steady_state(self, choice: Choice, cases: Iterable[_Case]) -> Seed | None:
-        for case in cases:
-            if (values := case.checker.steady_state(choice, case.problem.forbidden)) is not None:
-                return case, values
+    def _bad_steady_state(
+        self, choice: Choice, scenarios: Iterable[_ScenarioEquations]
+    ) -> Seed | None:
+        for equations in scenarios:
+            if (
+                values := equations.solver.steady_state(choice, equations.problem.forbidden)
+            ) is not None:
+                return equations, values
         return None
 
     def _missing_steady_state(self, batch: Batch, lane: int, choice: Choice) -> Nogood | None:
-        for case in self._cases:
-            for region, wanted in case.wanted.items():
-                witnessed = batch.witnessed.get((case, region), 0)
+        for equations in self._scenarios:
+            for region, wanted in equations.wanted.items():
+                witnessed = batch.witnessed.get((equations, region), 0)
                 if not witnessed >> lane & 1:
-                    if (values := case.checker.steady_state(choice, wanted)) is None:
-                        return case.checker.why_none(wanted)
+                    if (values := equations.solver.steady_state(choice, wanted)) is None:
+                        return equations.solver.why_none(wanted)
                     if (batch.pending & ~witnessed).bit_count() > 8:
-                        self._land(batch, case, values)
+                        self._settle(batch, equations, values)
         return None
 
     def first_pass(self, choices: "NDArray[Any]") -> "NDArray[Any]":
@@ -218,7 +238,7 @@ class Refuter:
             batch = self.batch(choices[rows])
             for seed in seeds:
                 before = batch.pending.bit_count()
-                self.strike_by_seed(batch, seed)
+                self.refute_by_seed(batch, seed)
                 if batch.is_thin or (before - batch.pending.bit_count()) * 100 < batch.width:
                     break
             rows = rows[batch.flags(batch.pending)]
@@ -228,24 +248,24 @@ class Refuter:
 
     def solutions(self, choices: "NDArray[Any]") -> Iterator[Choice]:
         batch = self.batch(choices)
-        for _ in self.strike_by_condition(batch):
+        for _ in self.refute_by_condition(batch):
             pass
         misses = 0
         for seed in self.seeds():
             before = batch.pending
-            self.strike_by_seed(batch, seed)
+            self.refute_by_seed(batch, seed)
             misses = 0 if batch.pending != before else misses + 1
             if not batch.pending or misses > _PATIENCE:
                 break
             if batch.is_thin:
                 batch = self.batch(batch.choices[batch.flags(batch.pending)])
-        for _ in self.strike_by_nogoods(batch):
+        for _ in self.refute_by_nogoods(batch):
             pass
         while batch.pending:
             if batch.is_thin:
                 batch = self.batch(batch.choices[batch.flags(batch.pending)])
             for outcome in self.decide(batch, explain=False):
-                if not isinstance(outcome, Strike):
+                if not isinstance(outcome, Refutation):
                     yield outcome
                 elif batch.is_thin:
                     break

@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ..algebra.lanes import from_flags, ones_of, to_bytes, to_flags
 from ..control.problem import SteadyStateProblem
 from ..support.deadline import Deadline
-from .interface import Choice, Judge
-from .refinement import Refinement
-from .refuter import NARROW, Batch, Refuter, Seed, Strike
+from .interface import Choice, ControlChecker
+from .refinement import CegarEngine
+from .refuter import NARROW, Batch, Refutation, Refuter, Seed
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -41,7 +41,7 @@ class Branches(NamedTuple):
         return Branches(self.choices[rows], self.free[rows])
 
 
-class _Exits:
+class _Children:
     """For each switch, the lanes in which a child adds it."""
 
     def __init__(self, batch: Batch, last: bool) -> None:
@@ -52,42 +52,45 @@ class _Exits:
         self.count = batch.width * len(batch.switches)
         self._fewest = np.full(batch.width, len(batch.switches) + 1)
 
-    def narrow(self, strike: Strike) -> None:
+    def narrow(self, refutation: Refutation) -> None:
         """The last switch must undo every reason. Before that, the reason with fewest ways wins."""
-        if not strike.lanes:
+        if not refutation.lanes:
             return
-        ways, everyone = strike.ways_out(), self.batch.everyone
+        useful, everyone = refutation.useful_switches(), self.batch.everyone
         if self.last:
-            spared = everyone ^ strike.lanes
+            spared = everyone ^ refutation.lanes
             self.lanes = [
                 old and old & (new | spared if new else spared)
-                for old, new in zip(self.lanes, ways, strict=True)
+                for old, new in zip(self.lanes, useful, strict=True)
             ]
             return
-        counts = to_flags([way for way in ways if way], self.batch.width).sum(0)
-        improved = self.batch.flags(strike.lanes) & (counts < self._fewest)
+        counts = to_flags([way for way in useful if way], self.batch.width).sum(0)
+        improved = self.batch.flags(refutation.lanes) & (counts < self._fewest)
         self._fewest[improved] = counts[improved]
         if better := from_flags(improved):
             rest = everyone ^ better
             self.lanes = [
-                old & rest | new & better for old, new in zip(self.lanes, ways, strict=True)
+                old & rest | new & better for old, new in zip(self.lanes, useful, strict=True)
             ]
 
     def recount(self) -> int:
         """How many children were saved since the last call."""
         before = self.count
-        struck = self.batch.everyone ^ self.batch.pending
-        self.count = sum((lanes & struck).bit_count() for lanes in self.lanes if lanes)
+        refuted = self.batch.everyone ^ self.batch.pending
+        self.count = sum((lanes & refuted).bit_count() for lanes in self.lanes if lanes)
         self.count += self.batch.pending.bit_count() * len(self.lanes) // 8
         return before - self.count
 
 
 class Sieve:
     def __init__(
-        self, problems: Sequence[SteadyStateProblem], deadline: Deadline, judge: Judge | None = None
+        self,
+        problems: Sequence[SteadyStateProblem],
+        deadline: Deadline,
+        checker: ControlChecker | None = None,
     ) -> None:
-        self._problems, self._deadline, self._judge = problems, deadline, judge
-        self._refuter = Refuter(problems, deadline, judge)
+        self._problems, self._deadline, self._checker = problems, deadline, checker
+        self._refuter = Refuter(problems, deadline, checker)
         self._switch_count = count = len(problems[0].network.switches)
         self._conflicting = [[index] for index in range(count)]
         for first, second in problems[0].conflicts:
@@ -131,11 +134,11 @@ class Sieve:
 
     def exhausted(self, size: int, found: Sequence[Choice]) -> bool:
         """The tree of failures is too deep to reach its end, so this one question goes to SAT."""
-        return self._refinement.exhausted(size, found)
+        return self._cegar.exhausted(size, found)
 
     @cached_property
-    def _refinement(self) -> Refinement:
-        return Refinement(self._problems, self._deadline, self._judge)
+    def _cegar(self) -> CegarEngine:
+        return CegarEngine(self._problems, self._deadline, self._checker)
 
     def _root(self) -> Branches:
         import numpy as np
@@ -179,25 +182,25 @@ class Sieve:
             seeds = self._refuter.seeds()
             while len(parents.choices):
                 batch = self._refuter.batch(parents.choices)
-                exits = _Exits(batch, last)
-                seeds = self._explain(batch, exits, seeds)
-                struck = batch.everyone ^ batch.pending
-                lanes = [old & struck for old in exits.lanes]
+                children = _Children(batch, last)
+                seeds = self._explain(batch, children, seeds)
+                refuted = batch.everyone ^ batch.pending
+                lanes = [old & refuted for old in children.lanes]
                 self._bar_supersets(batch, lanes, smaller)
                 yield from self._grow(parents, lanes, last)
                 parents = parents.take(batch.flags(batch.pending))
 
-    def _explain(self, batch: Batch, exits: _Exits, seeds: list[Seed]) -> list[Seed]:
+    def _explain(self, batch: Batch, children: _Children, seeds: list[Seed]) -> list[Seed]:
         """Finds reasons for most lanes or all. Returns the seeds that the rest has not met."""
         refuter = self._refuter
-        for strike in refuter.strike_by_condition(batch):
-            exits.narrow(strike)
+        for refutation in refuter.refute_by_condition(batch):
+            children.narrow(refutation)
         misses = 0
-        while seeds and misses < (_PATIENCE if exits.last else _SEEDS_TO_COMPARE):
+        while seeds and misses < (_PATIENCE if children.last else _SEEDS_TO_COMPARE):
             seed, *seeds = seeds
             before = batch.pending
-            exits.narrow(refuter.strike_by_seed(batch, seed))
-            useful = exits.last and exits.recount() * _CHILD_COST > batch.width + NARROW
+            children.narrow(refuter.refute_by_seed(batch, seed))
+            useful = children.last and children.recount() * _CHILD_COST > batch.width + NARROW
             misses = 0 if useful else misses + 1
             if misses and batch.is_thin and batch.pending:
                 break
@@ -205,24 +208,24 @@ class Sieve:
                 misses = min(misses, 1)
         if batch.is_thin and batch.pending:
             return seeds
-        for strike in refuter.strike_by_nogoods(batch):
-            exits.narrow(strike)
+        for refutation in refuter.refute_by_nogoods(batch):
+            children.narrow(refutation)
         for outcome in refuter.decide(batch, explain=True):
-            if isinstance(outcome, Strike):
-                exits.narrow(outcome)
+            if isinstance(outcome, Refutation):
+                children.narrow(outcome)
                 if batch.is_thin:
                     break
         return []
 
-    def _grow(self, parents: Branches, exits: list[int], last: bool) -> Iterator[Branches]:
+    def _grow(self, parents: Branches, children: list[int], last: bool) -> Iterator[Branches]:
         import numpy as np
 
         width = len(parents.choices)
-        added, rows = ones_of(exits, width)
+        added, rows = ones_of(children, width)
         is_free = (parents.free[rows, added >> 3] >> (added & 7) & 1).astype(bool)
         added, rows = added[is_free], rows[is_free]
         if not last:
-            siblings = np.packbits(to_flags(exits, width).T, axis=1, bitorder="little")
+            siblings = np.packbits(to_flags(children, width).T, axis=1, bitorder="little")
         for start in range(0, len(rows), self._width):
             self._deadline.check()
             switch, row = added[start : start + self._width], rows[start : start + self._width]
@@ -234,7 +237,7 @@ class Sieve:
                 barred = elders | self._packed(switch, self._conflicts)
                 yield Branches(choices, parents.free[row] & ~barred)
 
-    def _bar_supersets(self, batch: Batch, exits: list[int], smaller: Sequence[Choice]) -> None:
+    def _bar_supersets(self, batch: Batch, children: list[int], smaller: Sequence[Choice]) -> None:
         """No child may complete a smaller solution."""
         depth = batch.choices.shape[1]
         for solution in smaller:
@@ -242,10 +245,10 @@ class Sieve:
                 continue
             self._deadline.check()
             for place, index in enumerate(solution):
-                if exits[index]:
+                if children[index]:
                     others = solution[:place] + solution[place + 1 :]
-                    if lanes := batch.holding_all(others, exits[index]):
-                        exits[index] ^= lanes
+                    if lanes := batch.holding_all(others, children[index]):
+                        children[index] ^= lanes
 
 
 def _joined(pieces: list[Branches]) -> Branches:

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from ..algebra.circuit import TRUE
 from ..control.problem import SteadyStateProblem
 from ..support.deadline import Deadline
-from .checker import Seed
-from .program import Block, Program, Step
+from .checker import FeedbackValues
+from .program import Component, LaneProgram, Operation
 
 _SWEEPS = 4
 
@@ -16,7 +16,7 @@ _SWEEPS = 4
 Values = list[Any]
 
 
-class Landing(NamedTuple):
+class BatchValues(NamedTuple):
     """The lanes that came to rest, and the value of every computed literal."""
 
     steady: int
@@ -26,16 +26,16 @@ class Landing(NamedTuple):
         return self.values[literal] or 0
 
 
-def _run(steps: list[Step], values: Values) -> None:
+def _run(steps: list[Operation], values: Values) -> None:
     for operation, target, left, right in steps:
         values[target] = operation(values[left], values[right])
 
 
-class Sweeper:
+class BatchEvaluator:
     def __init__(self, problem: SteadyStateProblem, deadline: Deadline) -> None:
         self._problem, self._deadline = problem, deadline
         self._network = problem.network
-        self._program = Program(problem, deadline)
+        self._program = LaneProgram(problem, deadline)
 
     def load(self, switches: Sequence[int], everyone: int) -> Values:
         """The values from which every run on these lanes starts."""
@@ -45,19 +45,19 @@ class Sweeper:
             values[switch : switch + 2] = lanes, lanes ^ everyone if lanes else everyone
         return values
 
-    def settle(self, loaded: Values, seed: Seed) -> Landing:
+    def settle(self, loaded: Values, seed: FeedbackValues) -> BatchValues:
         """Update the feedback variables in turn, a few times, starting from the seed."""
         self._deadline.check()
         values = loaded.copy()
         everyone = steady = values[TRUE]
         for variable, value in zip(self._network.feedback, seed, strict=True):
             values[variable : variable + 2] = (everyone, 0) if value else (0, everyone)
-        for block in self._program.blocks:
-            _run(block.prelude, values)
+        for component in self._program.components:
+            _run(component.prelude, values)
             moving = 0
             for _ in range(_SWEEPS):
                 earlier, moving = moving, 0
-                for update in block.updates:
+                for update in component.updates:
                     _run(update.steps, values)
                     variable, value = update.variable, values[update.definition]
                     if change := value ^ values[variable]:
@@ -67,58 +67,60 @@ class Sweeper:
                 if not moving or (moving == earlier):
                     break
             steady ^= moving
-        return Landing(steady, values)
+        return BatchValues(steady, values)
 
     @cached_property
-    def _three_valued_program(self) -> Program:
-        return Program(self._problem, self._deadline, both_signs=True)
+    def _three_valued_program(self) -> LaneProgram:
+        return LaneProgram(self._problem, self._deadline, both_signs=True)
 
-    def propagate(self, loaded: Values) -> Landing:
+    def propagate(self, loaded: Values) -> BatchValues:
         """The lanes in which each literal holds in every steady state, by propagating constants."""
         values = loaded.copy()
         for variable in self._network.feedback:
             values[variable : variable + 2] = 0, 0
-        for block in self._three_valued_program.blocks:
-            _run(block.prelude, values)
+        for component in self._three_valued_program.components:
+            _run(component.prelude, values)
             growing = True
             while growing:
                 self._deadline.check()
                 growing = False
-                for update in block.updates:
+                for update in component.updates:
                     _run(update.steps, values)
                     known = values[update.definition], values[update.definition ^ 1]
                     if known != (values[update.variable], values[update.variable ^ 1]):
                         values[update.variable : update.variable + 2] = known
                         growing = True
-        return Landing(0, values)
+        return BatchValues(0, values)
 
-    def ways_out(self, landing: Landing, literal: int, lanes: int, steady: bool) -> list[int]:
+    def useful_switches(
+        self, result: BatchValues, literal: int, lanes: int, steady: bool
+    ) -> list[int]:
         """For each switch, the lanes in which turning it on might make the literal false.
 
         Walking backwards, a true AND needs all its operands and a false one a single false
         operand. Whatever else is switched on, the literal keeps its value; with `steady`, so do
         the feedback variables that it, or the existence of a steady state, depends on.
         """
-        needed = [0] * len(landing.values)
+        needed = [0] * len(result.values)
         needed[literal] = lanes
-        for block in reversed(self._program.blocks):
+        for component in reversed(self._program.components):
             involved = lanes if steady else 0
-            if block.always_settles:
-                self._pass_back(block.loop_gates, needed, landing.values)
+            if component.always_settles:
+                self._pass_back(component.loop_gates, needed, result.values)
                 involved = 0
-                for update in block.updates:
+                for update in component.updates:
                     involved |= needed[update.variable] | needed[update.variable ^ 1]
             if involved:
-                self._hold(block, involved, needed, landing.values)
-            self._pass_back(block.prelude_gates, needed, landing.values)
+                self._hold(component, involved, needed, result.values)
+            self._pass_back(component.prelude_gates, needed, result.values)
         return [needed[switch ^ 1] for switch in self._network.switches]
 
-    def _hold(self, block: Block, lanes: int, needed: list[int], values: Values) -> None:
-        for update in block.updates:
+    def _hold(self, component: Component, lanes: int, needed: list[int], values: Values) -> None:
+        for update in component.updates:
             on = lanes & values[update.variable]
             needed[update.definition] |= on
             needed[update.definition ^ 1] |= lanes ^ on
-        self._pass_back(block.loop_gates, needed, values)
+        self._pass_back(component.loop_gates, needed, values)
 
     def _pass_back(self, gates: list[int], needed: list[int], values: Values) -> None:
         ranked = self._operands_by_cost

@@ -58,7 +58,7 @@ def charge_of(
 
 
 class ScenarioJudge:
-    """A `Judge`. Raises MemoryError for a control whose decision diagrams grow too large."""
+    """A `ControlChecker`. Raises MemoryError for a control whose decision diagrams grow too large."""
 
     def __init__(self, charge: Charge, deadline: Deadline) -> None:
         self._is_instant = charge.duration == "instant"
@@ -136,14 +136,14 @@ class ScenarioJudge:
 
 
 class Bench:
-    """A `Judge` for several scenarios. The last to object goes first, as the likeliest to again."""
+    """A `ControlChecker` for several scenarios. The last to object goes first, as the likeliest to again."""
 
     def __init__(self, charges: Sequence[Charge], deadline: Deadline) -> None:
         self._judges = [ScenarioJudge(charge, deadline) for charge in charges]
 
     def __call__(self, choice: Choice) -> Nogood | None:
         for place, judge in enumerate(self._judges):
-            if (objection := judge(choice)) is not None:
+            if (nogood := judge(choice)) is not None:
                 self._judges.insert(0, self._judges.pop(place))
-                return objection
+                return nogood
         return None

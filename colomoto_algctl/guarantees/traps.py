@@ -96,7 +96,7 @@ def smallest_trap(
         while best and (smaller := solution(at_least[len(best)] ^ 1)):
             best = smaller
 
-    deadline.take_turn(_SHRINKING_SECONDS, shrink)
+    deadline.run_slice(_SHRINKING_SECONDS, shrink)
     return best
 
 

@@ -9,9 +9,9 @@ from ..control.problem import SteadyStateProblem, pose_problem
 from ..control.reduction import relevant_nodes
 from ..control.scenarios import ResolvedScenario
 from ..control.system import ControlledSystem
-from ..engines.checker import Checker
+from ..engines.checker import SteadyStateSolver
 from ..engines.interface import Choice
-from ..engines.patience import FIRST_TURN, Verdict, in_turns, take_turn
+from ..engines.patience import FIRST_SLICE, Verdict, in_slices, verdict_in_slice
 from ..model.actions import Candidate, Control
 from ..support.deadline import NEVER, Deadline, OutOfTime
 from .judge import ScenarioJudge, charge_of
@@ -39,7 +39,7 @@ class Examiner:
         )
         self._judge = None
         # The judge's nogoods as sets of bits: the switches that must be on, and all that matter.
-        self._objections: list[tuple[int, int]] = []
+        self._nogoods: list[tuple[int, int]] = []
         if constraints.forbidden is not None and constraints.guarantee != "steady":
             charge = charge_of(
                 scenario, effects, constraints.forbidden, guarantee, duration, deadline
@@ -56,11 +56,11 @@ class Examiner:
         if self._judge is None:
             return True
         chosen = sum(1 << index for index in choice)
-        if any(chosen & mask == on for on, mask in self._objections):
+        if any(chosen & mask == on for on, mask in self._nogoods):
             return False
         if (nogood := self._judge(choice)) is not None:
             on, off = (sum(1 << index for index in side) for side in nogood)
-            self._objections.append((on, on | off))
+            self._nogoods.append((on, on | off))
         return nogood is None
 
     def witness(self, choice: Choice) -> dict[str, tuple[int, int]] | None:
@@ -68,21 +68,21 @@ class Examiner:
         return None if self._judge is None else self._judge.witness(choice)
 
     def _solves(self, choice: Choice) -> bool:
-        problem, checker = self._equations
+        problem, solver = self._equations
         setting = [u ^ (index not in choice) for index, u in enumerate(problem.network.switches)]
         return (
             Solver(problem.network.circuit).solve([problem.condition, *setting])
-            and checker.steady_state(choice, problem.forbidden) is None
-            and all(checker.steady_state(choice, region) is not None for region in problem.required)
+            and solver.steady_state(choice, problem.forbidden) is None
+            and all(solver.steady_state(choice, region) is not None for region in problem.required)
         )
 
     @cached_property
-    def _equations(self) -> tuple[SteadyStateProblem, Checker]:
+    def _equations(self) -> tuple[SteadyStateProblem, SteadyStateSolver]:
         scenario, constraints = self._scenario, self._constraints
         system = ControlledSystem(scenario.untreated, self._effects)
         nodes = relevant_nodes(scenario.untreated, constraints)
         problem = pose_problem(system, (), constraints, nodes, self._deadline)
-        return problem, Checker(problem.network, self._deadline)
+        return problem, SteadyStateSolver(problem.network, self._deadline)
 
 
 def judge_controls(
@@ -111,11 +111,11 @@ def judge_controls(
         ) -> Iterator[tuple[tuple[int, int], Verdict]]:
             for row, column in cells:
                 works = partial(examiners[column].works, choices[row])
-                yield (row, column), take_turn(works, deadline, seconds)
+                yield (row, column), verdict_in_slice(works, deadline, seconds)
 
         cells = [(row, column) for row in range(len(controls)) for column in range(len(examiners))]
-        for (row, column), verdict in in_turns(
-            cells, attempt, min(FIRST_TURN, deadline.remaining / 4)
+        for (row, column), verdict in in_slices(
+            cells, attempt, min(FIRST_SLICE, deadline.remaining / 4)
         ):
             if verdict is not Verdict.LARGE:
                 verdicts[row][column] = verdict is Verdict.PASSES

@@ -13,7 +13,7 @@ from ..control.question import Question
 from ..control.scenarios import pick_scenario
 from ..control.treatments import treatment_of
 from ..engines.interface import Choice
-from ..engines.patience import FIRST_TURN, Verdict, in_turns, take_turn
+from ..engines.patience import FIRST_SLICE, Verdict, in_slices, verdict_in_slice
 from ..formats.transfer import PathLike
 from ..guarantees.accounts import Account, Accountant, Witness
 from ..guarantees.proof import Case
@@ -135,11 +135,11 @@ class Explanation:
         ) -> Iterator[tuple[Candidate, Verdict]]:
             for other in some:
                 works = partial(self._explainer.works, [*parts, other])
-                yield other, take_turn(works, deadline, seconds)
+                yield other, verdict_in_slice(works, deadline, seconds)
 
         deadline.restart(Deadline(self._time_limit).remaining)
         with suppress(OutOfTime), show_progress(lambda: "Looking for repairs", True):
-            for other, verdict in in_turns(list(verdicts), attempt, FIRST_TURN):
+            for other, verdict in in_slices(list(verdicts), attempt, FIRST_SLICE):
                 verdicts[other] = None if verdict is Verdict.LARGE else verdict is Verdict.PASSES
         return verdicts
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from ..control.question import Question
-from ..engines.patience import take_turn
+from ..engines.patience import verdict_in_slice
 from ..model.actions import Control
 from ..support.deadline import Deadline, OutOfTime
 from .checks import check_controls
@@ -55,4 +55,4 @@ class Findings:
                 deadline.check()
                 is_checked = question.ignores_cycles and place in self.cycles
                 by = explainer("asynchronous" if is_checked else question.guarantee)
-                take_turn(partial(explain, by, place), deadline, _SECONDS_EACH)
+                verdict_in_slice(partial(explain, by, place), deadline, _SECONDS_EACH)

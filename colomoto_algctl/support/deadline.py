@@ -43,7 +43,7 @@ class Deadline:
     def restart(self, seconds: float) -> None:
         self._moment = time.monotonic() + seconds
 
-    def take_turn(self, seconds: float, work: Callable[[], object]) -> bool:
+    def run_slice(self, seconds: float, work: Callable[[], object]) -> bool:
         """Whether the work ended within these seconds, or before the deadline if that is sooner."""
         moment = self._moment
         self._moment = min(moment, time.monotonic() + seconds)

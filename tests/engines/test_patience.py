@@ -19,11 +19,11 @@ def hinder_first_pair(monkeypatch, obstacle):
     judge, hard = ScenarioJudge.__call__, []
 
     def call(self, choice):
-        objection = judge(self, choice)
-        if objection is None and len(choice) == 2 and hard in ([], [choice]):
+        nogood = judge(self, choice)
+        if nogood is None and len(choice) == 2 and hard in ([], [choice]):
             hard[:] = [choice]
             obstacle(self._scene.deadline)
-        return objection
+        return nogood
 
     monkeypatch.setattr(ScenarioJudge, "__call__", call)
 
@@ -65,7 +65,7 @@ def test_turns_too_short_for_any_verdict_lose_nothing(monkeypatch, engine, has_w
 
     monkeypatch.setattr(ScenarioJudge, "__call__", slowly)
     for module in (patience, driver):
-        monkeypatch.setattr(module, "FIRST_TURN", 0.0001)
+        monkeypatch.setattr(module, "FIRST_SLICE", 0.0001)
     with ThreadPoolExecutor(2) as pool:
         executor = pool if has_workers else None
         result = algctl.find_controls(TLGL, DISEASE, engine=engine, executor=executor, **OPTIONS)
