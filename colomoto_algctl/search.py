@@ -19,7 +19,7 @@ from .control.system import ControlledSystem
 from .engines.checker import SteadyStateSolver
 from .engines.driver import ENGINES, Driver, Job
 from .engines.interface import Choice
-from .guarantees.judge import Bench, charge_of
+from .guarantees.judge import AllScenariosChecker, pose_attractor_problem
 from .model.actions import Control, ControlLike
 from .model.model import Model
 from .results.result import Result
@@ -133,8 +133,8 @@ class _Search:
         question, deadline = self._question, self._deadline
         reduction = reduce_search(question, self._constraints, deadline)
         problems = self._problems(reduction, everywhere=engine == "groebner")
-        charges = [
-            charge_of(
+        attractor_problems = [
+            pose_attractor_problem(
                 each,
                 effects,
                 constraints.forbidden,
@@ -145,8 +145,12 @@ class _Search:
             for each, effects, constraints in self._scenarios(reduction)
             if constraints.forbidden is not None and question.guarantee != "steady"
         ]
-        job = Job(engine, problems, partial(Bench, charges) if charges else None)
-        is_marked = question.allow_no_steady_state and not charges
+        job = Job(
+            engine,
+            problems,
+            partial(AllScenariosChecker, attractor_problems) if attractor_problems else None,
+        )
+        is_marked = question.allow_no_steady_state and not attractor_problems
         solvers = [
             SteadyStateSolver(problem.network, deadline) for problem in problems if is_marked
         ]

@@ -15,18 +15,24 @@ from ..model.regions import Region, union
 from ..model.rule import Builder, level_is, node_bits
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
-from .judge import ScenarioJudge, charge_of
+from .judge import AttractorChecker, pose_attractor_problem
 from .proof import Case, prove
 from .settled import start_region
-from .traps import keeping, lasting, smallest_trap, start_levels, steady_state_in
-from .verdicts import Examiner
+from .traps import (
+    self_sustaining_levels,
+    smallest_trap,
+    start_levels,
+    steady_state_in,
+    supporting_levels,
+)
+from .verdicts import GoalChecker
 
 # A level, or the levels among which a node stays.
 Witness = dict[str, int | tuple[int, ...]]
 
 
 @dataclass
-class Account:
+class Evidence:
     """`control` is as it acts here. `cases` and `witness` speak of the attractors of `model`."""
 
     scenario: ResolvedScenario
@@ -38,7 +44,7 @@ class Account:
     cases: Sequence[Case] = ()
     premises: Levels = field(default_factory=dict)
     # Levels that keep each other in place and meet the goal, once the control is gone.
-    lock: Levels = field(default_factory=dict)
+    stable_motif: Levels = field(default_factory=dict)
     witness: Witness | None = None
     # For a temporary control: of the treated attractor from which the model relapses.
     before: Witness | None = None
@@ -51,8 +57,8 @@ class Account:
     matches: Sequence[Levels | None] = ()
 
 
-class Accountant:
-    """Accounts for sets of `candidates`, given by ascending index. Raises as an `Examiner` does."""
+class EvidenceBuilder:
+    """Accounts for sets of `candidates`, given by ascending index. Raises as an `GoalChecker` does."""
 
     def __init__(
         self,
@@ -65,12 +71,12 @@ class Accountant:
         self._scenario, self._candidates, self._constraints = scenario, candidates, constraints
         self._duration, self._deadline = duration, deadline
         allows_none = constraints.forbidden is not None and not constraints.needs_steady_state
-        self.examiner = Examiner(
+        self.goal_checker = GoalChecker(
             scenario, candidates, constraints.guarantee, duration, deadline, allows_none
         )
         self._start = start_levels(scenario)
 
-    def account(self, choice: Choice) -> Account:
+    def evidence(self, choice: Choice) -> Evidence:
         scenario, forbidden = self._scenario, self._constraints.forbidden
         parts = [self._candidates[index] for index in choice]
         own = scenario.effective_control(
@@ -79,19 +85,21 @@ class Accountant:
         model = scenario.untreated
         if self._duration != "instant":
             model = scenario.model._with_actions(own.in_force)
-        account = Account(scenario, self._constraints, own, model, self.examiner.works(choice))
-        account.matches = [
+        evidence = Evidence(
+            scenario, self._constraints, own, model, self.goal_checker.works(choice)
+        )
+        evidence.matches = [
             steady_state_in(model, r, self._deadline) for r in self._constraints.required
         ]
-        if forbidden is not None and account.holds:
-            self._add_proof(account, forbidden)
+        if forbidden is not None and evidence.holds:
+            self._add_proof(evidence, forbidden)
         elif forbidden is not None:
-            self._add_witness(account, forbidden, choice)
-        return account
+            self._add_witness(evidence, forbidden, choice)
+        return evidence
 
-    def _add_proof(self, account: Account, forbidden: Region) -> None:
-        model, deadline = account.model, self._deadline
-        written = {action.node: action.level for action in account.control.actions}
+    def _add_proof(self, evidence: Evidence, forbidden: Region) -> None:
+        model, deadline = evidence.model, self._deadline
+        written = {action.node: action.level for action in evidence.control.actions}
         start = self._start | written if self._duration == "instant" else self._start
         inputs = {
             node: start[node]
@@ -102,43 +110,49 @@ class Accountant:
         if cases is None and inputs and (cases := prove(model, forbidden, inputs, deadline)):
             is_open = any(case.ending == "open" for case in cases)
             idle = set() if is_open else set(inputs).difference(*(case.used for case in cases))
-            account.premises = {node: k for node, k in inputs.items() if node not in idle}
+            evidence.premises = {node: k for node, k in inputs.items() if node not in idle}
             cases = [case.without(idle) for case in cases]
-        account.cases = cases or ()
+        evidence.cases = cases or ()
         if self._duration == "temporary":
             treated = Forcing(model)
-            account.lock = self._lock(treated.assume(treated.constants, inputs), forbidden)
+            evidence.stable_motif = self._stable_motif(
+                treated.assume(treated.constants, inputs), forbidden
+            )
         elif self._duration == "instant":
             held = (
-                a.node for a in (*account.control.fixed, *account.control.mutations) if not a.reader
+                a.node
+                for a in (*evidence.control.fixed, *evidence.control.mutations)
+                if not a.reader
             )
             levels = {n: k for n in held if (k := model.rules[n].constant_level) is not None}
-            account.lock = self._lock(levels | start, forbidden)
+            evidence.stable_motif = self._stable_motif(levels | start, forbidden)
 
-    def _lock(self, left: Levels, forbidden: Region) -> Levels:
+    def _stable_motif(self, left: Levels, forbidden: Region) -> Levels:
         """From the levels that the control leaves. Only those that last can force others."""
         untreated = Forcing(self._scenario.untreated)
-        trap = untreated.assume(untreated.constants, lasting(untreated, left))
+        trap = untreated.assume(untreated.constants, self_sustaining_levels(untreated, left))
         is_clear = decided(forbidden.formula, trap) == 0
-        return keeping(untreated.model, forbidden, trap) if is_clear else {}
+        return supporting_levels(untreated.model, forbidden, trap) if is_clear else {}
 
-    def _add_witness(self, account: Account, forbidden: Region, choice: Choice) -> None:
+    def _add_witness(self, evidence: Evidence, forbidden: Region, choice: Choice) -> None:
         deadline = self._deadline
         if self._constraints.guarantee == "steady":
-            state = steady_state_in(account.model, forbidden, deadline)
+            state = steady_state_in(evidence.model, forbidden, deadline)
             if state is None and self._constraints.needs_steady_state:
-                account.lacks_steady_state = steady_state_in(account.model, None, deadline) is None
+                evidence.lacks_steady_state = (
+                    steady_state_in(evidence.model, None, deadline) is None
+                )
             found: Witness | None = None if state is None else dict(state)
         else:
-            found = _witness(self.examiner, choice)
+            found = _witness(self.goal_checker, choice)
         if found is not None and self._duration == "temporary":
-            account.before = found
-            found = self._relapse(account, forbidden, choice)
-            account.model = self._scenario.untreated
+            evidence.before = found
+            found = self._relapse(evidence, forbidden, choice)
+            evidence.model = self._scenario.untreated
         if found is None:
             return
         # Any trap space within the region would do, were it not that it must be reached or steady.
-        model, among = account.model, None
+        model, among = evidence.model, None
         if (
             self._scenario.start
             or self._duration != "permanent"
@@ -148,26 +162,26 @@ class Accountant:
             among = forcing.assume(forcing.constants, exact_levels(found))
         trap = smallest_trap(model, forbidden, among, deadline)
         if among is None:
-            account.weak_spots = trap
+            evidence.weak_spots = trap
         witness = dict(found if trap is None else trap)
-        for held in account.control.fixed:  # a range says more than the bounds that keep the trap
+        for held in evidence.control.fixed:  # a range says more than the bounds that keep the trap
             if held.reader is None and isinstance(levels := witness.get(held.node), tuple):
                 kept = tuple(level for level in levels if held.overwrite(level) == level)
                 witness[held.node] = kept[0] if len(kept) == 1 else kept
         order = sorted(witness, key=lambda n: (n not in forbidden.nodes, model.position[n]))
-        account.witness = {node: witness[node] for node in order}
-        around = _intersection(forbidden, _region(model, account.witness))
-        account.is_cycle = steady_state_in(model, around, deadline) is None
+        evidence.witness = {node: witness[node] for node in order}
+        around = _intersection(forbidden, _region(model, evidence.witness))
+        evidence.is_cycle = steady_state_in(model, around, deadline) is None
 
-    def _relapse(self, account: Account, forbidden: Region, choice: Choice) -> Witness:
+    def _relapse(self, evidence: Evidence, forbidden: Region, choice: Choice) -> Witness:
         """Of a bad attractor that follows once the control is lifted."""
         scenario, deadline = self._scenario, self._deadline
         untreated, guarantee = scenario.untreated, self._constraints.guarantee
         bare = replace(scenario, fixed=(), mutations=())
-        settled = Start(_region(untreated, account.before or {}), True, "", "")
+        settled = Start(_region(untreated, evidence.before or {}), True, "", "")
         try:
             states = start_region(
-                replace(bare, untreated=account.model, start=settled), guarantee, deadline,
+                replace(bare, untreated=evidence.model, start=settled), guarantee, deadline,
                 upstream(untreated, forbidden.nodes),
             )  # fmt: skip
         except AlgctlError:  # too many to list
@@ -175,20 +189,25 @@ class Accountant:
         assert states is not None
         lifted = replace(bare, start=replace(settled, region=states, is_settled=False))
 
-        def harm(
+        def counterexample(
             of: ResolvedScenario, parts: Sequence[Candidate], region: Region, duration: str
         ) -> Witness | None:
-            charge = charge_of(of, of.effects(parts), region, guarantee, duration, deadline)
-            return _witness(ScenarioJudge(charge, deadline), tuple(range(len(parts))))
+            problem = pose_attractor_problem(
+                of, of.effects(parts), region, guarantee, duration, deadline
+            )
+            return _witness(AttractorChecker(problem, deadline), tuple(range(len(parts))))
 
         parts = [self._candidates[index] for index in choice]
-        while found := harm(lifted, (), forbidden, "permanent"):
+        while found := counterexample(lifted, (), forbidden, "permanent"):
             if scenario.start is None:
                 return found
             # The start need not lead to every treated attractor that has those levels.
-            trap = lasting(Forcing(untreated), exact_levels(found))
+            trap = self_sustaining_levels(Forcing(untreated), exact_levels(found))
             inside = _region(untreated, trap)
-            if harm(scenario, parts, _intersection(forbidden, inside), "temporary") is not None:
+            if (
+                counterexample(scenario, parts, _intersection(forbidden, inside), "temporary")
+                is not None
+            ):
                 return dict(trap)
             forbidden = _intersection(forbidden, ~inside)
         return {}
@@ -198,8 +217,8 @@ def exact_levels(witness: Mapping[str, int | tuple[int, ...]]) -> Levels:
     return {node: level for node, level in witness.items() if isinstance(level, int)}
 
 
-def _witness(examiner: Examiner | ScenarioJudge, choice: Choice) -> Witness | None:
-    if (bounds := examiner.witness(choice)) is None:
+def _witness(goal_checker: GoalChecker | AttractorChecker, choice: Choice) -> Witness | None:
+    if (bounds := goal_checker.witness(choice)) is None:
         return None
     return {
         n: low if low == high else tuple(range(low, high + 1)) for n, (low, high) in bounds.items()

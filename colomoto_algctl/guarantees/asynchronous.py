@@ -12,145 +12,153 @@ from typing import NamedTuple
 from ..dynamics.moves import Box, Cube
 from ..dynamics.walks import Walk, cube_of, sides_of
 from ..engines.interface import Choice
-from .concerns import Concern, Threat
-from .scene import Harm, Trial
+from .concerns import BadTarget, HeldGoal
+from .scene import AttractorCounterexample, ControlQuery
 
 # How often a walk wanders off and tries again, and for how many sweeps it does so at first.
 _ATTEMPTS = 4
 _SWEEPS = 3
 
 
-class _Shelter(NamedTuple):
+class _SafeTrapSpace(NamedTuple):
     sides: list[int]
     switches: list[int]
 
 
-class AsynchronousInspector:
-    def __init__(self, concern: Concern) -> None:
-        self._concern, self._scene, self._moves = concern, concern.scene, concern.scene.moves
+class AsynchronousFinder:
+    def __init__(self, goal: HeldGoal) -> None:
+        self._goal, self._encoding, self._moves = goal, goal.encoding, goal.encoding.moves
         # Guards for the cubes that reach a shelter, and for those that reach a threat's target.
-        self._safe, self._unsafe = (self._scene.spaces.new_guard() for _ in range(2))
-        self._shelters: dict[Cube, _Shelter] = {}
+        self._safe, self._unsafe = (self._encoding.spaces.new_guard() for _ in range(2))
+        self._safe_spaces: dict[Cube, _SafeTrapSpace] = {}
         # A cover is complete once it is so for any one choice of sides. Which choice leaves the
         # fewest candidates depends on the model, so two take turns: all low, and the last arrival.
         self._low = self._leaning = self._moves.box()
 
-    def harm(self, trial: Trial) -> Harm | None:
-        scene, moves, choice = self._scene, self._moves, trial.choice
-        rest = moves.percolated(trial.space)
-        if any(rest[literal] > 0 for literal in self._concern.sought):
+    def find_counterexample(self, query: ControlQuery) -> AttractorCounterexample | None:
+        encoding, moves, choice = self._encoding, self._moves, query.choice
+        rest = moves.percolated(query.space)
+        if any(rest[literal] > 0 for literal in self._goal.sought):
             return None
-        spaces, facts = scene.spaces, moves.facts(rest)
-        while self._concern.sought and (
-            space := spaces.trap_space(choice, [scene.good ^ 1, *trial.guards], facts)
+        spaces, facts = encoding.spaces, moves.facts(rest)
+        while self._goal.sought and (
+            space := spaces.trap_space(choice, [encoding.good ^ 1, *query.guards], facts)
         ):
-            if harm := trial.entering(moves.keeping(space, [scene.good])):
-                return harm
-        shelters, solved = None, set[tuple[int, ...]]()
-        while state := spaces.candidate(choice, self._leaning, [self._safe, *trial.guards], facts):
-            if shelters is None:
-                shelters = [
-                    s for s in self._shelters.values() if _holds(rest, [*s.switches, *s.sides])
+            if counterexample := query.reach_by_walk(moves.keeping(space, [encoding.good])):
+                return counterexample
+        safe_spaces, solved = None, set[tuple[int, ...]]()
+        while state := spaces.candidate(choice, self._leaning, [self._safe, *query.guards], facts):
+            if safe_spaces is None:
+                safe_spaces = [
+                    s for s in self._safe_spaces.values() if _holds(rest, [*s.switches, *s.sides])
                 ]
-            walk = scene.walk(state)
-            outcome = self._follow(trial, walk, shelters) or self._decide(trial, walk, solved)
-            if isinstance(outcome, Harm):
+            walk = encoding.walk(state)
+            outcome = self._follow(query, walk, safe_spaces) or self._decide(query, walk, solved)
+            if isinstance(outcome, AttractorCounterexample):
                 return outcome
         return None
 
-    def _follow(self, trial: Trial, walk: Walk, shelters: list[_Shelter]) -> Harm | bool:
+    def _follow(
+        self, query: ControlQuery, walk: Walk, safe_spaces: list[_SafeTrapSpace]
+    ) -> AttractorCounterexample | bool:
         """The harm that the walk leads to; or whether its first state is now covered."""
         moves = self._moves
         for attempt in range(_ATTEMPTS):
-            if self._take_shelter(walk, shelters) or self._take_excuse(trial, walk):
+            if self._walk_to_safe_space(walk, safe_spaces) or self._walk_to_unreachable(
+                query, walk
+            ):
                 return True
-            if attempt or self._concern.needs_settling:
+            if attempt or self._goal.needs_settling:
                 self._settle(walk, _SWEEPS << attempt)
-            found = self._concern.inspect(trial.choice, walk.closure)
-            if not isinstance(found, Threat):
-                if found not in self._shelters:
+            found = self._goal.classify(query.choice, walk.closure)
+            if not isinstance(found, BadTarget):
+                if found not in self._safe_spaces:
                     switches = [literal for literal in found if literal >= moves.end]
-                    self._shelters[found] = _Shelter(sides_of(moves, found), switches)
-                    shelters.append(self._shelters[found])
-                    self._scene.spaces.exclude(found, self._safe)
-                if self._take_shelter(walk, [self._shelters[found]]):
+                    self._safe_spaces[found] = _SafeTrapSpace(sides_of(moves, found), switches)
+                    safe_spaces.append(self._safe_spaces[found])
+                    self._encoding.spaces.exclude(found, self._safe)
+                if self._walk_to_safe_space(walk, [self._safe_spaces[found]]):
                     return True
                 continue
-            if not self._concern.needs_settling:
+            if not self._goal.needs_settling:
                 self._settle(walk, _SWEEPS)
-            if (doomed := self._doomed(trial.choice, walk, found)) is not None:
-                return trial.entering(doomed) or self._take_excuse(trial, walk)
+            if (bad_space := self._bad_trap_space(query.choice, walk, found)) is not None:
+                return query.reach_by_walk(bad_space) or self._walk_to_unreachable(query, walk)
         return False
 
     def _settle(self, walk: Walk, sweeps: int) -> None:
         """Wanders for as long as the trap space around the walk shrinks."""
         before = -1
         while before < (held := len(self._moves.facts(walk.closure))):
-            self._scene.deadline.check()
+            self._encoding.deadline.check()
             walk.wander(sweeps)
             before = held
 
-    def _take_shelter(self, walk: Walk, shelters: list[_Shelter]) -> bool:
+    def _walk_to_safe_space(self, walk: Walk, safe_spaces: list[_SafeTrapSpace]) -> bool:
         state, closure = walk.state, walk.closure
         near = min(
-            (shelter for shelter in shelters if _holds(closure, shelter.sides)),
-            key=lambda shelter: sum([state[side] for side in shelter.sides]),
+            (safe_space for safe_space in safe_spaces if _holds(closure, safe_space.sides)),
+            key=lambda safe_space: sum([state[side] for side in safe_space.sides]),
             default=None,
         )
         if near is None or not walk.steer(near.sides):
             return False
         cube = cube_of(self._moves, walk.needs([*near.sides, *near.switches]))
-        self._scene.spaces.exclude(cube, self._safe)
+        self._encoding.spaces.exclude(cube, self._safe)
         self._leaning = walk.state if self._leaning is self._low else self._low
         return True
 
-    def _take_excuse(self, trial: Trial, walk: Walk) -> bool:
+    def _walk_to_unreachable(self, query: ControlQuery, walk: Walk) -> bool:
         """A state that leads to what the origin cannot reach cannot be reached itself."""
-        for cube in reversed(trial.excused):
+        for cube in reversed(query.unreachable):
             if _holds(walk.closure, sides := sides_of(self._moves, cube)):
                 if is_there := walk.steer(sides):
-                    trial.excuse(cube_of(self._moves, walk.needs(sides)))
+                    query.mark_unreachable(cube_of(self._moves, walk.needs(sides)))
                 return is_there
         return False
 
-    def _doomed(self, choice: Choice, settled: Walk, threat: Threat) -> Cube | None:
+    def _bad_trap_space(self, choice: Choice, settled: Walk, bad_target: BadTarget) -> Cube | None:
         """A trap space around the walk whose attractors are all harmful, if walks show it."""
-        moves, spaces, space = self._moves, self._scene.spaces, settled.closure
-        if all(space[literal] > 0 for literal in threat.escapes):
-            return moves.keeping(space, threat.escapes)
+        moves, spaces, space = self._moves, self._encoding.spaces, settled.closure
+        if all(space[literal] > 0 for literal in bad_target.escapes):
+            return moves.keeping(space, bad_target.escapes)
         facts = moves.facts(space)
         while state := spaces.candidate(choice, settled.state, [self._unsafe], facts):
-            walk = self._scene.walk(state)
-            if (target := self._arrival(walk, threat)) is None:
+            walk = self._encoding.walk(state)
+            if (target := self._arrival(walk, bad_target)) is None:
                 return None
             spaces.exclude(cube_of(moves, walk.needs(target)), self._unsafe)
         return spaces.core(space)
 
-    def _arrival(self, walk: Walk, threat: Threat) -> tuple[int, ...] | None:
+    def _arrival(self, walk: Walk, bad_target: BadTarget) -> tuple[int, ...] | None:
         """The target that the walk has come to: the threat's, or another that is as bad."""
         for attempt in range(_ATTEMPTS):
-            if walk.steer(threat.target):
-                return threat.target
-            if other := self._concern.threat_at(walk.state):
+            if walk.steer(bad_target.target):
+                return bad_target.target
+            if other := self._goal.bad_target_at(walk.state):
                 return other.target
             walk.wander(_SWEEPS << attempt)
         return None
 
-    def _decide(self, trial: Trial, walk: Walk, solved: set[tuple[int, ...]]) -> Harm | None:
+    def _decide(
+        self, query: ControlQuery, walk: Walk, solved: set[tuple[int, ...]]
+    ) -> AttractorCounterexample | None:
         """Exactly, on all that the walk can reach; the second time, on its whole trap space."""
         moves, space = self._moves, walk.closure
-        reach = self._scene.reach(space, self._concern.roots)
+        reach = self._encoding.reach(space, self._goal.roots)
         here = [bit ^ 2 * walk.state[bit] for bit in reach.bits]
         key = tuple(moves.facts(space))
         closed = reach.everything() if key in solved else reach.reached(reach.where(here))
-        harmful = self._concern.harmful(reach, space, closed)
-        if harmful.satisfiable() and (harm := trial.linking(reach.frame, reach.bits, harmful)):
-            return harm
+        bad_states = self._goal.bad_states(reach, space, closed)
+        if bad_states.satisfiable() and (
+            counterexample := query.reach_by_diagram(reach.frame, reach.bits, bad_states)
+        ):
+            return counterexample
         # Whatever harm is here cannot be reached, so no state of the closed set is of concern.
         sides = sides_of(moves, reach.frame) + ([] if key in solved else here)
         solved.add(key)
-        trial.excuse(cube_of(moves, sides))
-        trial.excuse(cube_of(moves, walk.needs(sides)))
+        query.mark_unreachable(cube_of(moves, sides))
+        query.mark_unreachable(cube_of(moves, walk.needs(sides)))
         return None
 
 

@@ -7,14 +7,14 @@ from ..dynamics.moves import Box, Cube
 from ..dynamics.reach import Reach
 from ..dynamics.walks import sides_of
 from ..engines.interface import Choice
-from .origins import Origin, Starts
-from .scene import Inspector, Scene, Trial
+from .origins import InitialStates, TreatedInitialStates
+from .scene import AttractorEncoding, ControlQuery, CounterexampleFinder
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction
 
 
-class Threat(NamedTuple):
+class BadTarget(NamedTuple):
     """An attractor is harmful if it has a state where all of `target` hold.
 
     A box in which all of `escapes` are false lies wholly there. `core`, if known, is a trap space
@@ -26,82 +26,86 @@ class Threat(NamedTuple):
     core: Cube | None = None
 
 
-class Concern:
+class HeldGoal:
     """That of a permanent control: an attractor must not meet the scene's region."""
 
-    # Whether `inspect` says little unless the trap space is minimal, or nearly so.
+    # Whether `classify` says little unless the trap space is minimal, or nearly so.
     needs_settling = False
 
-    def __init__(self, scene: Scene) -> None:
-        self.scene = scene
+    def __init__(self, encoding: AttractorEncoding) -> None:
+        self.encoding = encoding
         # True in every box that may have a harmful attractor.
-        self.sought: list[int] = [scene.bad]
-        # All that `harmful` reads.
-        self.roots: Sequence[int] = [scene.bad]
+        self.sought: list[int] = [encoding.bad]
+        # All that `bad_states` reads.
+        self.roots: Sequence[int] = [encoding.bad]
 
-    def inspect(self, choice: Choice, space: Box) -> Cube | Threat:
+    def classify(self, choice: Choice, space: Box) -> Cube | BadTarget:
         """A *shelter* that meets this trap space: a trap space with no harmful attractor."""
-        scene, moves = self.scene, self.scene.moves
-        shelter: Box | None = space
-        if space[scene.bad] <= 0:
-            shelter = scene.spaces.trap_space(choice, [scene.bad ^ 1], moves.facts(space))
-        if shelter is not None:
-            return moves.keeping(shelter, [scene.bad])
-        return Threat((scene.bad,), [scene.good], scene.spaces.core(space))
+        encoding, moves = self.encoding, self.encoding.moves
+        safe_space: Box | None = space
+        if space[encoding.bad] <= 0:
+            safe_space = encoding.spaces.trap_space(choice, [encoding.bad ^ 1], moves.facts(space))
+        if safe_space is not None:
+            return moves.keeping(safe_space, [encoding.bad])
+        return BadTarget((encoding.bad,), [encoding.good], encoding.spaces.core(space))
 
-    def threat_at(self, state: Box) -> Threat | None:
-        """One whose target holds in this very state, where `inspect` may have chosen another."""
+    def bad_target_at(self, state: Box) -> BadTarget | None:
+        """One whose target holds in this very state, where `classify` may have chosen another."""
         return None
 
-    def harmful(self, reach: Reach, space: Box, closed: "BDDFunction") -> "BDDFunction":
+    def bad_states(self, reach: Reach, space: Box, closed: "BDDFunction") -> "BDDFunction":
         """States of a closed set that lead to harm, and some of each harmful attractor in it."""
-        return reach.doomed(closed, reach.where([self.scene.bad]))
+        return reach.doomed(closed, reach.where([self.encoding.bad]))
 
 
-class Relapse(Concern):
+class LiftedGoal(HeldGoal):
     """That of a temporary control: no state of an attractor may do harm once it is lifted."""
 
     needs_settling = True
 
-    def __init__(self, scene: Scene, afterwards: Inspector) -> None:
-        super().__init__(scene)
-        self.sought, self.roots = [], scene.moves.sides
+    def __init__(self, encoding: AttractorEncoding, afterwards: CounterexampleFinder) -> None:
+        super().__init__(encoding)
+        self.sought, self.roots = [], encoding.moves.sides
         self._afterwards = afterwards
-        self._anywhere = Starts(scene.moves, None, (), scene.deadline)
-        self._known: dict[tuple[int, ...], list[int] | Threat] = {}
+        self._anywhere = InitialStates(encoding.moves, None, (), encoding.deadline)
+        self._known: dict[tuple[int, ...], list[int] | BadTarget] = {}
 
-    def inspect(self, choice: Choice, space: Box) -> Cube | Threat:
-        facts = tuple(self.scene.moves.facts(space))
+    def classify(self, choice: Choice, space: Box) -> Cube | BadTarget:
+        facts = tuple(self.encoding.moves.facts(space))
         if facts not in self._known:
             self._known[facts] = self._lift(facts)
         found = self._known[facts]
-        return found if isinstance(found, Threat) else self.scene.moves.keeping(space, found)
+        return found if isinstance(found, BadTarget) else self.encoding.moves.keeping(space, found)
 
-    def threat_at(self, state: Box) -> Threat | None:
-        found = self._lift(self.scene.moves.facts(state))
-        return found if isinstance(found, Threat) else None
+    def bad_target_at(self, state: Box) -> BadTarget | None:
+        found = self._lift(self.encoding.moves.facts(state))
+        return found if isinstance(found, BadTarget) else None
 
-    def _lift(self, facts: Sequence[int]) -> list[int] | Threat:
+    def _lift(self, facts: Sequence[int]) -> list[int] | BadTarget:
         """Sides that the box lacks, without which any state is safe; or a part that is not safe."""
-        scene, moves = self.scene, self.scene.moves
-        trial = Trial(scene, (), Origin(self._anywhere, within=facts))
+        encoding, moves = self.encoding, self.encoding.moves
+        query = ControlQuery(encoding, (), TreatedInitialStates(self._anywhere, within=facts))
         try:
-            harm = self._afterwards.harm(trial)
+            counterexample = self._afterwards.find_counterexample(query)
         finally:
-            trial.close()
-        if harm is not None:
-            sides = sorted({side for side in harm.needs if side < moves.end})
-            return Threat(tuple(sides), [side ^ 2 for side in sides])
-        if trial.space[scene.bad] > 0:
-            facts = [fact for fact in moves.keeping(trial.space, [scene.bad]) if fact < moves.end]
-        elif not trial.rests_on_origin:
-            facts = moves.facts(trial.space)
+            query.close()
+        if counterexample is not None:
+            sides = sorted({side for side in counterexample.needs if side < moves.end})
+            return BadTarget(tuple(sides), [side ^ 2 for side in sides])
+        if query.space[encoding.bad] > 0:
+            facts = [
+                fact for fact in moves.keeping(query.space, [encoding.bad]) if fact < moves.end
+            ]
+        elif not query.depends_on_start:
+            facts = moves.facts(query.space)
         return [fact ^ 1 for fact in facts]
 
-    def harmful(self, reach: Reach, space: Box, closed: "BDDFunction") -> "BDDFunction":
-        scene, moves = self.scene, self.scene.moves
+    def bad_states(self, reach: Reach, space: Box, closed: "BDDFunction") -> "BDDFunction":
+        encoding, moves = self.encoding, self.encoding.moves
         facts = moves.facts(space)
-        lifted = scene.reach(moves.closure(moves.box(facts)), moves.sides)
+        lifted = encoding.reach(moves.closure(moves.box(facts)), moves.sides)
         resting = reach.in_attractors(closed) & lifted.where(sides_of(moves, facts))
         around = lifted.reached(resting)
-        return resting & lifted.reaching(lifted.doomed(around, lifted.where([scene.bad])), around)
+        return resting & lifted.reaching(
+            lifted.doomed(around, lifted.where([encoding.bad])), around
+        )

@@ -10,17 +10,17 @@ from ..model.actions import Action
 from ..model.model import Model
 from ..model.regions import Region
 from ..support.deadline import Deadline
-from .asynchronous import AsynchronousInspector
-from .concerns import Concern, Relapse
-from .origins import Origin, Starts, written_sides
-from .permissive import PermissiveInspector
-from .scene import Harm, Inspector, Scene, Trial
+from .asynchronous import AsynchronousFinder
+from .concerns import HeldGoal, LiftedGoal
+from .origins import InitialStates, TreatedInitialStates, written_sides
+from .permissive import TrapSpaceFinder
+from .scene import AttractorCounterexample, AttractorEncoding, ControlQuery, CounterexampleFinder
 from .settled import start_region
-from .synchronous import SynchronousInspector
+from .synchronous import SynchronousFinder
 
 
 @dataclass(frozen=True)
-class Charge:
+class AttractorProblem:
     """All that it takes to judge one scenario, here or on a worker. `model` is the untreated one.
 
     Only the `nodes` upstream of the region count: their attractors are projections of the model's.
@@ -36,16 +36,16 @@ class Charge:
     duration: str
 
 
-def charge_of(
+def pose_attractor_problem(
     scenario: ResolvedScenario,
     effects: Effects,
     forbidden: Region,
     guarantee: str,
     duration: str,
     deadline: Deadline,
-) -> Charge:
+) -> AttractorProblem:
     nodes = upstream(scenario.untreated, forbidden.nodes)
-    return Charge(
+    return AttractorProblem(
         scenario.untreated,
         nodes,
         effects,
@@ -57,59 +57,61 @@ def charge_of(
     )
 
 
-class ScenarioJudge:
+class AttractorChecker:
     """A `ControlChecker`. Raises MemoryError for a control whose decision diagrams grow too large."""
 
-    def __init__(self, charge: Charge, deadline: Deadline) -> None:
-        self._is_instant = charge.duration == "instant"
-        self._scene = scene = Scene(
-            charge.model, charge.nodes, () if self._is_instant else charge.effects,
-            charge.forbidden, charge.guarantee, deadline,
+    def __init__(self, problem: AttractorProblem, deadline: Deadline) -> None:
+        self._is_instant = problem.duration == "instant"
+        self._encoding = encoding = AttractorEncoding(
+            problem.model, problem.nodes, () if self._is_instant else problem.effects,
+            problem.forbidden, problem.guarantee, deadline,
         )  # fmt: skip
-        is_lifted = charge.duration == "temporary"
-        self._inspector: Inspector
-        if charge.guarantee == "synchronous":
-            self._inspector = SynchronousInspector(scene, is_lifted)
+        is_lifted = problem.duration == "temporary"
+        self._finder: CounterexampleFinder
+        if problem.guarantee == "synchronous":
+            self._finder = SynchronousFinder(encoding, is_lifted)
         else:
-            kind = (
-                PermissiveInspector if charge.guarantee == "trap_spaces" else AsynchronousInspector
-            )
-            self._inspector = kind(Concern(scene))
+            kind = TrapSpaceFinder if problem.guarantee == "trap_spaces" else AsynchronousFinder
+            self._finder = kind(HeldGoal(encoding))
             if is_lifted:
-                self._inspector = kind(Relapse(scene, self._inspector))
+                self._finder = kind(LiftedGoal(encoding, self._finder))
         # Without a start, every attractor of the treated model is reached.
-        has_origin = charge.start is not None or self._is_instant
-        has_origin |= is_lifted and charge.guarantee == "synchronous"
+        has_initial_states = problem.start is not None or self._is_instant
+        has_initial_states |= is_lifted and problem.guarantee == "synchronous"
         self._starts = (
-            Starts(scene.moves, charge.start, charge.held, deadline) if has_origin else None
+            InitialStates(encoding.moves, problem.start, problem.held, deadline)
+            if has_initial_states
+            else None
         )
         self._written = [
-            written_sides(scene.moves, effect) for effect in charge.effects * has_origin
+            written_sides(encoding.moves, effect) for effect in problem.effects * has_initial_states
         ]
         self._writers: dict[int, list[int]] = {}
         for index, sides in enumerate(self._written):
             for side in sides:
                 self._writers.setdefault(side, []).append(index)
 
-    def _harm(self, choice: Choice) -> Harm | None:
-        origin = None
+    def _counterexample(self, choice: Choice) -> AttractorCounterexample | None:
+        initial = None
         if self._starts is not None:
-            origin = Origin(self._starts, (side for i in choice for side in self._written[i]))
-        trial = Trial(self._scene, () if self._is_instant else choice, origin)
+            initial = TreatedInitialStates(
+                self._starts, (side for i in choice for side in self._written[i])
+            )
+        query = ControlQuery(self._encoding, () if self._is_instant else choice, initial)
         try:
-            return self._inspector.harm(trial)
+            return self._finder.find_counterexample(query)
         finally:
-            trial.close()
+            query.close()
 
     def __call__(self, choice: Choice) -> Nogood | None:
-        if (harm := self._harm(choice)) is None:
+        if (counterexample := self._counterexample(choice)) is None:
             return None
-        end, on, off = self._scene.moves.end, set[int](), set[int]()
-        for literal in (*harm.space, *harm.needs):
+        end, on, off = self._encoding.moves.end, set[int](), set[int]()
+        for literal in (*counterexample.space, *counterexample.needs):
             if literal >= end:
                 (off if literal & 1 else on).add((literal - end) >> 1)
         # The start must keep the sides that lead to harm.
-        for side in (side for side in harm.needs if side < end):
+        for side in (side for side in counterexample.needs if side < end):
             if writers := [index for index in self._writers.get(side, ()) if index in choice]:
                 on.add(writers[0])
             else:
@@ -121,29 +123,29 @@ class ScenarioJudge:
 
         For a temporary control, it is the attractor from which the treated model relapses.
         """
-        if (harm := self._harm(choice)) is None:
+        if (counterexample := self._counterexample(choice)) is None:
             return None
-        moves = self._scene.moves
+        moves = self._encoding.moves
         bounds = {node: (0, moves.model.max_levels[node]) for node in moves.nodes}
         found = bounds.copy()
         for (node, k), side in moves.at_least.items():
             lowest, highest = found[node]
             found[node] = (
-                k if side ^ 3 in harm.space else lowest,
-                min(highest, k - 1) if side ^ 1 in harm.space else highest,
+                k if side ^ 3 in counterexample.space else lowest,
+                min(highest, k - 1) if side ^ 1 in counterexample.space else highest,
             )
         return {node: interval for node, interval in found.items() if interval != bounds[node]}
 
 
-class Bench:
+class AllScenariosChecker:
     """A `ControlChecker` for several scenarios. The last to object goes first, as the likeliest to again."""
 
-    def __init__(self, charges: Sequence[Charge], deadline: Deadline) -> None:
-        self._judges = [ScenarioJudge(charge, deadline) for charge in charges]
+    def __init__(self, problems: Sequence[AttractorProblem], deadline: Deadline) -> None:
+        self._checkers = [AttractorChecker(problem, deadline) for problem in problems]
 
     def __call__(self, choice: Choice) -> Nogood | None:
-        for place, judge in enumerate(self._judges):
-            if (nogood := judge(choice)) is not None:
-                self._judges.insert(0, self._judges.pop(place))
+        for place, checker in enumerate(self._checkers):
+            if (nogood := checker(choice)) is not None:
+                self._checkers.insert(0, self._checkers.pop(place))
                 return nogood
         return None

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction
 
 
-class Starts:
+class InitialStates:
     """The states of a region (by default, all), once the `held` nodes are overwritten.
 
     `bits` gives the value of each bit of `moves`, by its upper side, wherever `inside` holds.
@@ -77,11 +77,11 @@ class Starts:
         return own, own.solutions(conditions or [self.inside], hidden, self._deadline)
 
 
-class Origin:
+class TreatedInitialStates:
     """The starts that lie `within` some facts, after some bits are set to the sides `written`."""
 
     def __init__(
-        self, starts: Starts, written: Iterable[int] = (), within: Iterable[int] = ()
+        self, starts: InitialStates, written: Iterable[int] = (), within: Iterable[int] = ()
     ) -> None:
         self._starts = starts
         self._written = {side & ~2: side for side in written}

@@ -2,37 +2,39 @@
 
 from ..dynamics.moves import Box, Cube
 from ..dynamics.trap_spaces import require_exact
-from .concerns import Concern, Threat
-from .scene import Harm, Trial
+from .concerns import BadTarget, HeldGoal
+from .scene import AttractorCounterexample, ControlQuery
 
 
-class PermissiveInspector:
+class TrapSpaceFinder:
     """A minimal trap space that meets a shelter lies within it. So the solver is asked for a trap
     space that meets no known shelter, until one has none or there is none left."""
 
-    def __init__(self, concern: Concern) -> None:
-        self._concern, self._scene = concern, concern.scene
-        require_exact(self._scene.moves)
-        self._guard = self._scene.spaces.new_guard()
+    def __init__(self, goal: HeldGoal) -> None:
+        self._goal, self._encoding = goal, goal.encoding
+        require_exact(self._encoding.moves)
+        self._guard = self._encoding.spaces.new_guard()
 
-    def harm(self, trial: Trial) -> Harm | None:
-        concern, moves, spaces = self._concern, self._scene.moves, self._scene.spaces
-        rest = moves.percolated(trial.space)
-        if any(rest[literal] > 0 for literal in concern.sought):
+    def find_counterexample(self, query: ControlQuery) -> AttractorCounterexample | None:
+        goal, moves, spaces = self._goal, self._encoding.moves, self._encoding.spaces
+        rest = moves.percolated(query.space)
+        if any(rest[literal] > 0 for literal in goal.sought):
             return None
-        sought, facts = [self._guard, *concern.sought], moves.facts(rest)
-        while space := spaces.trap_space(trial.choice, [*sought, *trial.guards], facts):
-            if concern.needs_settling:
-                space = spaces.minimal_within(trial.choice, space)
-            found = concern.inspect(trial.choice, space)
-            if not isinstance(found, Threat):
+        sought, facts = [self._guard, *goal.sought], moves.facts(rest)
+        while space := spaces.trap_space(query.choice, [*sought, *query.guards], facts):
+            if goal.needs_settling:
+                space = spaces.minimal_within(query.choice, space)
+            found = goal.classify(query.choice, space)
+            if not isinstance(found, BadTarget):
                 spaces.exclude(found, self._guard)
-            elif harm := trial.entering(self._doomed(space, found)):
-                return harm
+            elif counterexample := query.reach_by_walk(self._bad_trap_space(space, found)):
+                return counterexample
         return None
 
-    def _doomed(self, space: Box, threat: Threat) -> Cube:
-        moves = self._scene.moves
-        if all(space[literal] > 0 for literal in threat.escapes):
-            return moves.keeping(space, threat.escapes)
-        return moves.frame(space, threat.target)[1] if threat.core is None else threat.core
+    def _bad_trap_space(self, space: Box, bad_target: BadTarget) -> Cube:
+        moves = self._encoding.moves
+        if all(space[literal] > 0 for literal in bad_target.escapes):
+            return moves.keeping(space, bad_target.escapes)
+        return (
+            moves.frame(space, bad_target.target)[1] if bad_target.core is None else bad_target.core
+        )

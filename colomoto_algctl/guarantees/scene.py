@@ -15,7 +15,7 @@ from ..model.actions import Action
 from ..model.model import Model
 from ..model.regions import Region
 from ..support.deadline import Deadline
-from .origins import Origin
+from .origins import TreatedInitialStates
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 _ATTEMPTS = 6
 
 
-class Scene:
+class AttractorEncoding:
     """`bad` says that a box meets the region, and `good` that it does not lie wholly within it."""
 
     def __init__(
@@ -58,7 +58,7 @@ class Scene:
         return Walk(self.moves, state, self._chance)
 
 
-class Harm(NamedTuple):
+class AttractorCounterexample(NamedTuple):
     """Why a control fails. `space` has facts that hold throughout a harmful attractor.
 
     `needs` are the sides of a start that leads there. Both have the switches that they rest on.
@@ -68,76 +68,80 @@ class Harm(NamedTuple):
     needs: Iterable[int] = ()
 
 
-class Trial:
-    """One control, from its `origin` (None: from every state). `space` is a trap space around it.
+class ControlQuery:
+    """One control, from its `initial` (None: from every state). `space` is a trap space around it.
 
-    `excused` are cubes that it cannot reach; the solver knows them where the `guards` hold.
+    `unreachable` are cubes that it cannot reach; the solver knows them where the `guards` hold.
     """
 
-    def __init__(self, scene: Scene, choice: Choice, origin: Origin | None) -> None:
-        self._scene, self.choice, self.origin = scene, choice, origin
-        box = scene.moves.box(origin.facts if origin else (), choice)
-        self.space = scene.moves.closure(box) if origin else box
-        self.excused: list[Cube] = []
+    def __init__(
+        self, encoding: AttractorEncoding, choice: Choice, initial: TreatedInitialStates | None
+    ) -> None:
+        self._encoding, self.choice, self.initial = encoding, choice, initial
+        box = encoding.moves.box(initial.facts if initial else (), choice)
+        self.space = encoding.moves.closure(box) if initial else box
+        self.unreachable: list[Cube] = []
         self.guards: list[int] = []
         # Whether a pass says nothing of the other states of `space`.
-        self.rests_on_origin = False
+        self.depends_on_start = False
 
-    def excuse(self, cube: Cube) -> None:
-        spaces = self._scene.spaces
+    def mark_unreachable(self, cube: Cube) -> None:
+        spaces = self._encoding.spaces
         self.guards = self.guards or [spaces.new_guard()]
-        self.excused.append(cube)
-        self.rests_on_origin = True
+        self.unreachable.append(cube)
+        self.depends_on_start = True
         spaces.exclude(cube, self.guards[0])
 
     def close(self) -> None:
         for guard in self.guards:
-            self._scene.spaces.retire(guard)
+            self._encoding.spaces.retire(guard)
 
-    def entering(self, space: Cube) -> Harm | None:
+    def reach_by_walk(self, space: Cube) -> AttractorCounterexample | None:
         """The harm of a trap space whose attractors are all harmful; or None, and it is excused."""
-        if self.origin is None:
-            return Harm(space)
-        scene, moves = self._scene, self._scene.moves
+        if self.initial is None:
+            return AttractorCounterexample(space)
+        encoding, moves = self._encoding, self._encoding.moves
         target, astray = sides_of(moves, space), list[Cube]()
-        while (facts := self.origin.pick(target, astray)) is not None:
+        while (facts := self.initial.pick(target, astray)) is not None:
             state = moves.box(facts, self.choice)
-            walk = scene.walk(state.copy())
+            walk = encoding.walk(state.copy())
             if (plan := walk.plan(target)) is None:
                 barred = next(side for side in target if walk.closure[side] > 0)
                 astray.append(moves.keeping(walk.closure, [barred]))
                 continue
-            if scene.guarantee == "trap_spaces":
-                return Harm(space, plan[1])
+            if encoding.guarantee == "trap_spaces":
+                return AttractorCounterexample(space, plan[1])
             for attempt in range(_ATTEMPTS):
                 walk.wander(attempt // 2)
                 if walk.steer(target):
-                    return Harm(space, walk.needs(target))
-                walk = scene.walk(state.copy())
-            if harm := self.linking(space):
-                return harm
+                    return AttractorCounterexample(space, walk.needs(target))
+                walk = encoding.walk(state.copy())
+            if counterexample := self.reach_by_diagram(space):
+                return counterexample
             break
-        self.excuse(space)
+        self.mark_unreachable(space)
         return None
 
-    def linking(
+    def reach_by_diagram(
         self, space: Cube, bits: Sequence[int] = (), states: "BDDFunction | None" = None
-    ) -> Harm | None:
+    ) -> AttractorCounterexample | None:
         """Exactly: the harm if the origin reaches the cube, in these states of its bits."""
-        if self.origin is None:
-            return Harm(space)
-        scene, moves = self._scene, self._scene.moves
+        if self.initial is None:
+            return AttractorCounterexample(space)
+        encoding, moves = self._encoding, self._encoding.moves
         sides = sides_of(moves, space)
-        reach = scene.reach(self.space, [*sides, *bits])
+        reach = encoding.reach(self.space, [*sides, *bits])
         target = reach.where(sides) if states is None else reach.where(sides) & states
-        linked = reach.link(self.origin.diagram(scene.diagrams, reach.bits), target)
+        linked = reach.link(self.initial.diagram(encoding.diagrams, reach.bits), target)
         if not linked.satisfiable():
             return None
         switches = [literal for literal in reach.frame if literal >= moves.end]
-        return Harm(space, [*reach.sides_in(linked), *sides_of(moves, reach.frame), *switches])
+        return AttractorCounterexample(
+            space, [*reach.sides_in(linked), *sides_of(moves, reach.frame), *switches]
+        )
 
 
-class Inspector(Protocol):
+class CounterexampleFinder(Protocol):
     """Decides trials under one guarantee, and keeps what it learns for those that follow."""
 
-    def harm(self, trial: Trial) -> Harm | None: ...
+    def find_counterexample(self, query: ControlQuery) -> AttractorCounterexample | None: ...

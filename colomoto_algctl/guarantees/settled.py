@@ -17,10 +17,10 @@ from ..model.regions import Region
 from ..model.rule import Builder, node_bits
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
-from .asynchronous import AsynchronousInspector
-from .concerns import Concern
-from .permissive import PermissiveInspector
-from .scene import Scene, Trial
+from .asynchronous import AsynchronousFinder
+from .concerns import HeldGoal
+from .permissive import TrapSpaceFinder
+from .scene import AttractorEncoding, ControlQuery
 
 # Up to this many steady states are listed. More are described by their equations.
 _MOST_LISTED = 32
@@ -105,43 +105,43 @@ def _other_attractors(
             stepper, circuit.conjoin((moving, stepper.membership(region))), deadline
         )
         return [_state(builder, bits, state) for cycle in cycles for state in cycle]
-    scene = Scene(model, model.nodes, (), region, guarantee, deadline)
-    census = _Census(scene, builder)
-    inspector = PermissiveInspector if guarantee == "trap_spaces" else AsynchronousInspector
-    inspector(census).harm(Trial(scene, (), None))
-    return census.found
+    encoding = AttractorEncoding(model, model.nodes, (), region, guarantee, deadline)
+    collector = _AttractorCollector(encoding, builder)
+    finder = TrapSpaceFinder if guarantee == "trap_spaces" else AsynchronousFinder
+    finder(collector).find_counterexample(ControlQuery(encoding, (), None))
+    return collector.found
 
 
-class _Census(Concern):
+class _AttractorCollector(HeldGoal):
     """Finds no harm anywhere, so an inspector visits every attractor. Notes those of the region."""
 
     needs_settling = True
 
-    def __init__(self, scene: Scene, builder: Builder) -> None:
-        super().__init__(scene)
+    def __init__(self, encoding: AttractorEncoding, builder: Builder) -> None:
+        super().__init__(encoding)
         self.sought, self.found, self._builder = [], list[int](), builder
-        self._bits = {side: builder.named(key) for key, side in scene.moves.at_least.items()}
+        self._bits = {side: builder.named(key) for key, side in encoding.moves.at_least.items()}
 
-    def inspect(self, choice: Choice, space: Box) -> Cube:
-        scene, moves = self.scene, self.scene.moves
-        if space[scene.bad] > 0:
-            return moves.keeping(space, [scene.bad])
+    def classify(self, choice: Choice, space: Box) -> Cube:
+        encoding, moves = self.encoding, self.encoding.moves
+        if space[encoding.bad] > 0:
+            return moves.keeping(space, [encoding.bad])
         # With no negative cycle left, every attractor is a steady state (Richard 2010).
         if all(space[bit] or space[bit ^ 2] for bit in moves.restless):
             return moves.keeping(space, [bit ^ 2 * space[bit ^ 2] for bit in moves.restless])
         facts = moves.facts(space)
         inside = [self._bits[fact & ~3] ^ (not fact & 2) for fact in facts]
-        if scene.guarantee == "asynchronous":
+        if encoding.guarantee == "asynchronous":
             inside.append(self._attractors_within(space))
         self.found.append(self._builder.conjoin(inside))
         return frozenset(facts)
 
     def _attractors_within(self, space: Box) -> int:
-        reach = self.scene.reach(space, self.scene.moves.sides)
-        states = reach.in_attractors(self.harmful(reach, space, reach.everything()))
+        reach = self.encoding.reach(space, self.encoding.moves.sides)
+        states = reach.in_attractors(self.bad_states(reach, space, reach.everything()))
         if states.node_count() > _MOST_NODES:
             raise MemoryError
-        bits = {number: self._bits[side] for side, number in self.scene.diagrams.number.items()}
+        bits = {number: self._bits[side] for side, number in self.encoding.diagrams.number.items()}
         literals = {reach.nothing: FALSE, ~reach.nothing: TRUE}
         for node, variable, high, low in inner_nodes([states]):
             literals[node] = self._builder.choose(bits[variable], literals[high], literals[low])

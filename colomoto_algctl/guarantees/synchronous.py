@@ -17,8 +17,8 @@ from ..dynamics.moves import Box
 from ..dynamics.runs import Run
 from ..dynamics.walks import cube_of
 from ..engines.interface import Choice
-from .origins import Origin
-from .scene import Harm, Scene, Trial
+from .origins import TreatedInitialStates
+from .scene import AttractorCounterexample, AttractorEncoding, ControlQuery
 
 # States in turn, each with the literal of "it lies in the region".
 _Path = list[tuple[list[int], int]]
@@ -32,53 +32,57 @@ class _Paths(NamedTuple):
     switches: list[int]
 
 
-class SynchronousInspector:
+class SynchronousFinder:
     """`is_lifted` makes the control temporary. Trials must then have an origin."""
 
-    def __init__(self, scene: Scene, is_lifted: bool) -> None:
-        self._scene, self._moves, self._is_lifted = scene, scene.moves, is_lifted
-        self._bits = list(scene.moves.at_least.values())
+    def __init__(self, encoding: AttractorEncoding, is_lifted: bool) -> None:
+        self._encoding, self._moves, self._is_lifted = encoding, encoding.moves, is_lifted
+        self._bits = list(encoding.moves.at_least.values())
         self._paths: list[_Paths] = []
 
-    def harm(self, trial: Trial) -> Harm | None:
-        scene, moves, origin = self._scene, self._moves, trial.origin
-        if origin is not None and origin.is_single:
-            return self._follow(moves.box(origin.facts, trial.choice))
+    def find_counterexample(self, query: ControlQuery) -> AttractorCounterexample | None:
+        encoding, moves, initial = self._encoding, self._moves, query.initial
+        if initial is not None and initial.is_single:
+            return self._follow(moves.box(initial.facts, query.choice))
         if not self._is_lifted:
-            rest = moves.percolated(trial.space)
-            if rest[scene.bad] > 0:
+            rest = moves.percolated(query.space)
+            if rest[encoding.bad] > 0:
                 return None
             # No update leaves a trap space.
-            if origin is None and (
-                space := scene.spaces.trap_space(trial.choice, [scene.good ^ 1])
+            if initial is None and (
+                space := encoding.spaces.trap_space(query.choice, [encoding.good ^ 1])
             ):
-                return Harm(moves.keeping(space, [scene.good]))
-            harm = self._from_anywhere(trial.choice, rest)
-            if harm is None or origin is None:
-                return harm and Harm(harm.space, [u for u in harm.needs if u >= moves.end])
-        assert origin is not None
-        return self._from_origin(trial.choice, origin)
+                return AttractorCounterexample(moves.keeping(space, [encoding.good]))
+            counterexample = self._from_anywhere(query.choice, rest)
+            if counterexample is None or initial is None:
+                return counterexample and AttractorCounterexample(
+                    counterexample.space, [u for u in counterexample.needs if u >= moves.end]
+                )
+        assert initial is not None
+        return self._from_initial_states(query.choice, initial)
 
-    def _follow(self, state: Box, is_final: bool = False) -> Harm | None:
+    def _follow(self, state: Box, is_final: bool = False) -> AttractorCounterexample | None:
         """The harm of the run from one state."""
-        scene, moves = self._scene, self._moves
-        run = Run(moves, state, scene.deadline)
+        encoding, moves = self._encoding, self._moves
+        run = Run(moves, state, encoding.deadline)
         for time, reached in run.cycle():
             if is_final or not self._is_lifted:
-                target = [scene.bad] if reached[scene.bad] <= 0 else None
+                target = [encoding.bad] if reached[encoding.bad] <= 0 else None
             else:
                 relapse = self._follow(moves.box(moves.facts(reached)), is_final=True)
                 target = relapse and [side for side in relapse.needs if side < moves.end]
             if target is not None:
                 lasting, first = run.needs(time, reached, target)
-                return Harm(cube_of(moves, lasting), first)
+                return AttractorCounterexample(cube_of(moves, lasting), first)
         return None
 
-    def _follow_solution(self, solver: Solver, bits: Sequence[int], choice: Choice) -> Harm | None:
+    def _follow_solution(
+        self, solver: Solver, bits: Sequence[int], choice: Choice
+    ) -> AttractorCounterexample | None:
         values = zip(self._bits, solver.values(bits), strict=True)
         return self._follow(self._moves.box([bit ^ (3 if on else 1) for bit, on in values], choice))
 
-    def _from_anywhere(self, choice: Choice, space: Box) -> Harm | None:
+    def _from_anywhere(self, choice: Choice, space: Box) -> AttractorCounterexample | None:
         for doublings in count():
             if doublings == len(self._paths):
                 self._paths.append(self._new_paths())
@@ -90,13 +94,13 @@ class SynchronousInspector:
             setting = [switch ^ (index not in choice) for index, switch in enumerate(switches)]
             if not solver.solve([path[-1][1], *setting, *held]):
                 break
-            if harm := self._follow_solution(solver, first, choice):
-                return harm
+            if counterexample := self._follow_solution(solver, first, choice):
+                return counterexample
         return None
 
     def _new_paths(self) -> _Paths:
         circuit, moves = Circuit(), self._moves
-        solver = Solver(circuit, self._scene.deadline)
+        solver = Solver(circuit, self._encoding.deadline)
         first = [circuit.variable() for _ in self._bits]
         switches = [circuit.variable() for _ in moves.switches]
         solver.encode([*first, *switches])
@@ -105,14 +109,16 @@ class SynchronousInspector:
                 solver.require_descending(first[place - 1 : place + 1])
         return _Paths(solver, [(first, FALSE)], switches)
 
-    def _from_origin(self, choice: Choice, origin: Origin) -> Harm | None:
+    def _from_initial_states(
+        self, choice: Choice, initial: TreatedInitialStates
+    ) -> AttractorCounterexample | None:
         """A control passes once every run of some length has come to a cycle, and to a good one."""
         treated = [TRUE if index in choice else FALSE for index in range(len(self._moves.switches))]
         untreated = [FALSE] * len(treated)
         for doublings in count():
             circuit = Circuit()
-            solver, length = Solver(circuit, self._scene.deadline), 2 << doublings
-            inside, first = origin.build(circuit)
+            solver, length = Solver(circuit, self._encoding.deadline), 2 << doublings
+            inside, first = initial.build(circuit)
             solver.require(inside)
             solver.encode(first)
             cycle = self._extend(solver, [(first, FALSE)], treated, 2 * length)[length:]
@@ -124,14 +130,14 @@ class SynchronousInspector:
                 doubts.append(_among(circuit, cycle[0][0], cycle[1:]) ^ 1)
             if not solver.solve([circuit.disjoin([*doubts, *(is_bad for _, is_bad in cycle)])]):
                 break
-            if harm := self._follow_solution(solver, first, choice):
-                return harm
+            if counterexample := self._follow_solution(solver, first, choice):
+                return counterexample
         return None
 
     def _extend(self, solver: Solver, path: _Path, switches: list[int], steps: int) -> _Path:
         """In place, so that a turn that runs out loses nothing."""
         while len(path) <= steps:
-            self._scene.deadline.check()
+            self._encoding.deadline.check()
             leaves = [*(side for bit in path[-1][0] for side in (bit, bit ^ 1)), *switches]
             inputs = [leaves[place] for place in self._step.variables]
             is_bad, *following = self._step.build(solver.circuit, inputs)
@@ -155,7 +161,7 @@ class SynchronousInspector:
             for low in (0, 2)
         }
         return Formula.extract(
-            circuit, [*circuit.substitute([self._scene.bad], after), *following], places
+            circuit, [*circuit.substitute([self._encoding.bad], after), *following], places
         )
 
 

@@ -19,7 +19,7 @@ from ..support.deadline import Deadline
 _SHRINKING_SECONDS = 0.15
 
 
-def keeping(model: Model, region: Region, trap: Levels) -> Levels:
+def supporting_levels(model: Model, region: Region, trap: Levels) -> Levels:
     """Of levels that force each other and decide the region, a few that still do both."""
     kept = reason(region.formula, trap)
     pending = list(kept)
@@ -78,7 +78,7 @@ def smallest_trap(
         if not solver.solve(assumptions):
             return None
         found = {n: k for n, own in holds.items() for k, x in own.items() if solver.values([x])[0]}
-        return keeping(model, region, found)
+        return supporting_levels(model, region, found)
 
     solver.prefer(x ^ 1 for options in holds.values() for x in options.values())
     if not (best := solution()):
@@ -100,7 +100,7 @@ def smallest_trap(
     return best
 
 
-def unfold(forcing: Forcing, levels: Levels) -> tuple[Levels, list[Step]]:
+def driver_set(forcing: Forcing, levels: Levels) -> tuple[Levels, list[Step]]:
     """A few of the levels, and the steps by which the others follow from them."""
     core: Levels = {}
     known: Levels = {}
@@ -122,7 +122,7 @@ def unfold(forcing: Forcing, levels: Levels) -> tuple[Levels, list[Step]]:
     return core, forcing.steps(following(core), core, levels)
 
 
-def lasting(forcing: Forcing, levels: Levels) -> Levels:
+def self_sustaining_levels(forcing: Forcing, levels: Levels) -> Levels:
     """The most of these levels that force each other, so that no step leaves them."""
     while lost := {n for n, level in levels.items() if forcing.target(n, levels) != level}:
         levels = {node: level for node, level in levels.items() if node not in lost}

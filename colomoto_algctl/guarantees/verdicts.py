@@ -14,10 +14,10 @@ from ..engines.interface import Choice
 from ..engines.patience import FIRST_SLICE, Verdict, in_slices, verdict_in_slice
 from ..model.actions import Candidate, Control
 from ..support.deadline import NEVER, Deadline, OutOfTime
-from .judge import ScenarioJudge, charge_of
+from .judge import AttractorChecker, pose_attractor_problem
 
 
-class Examiner:
+class GoalChecker:
     """Judges sets of `candidates`, given by ascending index, in one scenario. No two may conflict.
 
     Methods raise `OutOfTime`, and MemoryError for attractors that are too large to check exactly.
@@ -37,35 +37,38 @@ class Examiner:
         self._constraints = constraints = scenario.constraints(
             allow_no_steady_state, guarantee, duration
         )
-        self._judge = None
+        self._checker = None
         # The judge's nogoods as sets of bits: the switches that must be on, and all that matter.
         self._nogoods: list[tuple[int, int]] = []
         if constraints.forbidden is not None and constraints.guarantee != "steady":
-            charge = charge_of(
+            problem = pose_attractor_problem(
                 scenario, effects, constraints.forbidden, guarantee, duration, deadline
             )
-            self._judge = ScenarioJudge(charge, deadline)
+            self._checker = AttractorChecker(problem, deadline)
 
     def works(self, choice: Choice) -> bool:
         constraints = self._constraints
         has_equations = (
-            self._judge is None or constraints.required or constraints.steady or constraints.blocked
+            self._checker is None
+            or constraints.required
+            or constraints.steady
+            or constraints.blocked
         )
         if has_equations and not self._solves(choice):
             return False
-        if self._judge is None:
+        if self._checker is None:
             return True
         chosen = sum(1 << index for index in choice)
         if any(chosen & mask == on for on, mask in self._nogoods):
             return False
-        if (nogood := self._judge(choice)) is not None:
+        if (nogood := self._checker(choice)) is not None:
             on, off = (sum(1 << index for index in side) for side in nogood)
             self._nogoods.append((on, on | off))
         return nogood is None
 
     def witness(self, choice: Choice) -> dict[str, tuple[int, int]] | None:
-        """`ScenarioJudge.witness`. None too where the guarantee is "steady"."""
-        return None if self._judge is None else self._judge.witness(choice)
+        """`AttractorChecker.witness`. None too where the guarantee is "steady"."""
+        return None if self._checker is None else self._checker.witness(choice)
 
     def _solves(self, choice: Choice) -> bool:
         problem, solver = self._equations
@@ -85,7 +88,7 @@ class Examiner:
         return problem, SteadyStateSolver(problem.network, self._deadline)
 
 
-def judge_controls(
+def check_each(
     scenarios: Sequence[ResolvedScenario],
     controls: Sequence[Control],
     guarantee: str,
@@ -101,8 +104,8 @@ def judge_controls(
     ]
     verdicts: list[list[bool | None]] = [[None] * len(scenarios) for _ in controls]
     with suppress(OutOfTime, KeyboardInterrupt):
-        examiners = [
-            Examiner(each, list(places), guarantee, duration, deadline, allow_no_steady_state)
+        goal_checkers = [
+            GoalChecker(each, list(places), guarantee, duration, deadline, allow_no_steady_state)
             for each in scenarios
         ]
 
@@ -110,10 +113,12 @@ def judge_controls(
             cells: Sequence[tuple[int, int]], seconds: float
         ) -> Iterator[tuple[tuple[int, int], Verdict]]:
             for row, column in cells:
-                works = partial(examiners[column].works, choices[row])
+                works = partial(goal_checkers[column].works, choices[row])
                 yield (row, column), verdict_in_slice(works, deadline, seconds)
 
-        cells = [(row, column) for row in range(len(controls)) for column in range(len(examiners))]
+        cells = [
+            (row, column) for row in range(len(controls)) for column in range(len(goal_checkers))
+        ]
         for (row, column), verdict in in_slices(
             cells, attempt, min(FIRST_SLICE, deadline.remaining / 4)
         ):

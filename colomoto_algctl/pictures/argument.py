@@ -5,9 +5,9 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ..dynamics.forcing import Forcing, reason
-from ..guarantees.accounts import Account, exact_levels
+from ..guarantees.accounts import Evidence, exact_levels
 from ..guarantees.proof import MOST_READABLE, Case
-from ..guarantees.traps import unfold
+from ..guarantees.traps import driver_set
 from ..model.actions import Control
 from ..model.model import Model
 from ..model.signs import regulator_signs
@@ -31,20 +31,22 @@ class _Panel(NamedTuple):
     arrows: list[Arrow]
 
 
-def draw_account(account: Account, subject: str, duration: str) -> Picture:
-    where = f" in {account.scenario.name}" if account.scenario.name else ""
-    title = [f"{subject} {'works' if account.holds else 'fails'}{where}"]
-    painter, cases = _Painter(account, duration), account.cases
+def draw_evidence(evidence: Evidence, subject: str, duration: str) -> Picture:
+    where = f" in {evidence.scenario.name}" if evidence.scenario.name else ""
+    title = [f"{subject} {'works' if evidence.holds else 'fails'}{where}"]
+    painter, cases = _Painter(evidence, duration), evidence.cases
     panels = [painter.case(case) for case in cases[:MOST_READABLE]]
     if len(cases) > MOST_READABLE or any(case.ending == "open" for case in cases):
         title.append(f"The first {len(panels)} cases for steady states: not the whole proof")
     elif len(cases) > 1:
         title.append(f"The {len(cases)} cases for a steady state")
-    if account.lock:
-        panels.append(painter.trap("Left to itself, the model settles with:", account.lock))
-    if account.witness:
+    if evidence.stable_motif:
         panels.append(
-            painter.trap("Throughout an attractor that breaks the goal:", account.witness)
+            painter.trap("Left to itself, the model settles with:", evidence.stable_motif)
+        )
+    if evidence.witness:
+        panels.append(
+            painter.trap("Throughout an attractor that breaks the goal:", evidence.witness)
         )
     if not panels:
         title.append("The verdict rests on the search: no short argument can be drawn")
@@ -52,11 +54,11 @@ def draw_account(account: Account, subject: str, duration: str) -> Picture:
 
 
 class _Painter:
-    def __init__(self, account: Account, duration: str) -> None:
-        self._account, self._model = account, account.scenario.model
-        self._watched = account.constraints.watched
-        self._held_looks = held_looks(account.scenario.effective_control(Control(())))
-        self._held = self._held_looks if duration == "instant" else held_looks(account.control)
+    def __init__(self, evidence: Evidence, duration: str) -> None:
+        self._evidence, self._model = evidence, evidence.scenario.model
+        self._watched = evidence.constraints.watched
+        self._held_looks = held_looks(evidence.scenario.effective_control(Control(())))
+        self._held = self._held_looks if duration == "instant" else held_looks(evidence.control)
         self._is_permanent = duration == "permanent"
 
     def _box(self, node: str, levels: Any, look: Look) -> Box:
@@ -73,9 +75,9 @@ class _Painter:
         for node, level, because in case.steps:
             look = _DENIED if node in case.assumed else self._held.get(node, FORCED[level > 0])
             boxes[node, level] = self._box(node, level, look)
-            signs = _signs(self._account.model.rules[node])
+            signs = _signs(self._evidence.model.rules[node])
             arrows += [Arrow(pair, (node, level), signs[pair[0]]) for pair in because.items()]
-        for node, level, reader, *_ in self._account.control.in_force:
+        for node, level, reader, *_ in self._evidence.control.in_force:
             for key in [
                 key for key in boxes if key[0] == reader and key not in case.assumed.items()
             ]:
@@ -88,11 +90,11 @@ class _Painter:
 
     def trap(self, caption: str, levels: Mapping[str, Any]) -> _Panel:
         model: Model = (
-            self._account.model if self._is_permanent else self._account.scenario.untreated
+            self._evidence.model if self._is_permanent else self._evidence.scenario.untreated
         )
         held = self._held if self._is_permanent else self._held_looks
         exact, forcing = exact_levels(levels), Forcing(model)
-        core, steps = unfold(forcing, exact)
+        core, steps = driver_set(forcing, exact)
         boxes = {}
         for node in dict.fromkeys([*core, *(step.node for step in steps), *levels]):
             look = held.get(node, _RESTING[exact[node] > 0] if node in exact else Look())

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..control.question import ATTRACTORS, Question
-from ..guarantees.verdicts import judge_controls
+from ..guarantees.verdicts import check_each
 from ..model.actions import Control
 from ..support.deadline import Deadline
 from ..support.markup import counted
@@ -72,7 +72,7 @@ class Checks(Table[bool | None]):
 def check_controls(
     question: Question, controls: Sequence[Control], guarantee: str, deadline: Deadline
 ) -> Checks:
-    verdicts = judge_controls(
+    verdicts = check_each(
         question.scenarios, controls, guarantee, question.duration, deadline,
         question.allow_no_steady_state and question.has_region,
     )  # fmt: skip

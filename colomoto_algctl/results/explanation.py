@@ -15,10 +15,10 @@ from ..control.treatments import treatment_of
 from ..engines.interface import Choice
 from ..engines.patience import FIRST_SLICE, Verdict, in_slices, verdict_in_slice
 from ..formats.transfer import PathLike
-from ..guarantees.accounts import Account, Accountant, Witness
+from ..guarantees.accounts import Evidence, EvidenceBuilder, Witness
 from ..guarantees.proof import Case
 from ..model.actions import Candidate, Control, ControlLike
-from ..pictures.argument import draw_account
+from ..pictures.argument import draw_evidence
 from ..pictures.picture import Picture
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError, abridge
@@ -41,8 +41,8 @@ class Explainer:
     def __init__(self, question: Question, deadline: Deadline) -> None:
         self.question, self.deadline = question, deadline
         self._place = {part: index for index, part in enumerate(question.candidates)}
-        self._accountants = [
-            Accountant(picked, question.candidates, constraints, question.duration, deadline)
+        self._builders = [
+            EvidenceBuilder(picked, question.candidates, constraints, question.duration, deadline)
             for picked, constraints in zip(question.scenarios, question.constraints(), strict=True)
         ]
 
@@ -53,11 +53,11 @@ class Explainer:
     def _choice(self, parts: Sequence[Candidate]) -> Choice:
         return tuple(sorted(map(self._place.__getitem__, parts)))
 
-    def accounts(self, control: Control) -> list[Account]:
-        return [each.account(self._choice(control.parts)) for each in self._accountants]
+    def all_evidence(self, control: Control) -> list[Evidence]:
+        return [each.evidence(self._choice(control.parts)) for each in self._builders]
 
     def works(self, parts: Sequence[Candidate]) -> bool:
-        return all(each.examiner.works(self._choice(parts)) for each in self._accountants)
+        return all(each.goal_checker.works(self._choice(parts)) for each in self._builders)
 
 
 def explain_control(
@@ -96,12 +96,12 @@ class Explanation:
         explainer: Explainer,
         control: Control,
         time_limit: float | None = None,
-        accounts: Sequence[Account] = (),
+        all_evidence: Sequence[Evidence] = (),
     ) -> None:
         self._explainer, self._question = explainer, explainer.question
         self.control, self._time_limit = control, time_limit
-        self._accounts = accounts or explainer.accounts(control)
-        self._foremost = min(self._accounts, key=lambda account: account.holds)
+        self._all_evidence = all_evidence or explainer.all_evidence(control)
+        self._foremost = min(self._all_evidence, key=lambda evidence: evidence.holds)
         self.holds = self._foremost.holds
         self.cases: tuple[Case, ...] = tuple(self._foremost.cases)
         self.witness: Witness | None = self._foremost.witness
@@ -112,16 +112,16 @@ class Explanation:
     @cached_property
     def by_scenario(self) -> dict[str, "Explanation"]:
         return {
-            name: Explanation(self._explainer, self.control, self._time_limit, [account])
-            for account in self._accounts
-            if (name := account.scenario.name) is not None
+            name: Explanation(self._explainer, self.control, self._time_limit, [evidence])
+            for evidence in self._all_evidence
+            if (name := evidence.scenario.name) is not None
         }
 
     @cached_property
     def _additions(self) -> dict[Candidate, bool | None]:
         """For each candidate that might mend a failing control: whether it does, everywhere."""
         parts, deadline = self.control.parts, self._explainer.deadline
-        spots = [each.weak_spots for each in self._accounts if each.weak_spots is not None]
+        spots = [each.weak_spots for each in self._all_evidence if each.weak_spots is not None]
         verdicts: dict[Candidate, bool | None] = {
             other: None
             for other in (() if self.holds else self._question.candidates)
@@ -158,16 +158,16 @@ class Explanation:
 
     def _argument(self) -> Iterator[str]:
         question = self._question
-        for account in self._accounts:
-            if (name := account.scenario.name) is not None:
-                yield f"In {name}, it {'works' if account.holds else 'fails'}."
+        for evidence in self._all_evidence:
+            if (name := evidence.scenario.name) is not None:
+                yield f"In {name}, it {'works' if evidence.holds else 'fails'}."
             yield from Narrator(
-                account, self.control, question.duration, question.labels
+                evidence, self.control, question.duration, question.labels
             ).sentences()
 
     def _sentences(self) -> list[str]:
         labels = self._question.labels
-        shown = replace(self._question, scenarios=tuple(a.scenario for a in self._accounts))
+        shown = replace(self._question, scenarios=tuple(a.scenario for a in self._all_evidence))
         verdict = f"{named(self.control, labels)} {'works' if self.holds else 'fails'}."
         said = [verdict, *shown.sentences()[:-1], *self._argument()]
         if repairs := [named(repair, labels) for repair in self.repairs]:
@@ -206,10 +206,10 @@ class Explanation:
 
     def _rows(self) -> Iterator[list[Any]]:
         labels = self._question.labels
-        for account in self._accounts:
-            scenario = [account.scenario.name] * self._question.has_scenarios
-            held = {action.site for action in account.control.in_force}
-            for number, case in enumerate(account.cases if self.holds else (), start=1):
+        for evidence in self._all_evidence:
+            scenario = [evidence.scenario.name] * self._question.has_scenarios
+            held = {action.site for action in evidence.control.in_force}
+            for number, case in enumerate(evidence.cases if self.holds else (), start=1):
                 for node, level, because in case.steps:
                     why = listed(because, labels) or ("(held)" if node in held else "(always)")
                     yield [
@@ -220,7 +220,7 @@ class Explanation:
                         level,
                         why,
                     ]
-            for node, levels in (account.witness or {}).items():
+            for node, levels in (evidence.witness or {}).items():
                 yield [
                     *scenario,
                     labels[node],
@@ -240,13 +240,13 @@ class Explanation:
             "drugs": list(self.control.drugs),
             "guarantee": self._question.guarantee,
             "duration": self._question.duration,
-            **_account_data(self._foremost),
+            **_evidence_data(self._foremost),
             "repairs": [named(repair, None) for repair in self.repairs],
             "undecided": [named(other, None) for other in self.undecided],
             "text": self._sentences(),
         }
         if self._question.has_scenarios:
-            data["by_scenario"] = {a.scenario.name: _account_data(a) for a in self._accounts}
+            data["by_scenario"] = {a.scenario.name: _evidence_data(a) for a in self._all_evidence}
         return data
 
     def draw(self, path: PathLike | None = None, *, scenario: str | int | None = None) -> Picture:
@@ -254,17 +254,17 @@ class Explanation:
 
         scenario: its name or index; by default, that of `cases` and `witness`.
         """
-        account = self._foremost
+        evidence = self._foremost
         if scenario is not None:
-            picked = pick_scenario([each.scenario for each in self._accounts], scenario)
-            account = next(each for each in self._accounts if each.scenario is picked)
+            picked = pick_scenario([each.scenario for each in self._all_evidence], scenario)
+            evidence = next(each for each in self._all_evidence if each.scenario is picked)
         subject = named(self.control, self._question.labels)
-        return draw_account(account, subject, self._question.duration).saved(path)
+        return draw_evidence(evidence, subject, self._question.duration).saved(path)
 
 
-def _account_data(account: Account) -> dict[str, Any]:
-    cases = [vars(case) | {"steps": [s._asdict() for s in case.steps]} for case in account.cases]
-    return {"holds": account.holds, "cases": cases, "witness": account.witness}
+def _evidence_data(evidence: Evidence) -> dict[str, Any]:
+    cases = [vars(case) | {"steps": [s._asdict() for s in case.steps]} for case in evidence.cases]
+    return {"holds": evidence.holds, "cases": cases, "witness": evidence.witness}
 
 
 def as_html(sentences: Sequence[str]) -> str:

@@ -6,9 +6,9 @@ from typing import Any
 
 from ..control.question import ATTRACTORS
 from ..dynamics.forcing import Forcing, Levels, decided
-from ..guarantees.accounts import Account, exact_levels
+from ..guarantees.accounts import Evidence, exact_levels
 from ..guarantees.proof import MOST_READABLE, Case
-from ..guarantees.traps import unfold
+from ..guarantees.traps import driver_set
 from ..model.actions import Control
 from ..support.errors import abridge
 from ..support.markup import counted, level_text
@@ -27,25 +27,25 @@ class Narrator:
     """`control` is the whole of it, some of which may do nothing in this scenario."""
 
     def __init__(
-        self, account: Account, control: Control, duration: str, labels: Mapping[str, str]
+        self, evidence: Evidence, control: Control, duration: str, labels: Mapping[str, str]
     ) -> None:
-        self._account, self._control, self._duration = account, control, duration
+        self._evidence, self._control, self._duration = evidence, control, duration
         self._labels = labels
-        self._forcing = Forcing(account.model)
+        self._forcing = Forcing(evidence.model)
 
     def _say(self, levels: Mapping[str, Any] | Iterable[tuple[str, Any]]) -> str:
         return listed(levels, self._labels)
 
     def sentences(self) -> list[str]:
-        account = self._account
+        evidence = self._evidence
         said = [" ".join(self._actions())]
-        if account.constraints.forbidden is not None:
-            said += self._success() if account.holds else self._failure()
+        if evidence.constraints.forbidden is not None:
+            said += self._success() if evidence.holds else self._failure()
         return list(filter(None, [*said, *self._named_states()]))
 
     def _actions(self) -> Iterator[str]:
-        scenario, labels = self._account.scenario, self._labels
-        own = self._account.control.actions
+        scenario, labels = self._evidence.scenario, self._labels
+        own = self._evidence.control.actions
         mutated = {action.site for action in scenario.mutations}
         nodes = [action for action in own if action.reader is None]
         if len(nodes) > 1:
@@ -76,21 +76,21 @@ class Narrator:
                 yield f"{action.describe(labels)} does nothing here: it is {cause}."
 
     def _success(self) -> Iterator[str]:
-        account = self._account
-        if account.premises:
+        evidence = self._evidence
+        if evidence.premises:
             origin = "start and the control set" if self._duration == "instant" else "start sets"
-            yield f"The {origin} the inputs {self._say(account.premises)}, which never change."
-        if account.cases:
-            yield from self._proof(account.cases)
-        if account.lock:
+            yield f"The {origin} the inputs {self._say(evidence.premises)}, which never change."
+        if evidence.cases:
+            yield from self._proof(evidence.cases)
+        if evidence.stable_motif:
             yield (
-                f"Left to itself, the model then settles with {self._say(account.lock)}: "
+                f"Left to itself, the model then settles with {self._say(evidence.stable_motif)}: "
                 "these levels force each other, and meet the goal."
             )
         yield self._scope()
 
     def _proof(self, cases: Sequence[Case]) -> Iterator[str]:
-        premises, own = self._account.premises, self._account.control
+        premises, own = self._evidence.premises, self._evidence.control
         sure = self._forcing.assume(self._forcing.constants, premises)
         used = {step.node for case in cases for step in case.steps}
         # A node that is only kept within a range still has a rule to follow.
@@ -125,7 +125,7 @@ class Narrator:
                 yield ITEM + self._case(first, sure)
 
     def _splits(self, case: Case) -> list[tuple[str, int]]:
-        return [pair for pair in case.assumed.items() if pair[0] not in self._account.premises]
+        return [pair for pair in case.assumed.items() if pair[0] not in self._evidence.premises]
 
     def _case(self, case: Case, sure: Levels) -> str:
         condition = f"If {self._say(self._splits(case))}"
@@ -140,11 +140,11 @@ class Narrator:
 
     def _scope(self) -> str:
         """What the argument covers, and what rests on the search."""
-        account, guarantee = self._account, self._account.constraints.guarantee
-        is_direct = len(account.cases) == 1
-        if account.lock or (is_direct and self._duration != "temporary"):
+        evidence, guarantee = self._evidence, self._evidence.constraints.guarantee
+        is_direct = len(evidence.cases) == 1
+        if evidence.stable_motif or (is_direct and self._duration != "temporary"):
             return "No cycle escapes this argument: it holds in every attractor that is reached."
-        if not account.cases:
+        if not evidence.cases:
             return (
                 "There is no proof by cases, since some steady states do break the goal. That "
                 "no bad attractor is reached in the end rests on the search."
@@ -159,37 +159,37 @@ class Narrator:
         return f"This covers every {covered}. That {rest} rests on the search instead."
 
     def _failure(self) -> Iterator[str]:
-        account = self._account
-        if account.lacks_steady_state:
+        evidence = self._evidence
+        if evidence.lacks_steady_state:
             yield "No steady state remains, and the goal asks for one."
-        if account.before is not None:
-            where = f" with {abridge(self._say([pair]) for pair in account.before.items())}"
-            yield f"The model can settle{where * bool(account.before)}; then the control is lifted."
-        if account.witness is None:
+        if evidence.before is not None:
+            where = f" with {abridge(self._say([pair]) for pair in evidence.before.items())}"
+            yield f"The model can settle{where * bool(evidence.before)}; then the control is lifted."
+        if evidence.witness is None:
             return
         kind = "An attractor"
-        if account.is_cycle or account.constraints.guarantee == "steady":
-            kind = "A cycle" if account.is_cycle else "A steady state"
-        is_reached = account.scenario.start is not None or self._duration != "permanent"
+        if evidence.is_cycle or evidence.constraints.guarantee == "steady":
+            kind = "A cycle" if evidence.is_cycle else "A steady state"
+        is_reached = evidence.scenario.start is not None or self._duration != "permanent"
         yield (
             f"{kind} that breaks the goal {'can be reached' if is_reached else 'remains'}. "
-            + " ".join(self._witness(account.witness))
+            + " ".join(self._witness(evidence.witness))
         )
 
     def _witness(self, witness: Mapping[str, Any]) -> Iterator[str]:
-        account, forcing = self._account, self._forcing
-        assert account.constraints.forbidden is not None
+        evidence, forcing = self._evidence, self._forcing
+        assert evidence.constraints.forbidden is not None
         exact = exact_levels(witness)
         is_closed = all(forcing.target(node, exact) == level for node, level in witness.items())
-        inputs = {n: level for n, level in witness.items() if n in account.model.inputs}
-        held = {n for n in witness if account.model.rules[n].constant_level is not None}
+        inputs = {n: level for n, level in witness.items() if n in evidence.model.inputs}
+        held = {n for n in witness if evidence.model.rules[n].constant_level is not None}
         rest = {n: level for n, level in witness.items() if n not in inputs and n not in held}
         if inputs:
             yield f"It needs the input{'s' * (len(inputs) > 1)} {self._say(inputs)}."
         if is_closed and len(rest) > _MOST_LEVELS:
-            core = {n: k for n, k in unfold(forcing, exact)[0].items() if n not in inputs}
+            core = {n: k for n, k in driver_set(forcing, exact)[0].items() if n not in inputs}
             shown = {
-                n: k for n, k in rest.items() if n in account.constraints.watched and n not in core
+                n: k for n, k in rest.items() if n in evidence.constraints.watched and n not in core
             }
             others = counted(len(rest) - len(core), "more level")
             among = f", such as {self._say(shown)}" * bool(shown)
@@ -205,27 +205,27 @@ class Narrator:
         elif witness and not inputs:
             yield f"{self._say(witness)} never changes."
         known = forcing.assume(forcing.constants, exact)
-        if account.is_cycle and decided(account.constraints.forbidden.formula, known) is None:
+        if evidence.is_cycle and decided(evidence.constraints.forbidden.formula, known) is None:
             yield "At least some of its states are outside the goal."
 
     def _named_states(self) -> Iterator[str]:
         """For `MakeSteady` and `BlockTransition`."""
-        account = self._account
-        for state in account.constraints.steady:
-            targets = account.model.targets(state)
+        evidence = self._evidence
+        for state in evidence.constraints.steady:
+            targets = evidence.model.targets(state)
             moving = {node: level for node, level in targets.items() if level != state[node]}
             if moving:
                 yield f"The state is not steady: there the rules give {self._say(moving)}."
             else:
                 yield "In the state, every node is now at the level that its rule gives."
-        for state, successor in account.constraints.blocked:
-            following = account.model.step(state)
+        for state, successor in evidence.constraints.blocked:
+            following = evidence.model.step(state)
             changed = {node: level for node, level in following.items() if level != successor[node]}
             if changed:
                 yield f"The step now gives {self._say(changed)} instead."
             else:
                 yield "The step still gives the same successor."
-        for region, match in zip(account.constraints.required, account.matches, strict=True):
+        for region, match in zip(evidence.constraints.required, evidence.matches, strict=True):
             if match is None:
                 yield "No steady state matches the partial state."
             else:

@@ -6,7 +6,7 @@ from samples import DISEASE
 
 import colomoto_algctl as algctl
 from colomoto_algctl.engines import driver, patience
-from colomoto_algctl.guarantees.judge import ScenarioJudge
+from colomoto_algctl.guarantees.judge import AttractorChecker
 from colomoto_algctl.support.deadline import OutOfTime
 
 TLGL = algctl.example("tlgl")
@@ -16,7 +16,7 @@ WHOLE = list(algctl.find_controls(TLGL, DISEASE, **OPTIONS))
 
 def hinder_first_pair(monkeypatch, obstacle):
     """The first pair that works meets the obstacle whenever it is judged."""
-    judge, hard = ScenarioJudge.__call__, []
+    judge, hard = AttractorChecker.__call__, []
 
     def call(self, choice):
         nogood = judge(self, choice)
@@ -25,7 +25,7 @@ def hinder_first_pair(monkeypatch, obstacle):
             obstacle(self._scene.deadline)
         return nogood
 
-    monkeypatch.setattr(ScenarioJudge, "__call__", call)
+    monkeypatch.setattr(AttractorChecker, "__call__", call)
 
 
 @pytest.mark.parametrize("engine", ["auto", "sat"])
@@ -56,14 +56,14 @@ def test_a_control_that_is_too_large_is_named_and_the_others_are_kept(monkeypatc
 @pytest.mark.parametrize("has_workers", [False, True])
 @pytest.mark.parametrize("engine", ["auto", "sat"])
 def test_turns_too_short_for_any_verdict_lose_nothing(monkeypatch, engine, has_workers):
-    judge = ScenarioJudge.__call__
+    judge = AttractorChecker.__call__
 
     def slowly(self, choice):
         time.sleep(0.001)
         self._scene.deadline.check()
         return judge(self, choice)
 
-    monkeypatch.setattr(ScenarioJudge, "__call__", slowly)
+    monkeypatch.setattr(AttractorChecker, "__call__", slowly)
     for module in (patience, driver):
         monkeypatch.setattr(module, "FIRST_SLICE", 0.0001)
     with ThreadPoolExecutor(2) as pool:
