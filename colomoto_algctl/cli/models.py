@@ -9,7 +9,7 @@ from ..bridges.saving import save
 from ..control.equations import equations
 from ..dynamics.network import cut_network
 from ..dynamics.steady import count_by_diagram
-from ..dynamics.system import System
+from ..dynamics.system import UpdateCircuit
 from ..formats.transfer import as_path
 from ..model.model import Model
 from ..model.polynomials import label_legend
@@ -71,7 +71,7 @@ def info(**options: Any) -> None:
 
 
 def _quick_count(model: Model) -> int | None:
-    network = cut_network(System(model))
+    network = cut_network(UpdateCircuit(model))
     try:
         return Deadline(_COUNTING_SECONDS).wait_for(
             lambda own: count_by_diagram(network, 1 << 22, own)

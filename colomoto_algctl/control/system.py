@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from ..dynamics.system import System, holders_by_site, overridden
+from ..dynamics.system import UpdateCircuit, holders_by_site, overridden
 from ..model.actions import Action
 from ..model.model import Model
 from ..model.rule import level_bits
 from .goals import GoalConstraints
 
 
-class ControlledSystem(System):
+class ControlledSystem(UpdateCircuit):
     """`switches` holds one u per candidate, and `effects` the actions that each stands for here.
 
     No two switches that hold a node or edge at different levels are on together. Given that,

@@ -42,7 +42,7 @@ def reason(formula: Formula[Threshold], known: Levels, favoured: Container[str] 
     return kept
 
 
-class Forcing:
+class Percolation:
     """Levels are kept in the order in which they became known, so reasons never go in a circle."""
 
     def __init__(self, model: Model) -> None:

@@ -27,14 +27,14 @@ from ..support.deadline import NEVER, Deadline
 from .system import holders_by_site
 
 # The value of every side, switch and gate.
-Box = Tally
+Subspace = Tally
 # Facts and literals of switches, which all hold: "under such a control, in such states".
 Cube = frozenset[int]
 
 FIRST_SIDE = 4
 
 
-class Moves:
+class SubspaceEncoding:
     """`nodes` must include their own regulators. `switches` turn on the `effects`, one each.
 
     `meets` has, for each of the `regions`, the literal of "the box has a state in it".
@@ -56,15 +56,15 @@ class Moves:
             for k in range(1, model.max_levels[node] + 1):
                 self.at_least[node, k] = circuit.variable()
                 circuit.variable()
-        self.end = 2 * len(circuit.gates)
-        self.sides = range(FIRST_SIDE, self.end, 2)
+        self.first_switch = 2 * len(circuit.gates)
+        self.sides = range(FIRST_SIDE, self.first_switch, 2)
         self.switches = [circuit.variable() for _ in effects]
         self._holders = holders_by_site(effects, self.switches)
         # The rules that are too entangled for `exact_form`: a move may seem possible that is not.
         self.inexact: list[str] = []
-        self.gain, self.wanted = [FALSE] * self.end, [FALSE] * self.end
+        self.gain, self.wanted = [FALSE] * self.first_switch, [FALSE] * self.first_switch
         # For "X ≥ k" the side "X ≥ k - 1", and for "X < k" the side "X < k + 1".
-        self.adjacent = [TRUE] * self.end
+        self.adjacent = [TRUE] * self.first_switch
         for node in nodes:
             deadline.check()
             self._add_moves(node)
@@ -116,52 +116,63 @@ class Moves:
         kept = self.circuit.conjoin([literal, *[u ^ 1 for at, u in options if (at < k) != below]])
         return self.circuit.disjoin([kept, *[u for at, u in options if (at < k) == below]])
 
-    def box(self, facts: Iterable[int] = (), choice: Iterable[int] = ()) -> Box:
+    def subspace(self, facts: Iterable[int] = (), choice: Iterable[int] = ()) -> Subspace:
         """That of the facts, with the switches of these indices on."""
         # Made from the last one, since the starts of different controls differ little.
-        before, box = self._last[0], self._last[1].copy()
+        before, subspace = self._last[0], self._last[1].copy()
         held = {*facts, *(self.switches[index] for index in choice)}
         added, dropped = held - before, before - held
-        self.graph.fall(box, [*(c ^ 1 for c in added), *(c for c in dropped if c >= self.end)])
-        self.graph.rise(box, [*(c ^ 1 for c in dropped), *(c for c in added if c >= self.end)])
-        self._last = held, box
-        return box.copy()
+        self.graph.fall(
+            subspace, [*(c ^ 1 for c in added), *(c for c in dropped if c >= self.first_switch)]
+        )
+        self.graph.rise(
+            subspace, [*(c ^ 1 for c in dropped), *(c for c in added if c >= self.first_switch)]
+        )
+        self._last = held, subspace
+        return subspace.copy()
 
-    def reshape(self, box: Box, can_hold: Sequence[bool]) -> None:
+    def reshape(self, subspace: Subspace, can_hold: Sequence[bool]) -> None:
         """Gives the box these sides: quicker than a new one, if they are nearly its own."""
-        changed = [s for s, can in zip(self.sides, can_hold, strict=True) if can != (box[s] <= 0)]
-        lost, gained = [s for s in changed if box[s] <= 0], [s for s in changed if box[s] > 0]
-        self.graph.fall(box, lost)
-        self.graph.rise(box, gained)
+        changed = [
+            s for s, can in zip(self.sides, can_hold, strict=True) if can != (subspace[s] <= 0)
+        ]
+        lost, gained = (
+            [s for s in changed if subspace[s] <= 0],
+            [s for s in changed if subspace[s] > 0],
+        )
+        self.graph.fall(subspace, lost)
+        self.graph.rise(subspace, gained)
 
-    def facts(self, box: Box) -> list[int]:
-        return [side ^ 1 for side in self.sides if box[side] > 0]
+    def facts(self, subspace: Subspace) -> list[int]:
+        return [side ^ 1 for side in self.sides if subspace[side] > 0]
 
-    def possible(self, box: Box) -> list[int]:
+    def possible(self, subspace: Subspace) -> list[int]:
         """The sides onto which a state of the box can move, out of it."""
         gain = self.gain
-        return [side for side in self.sides if box[side] > 0 >= box[gain[side]]]
+        return [side for side in self.sides if subspace[side] > 0 >= subspace[gain[side]]]
 
-    def closure(self, box: Box, order: list[int] | None = None) -> Box:
+    def closure(self, subspace: Subspace, order: list[int] | None = None) -> Subspace:
         """The smallest trap space around the box.
 
         `order` lists the `possible` moves, and gets all that becomes true after them, in turn.
         """
-        box = box.copy()
-        self.graph.rise(box, self.possible(box) if order is None else order, self._gained_by)
-        return self._tidy(box)
+        subspace = subspace.copy()
+        self.graph.rise(
+            subspace, self.possible(subspace) if order is None else order, self._gained_by
+        )
+        return self._tidy(subspace)
 
-    def percolated(self, space: Box) -> Box:
+    def percolated(self, space: Subspace) -> Subspace:
         """The part of a trap space that propagating constants leaves. It has all its attractors."""
-        box, wanted = space.copy(), self.wanted
-        lost = [side for side in self.sides if box[side] <= 0 < box[wanted[side]]]
-        self.graph.fall(box, lost, self._wanted_by)
-        return self._tidy(box)
+        subspace, wanted = space.copy(), self.wanted
+        lost = [side for side in self.sides if subspace[side] <= 0 < subspace[wanted[side]]]
+        self.graph.fall(subspace, lost, self._wanted_by)
+        return self._tidy(subspace)
 
-    def _tidy(self, box: Box) -> Box:
-        sides = slice(FIRST_SIDE, self.end, 2)
-        box[sides] = [1 if count > 0 else 0 for count in box[sides]]
-        return box
+    def _tidy(self, subspace: Subspace) -> Subspace:
+        sides = slice(FIRST_SIDE, self.first_switch, 2)
+        subspace[sides] = [1 if count > 0 else 0 for count in subspace[sides]]
+        return subspace
 
     @cached_property
     def _gained_by(self) -> list[list[int]]:
@@ -178,11 +189,11 @@ class Moves:
             readers[roots[side]] = [*readers[roots[side]], side]
         return readers
 
-    def keeping(self, space: Box, false: Iterable[int]) -> Cube:
+    def trap_space_reason(self, space: Subspace, false: Iterable[int]) -> Cube:
         """Why these literals stay false in a trap space: a wider one, and the switches it needs."""
         return frozenset([leaf ^ 1 for leaf in self.graph.obstacles(space, false, self.gain)])
 
-    def frame(self, space: Box, roots: Iterable[int]) -> tuple[list[int], Cube]:
+    def frame(self, space: Subspace, roots: Iterable[int]) -> tuple[list[int], Cube]:
         """The bits that move in a trap space and bear on the roots, each as its upper side; and a
         wider trap space in which, under its switches, they move just the same."""
         operands, gain = self.graph.operands, self.gain
@@ -196,17 +207,17 @@ class Moves:
                 false.append(literal)
             elif operands[literal]:
                 stack += operands[literal]
-            elif literal >= self.end:
+            elif literal >= self.first_switch:
                 switches.append(literal)
             elif space[literal ^ 2] > 0:
                 false.append(literal ^ 2)
             else:
                 bits.add(literal & ~2)
                 stack += (gain[literal], gain[literal ^ 2])
-        return sorted(bits), self.keeping(space, false).union(switches)
+        return sorted(bits), self.trap_space_reason(space, false).union(switches)
 
     @cached_property
-    def restless(self) -> list[int]:
+    def negative_feedback_set(self) -> list[int]:
         """Bits that meet every negative cycle, under any control: an action only removes edges."""
         signed: dict[int, list[tuple[int, int]]] = {}
         for (node, k), bit in self.at_least.items():

@@ -7,7 +7,7 @@ from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..algebra.feedback import evaluation_order, feedback_vertices
 from ..algebra.sat import Solver
 from ..support.deadline import NEVER, Deadline
-from .system import System
+from .system import UpdateCircuit
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class CutNetwork:
 
 
 def cut_network(
-    system: System,
+    system: UpdateCircuit,
     nodes: Iterable[str] | None = None,
     deadline: Deadline = NEVER,
     everywhere: bool = False,

@@ -8,24 +8,24 @@ from typing import TYPE_CHECKING
 
 from ..algebra.elimination import DiagramSpace
 from ..support.deadline import Deadline
-from .moves import Box, Moves
+from .moves import Subspace, SubspaceEncoding
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction as States
 
 
-def diagram_space(moves: Moves) -> DiagramSpace:
+def diagram_space(subspaces: SubspaceEncoding) -> DiagramSpace:
     """A variable per bit, known by its upper side. Going upstream keeps related ones close."""
-    model, order = moves.model, dict[str, None]()
-    read = {side & ~2 for side in moves.circuit.support(moves.meets)}
-    goal = [node for (node, _), side in moves.at_least.items() if side in read]
-    stack = [*reversed(moves.nodes), *goal]
+    model, order = subspaces.model, dict[str, None]()
+    read = {side & ~2 for side in subspaces.circuit.support(subspaces.meets)}
+    goal = [node for (node, _), side in subspaces.at_least.items() if side in read]
+    stack = [*reversed(subspaces.nodes), *goal]
     while stack:
         if (node := stack.pop()) not in order:
             order[node] = None
             stack += sorted(model.regulators[node], key=lambda n: -len(model.regulators[n]))
     levels = ((node, k) for node in order for k in range(1, model.max_levels[node] + 1))
-    return DiagramSpace(moves.circuit, map(moves.at_least.__getitem__, levels))
+    return DiagramSpace(subspaces.circuit, map(subspaces.at_least.__getitem__, levels))
 
 
 class Reach:
@@ -36,14 +36,19 @@ class Reach:
 
     def __init__(
         self,
-        moves: Moves,
+        subspaces: SubspaceEncoding,
         diagrams: DiagramSpace,
-        space: Box,
+        space: Subspace,
         roots: Iterable[int],
         deadline: Deadline,
     ) -> None:
-        self._moves, self._diagrams, self._space, self._deadline = moves, diagrams, space, deadline
-        self.bits, self.frame = moves.frame(space, roots)
+        self._subspaces, self._diagrams, self._space, self._deadline = (
+            subspaces,
+            diagrams,
+            space,
+            deadline,
+        )
+        self.bits, self.frame = subspaces.frame(space, roots)
         self.bits.sort(key=diagrams.number.__getitem__, reverse=True)
         self.nothing = diagrams.manager.false()
         self._known: dict[int, States] = {}
@@ -55,12 +60,12 @@ class Reach:
             (self._known[bit], self._known[side], possible)
             for bit in self.bits
             for side in (bit, bit ^ 2)
-            if (possible := self.where([moves.gain[side], side ^ 2])).satisfiable()
+            if (possible := self.where([subspaces.gain[side], side ^ 2])).satisfiable()
         ]
 
     def where(self, literals: Iterable[int]) -> "States":
         """The states in which all hold. Each must be a root, or a side."""
-        operands, known, space = self._moves.graph.operands, self._known, self._space
+        operands, known, space = self._subspaces.graph.operands, self._known, self._space
         stack = (wanted := list(literals)).copy()
         while stack:
             if (literal := stack.pop()) in known:
@@ -78,7 +83,9 @@ class Reach:
     def everything(self) -> "States":
         """The states in which every node's bits spell a level."""
         bits, known = set(self.bits), self._known
-        nodes = ((node, side) for (node, _), side in self._moves.at_least.items() if side in bits)
+        nodes = (
+            (node, side) for (node, _), side in self._subspaces.at_least.items() if side in bits
+        )
         ordered = [known[high].imp(known[low]) for (a, low), (b, high) in pairwise(nodes) if a == b]
         return reduce(and_, ordered, ~self.nothing)
 
@@ -117,7 +124,7 @@ class Reach:
     def reaching(self, states: "States", within: "States") -> "States":
         return reduce(lambda _, last: last, self.spread(states & within, True, within))
 
-    def doomed(self, closed: "States", region: "States") -> "States":
+    def leading_only_to(self, closed: "States", region: "States") -> "States":
         """Those of a set that no move leaves from which every attractor meets the region."""
         safe = closed & ~self.reaching(region, closed)
         return closed & ~self.reaching(safe, closed)

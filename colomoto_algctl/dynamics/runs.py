@@ -4,43 +4,43 @@ from collections.abc import Iterable, Iterator
 
 from ..algebra.circuit import TRUE
 from ..support.deadline import Deadline
-from .moves import FIRST_SIDE, Box, Moves
+from .moves import FIRST_SIDE, Subspace, SubspaceEncoding
 
 
 class Run:
     """From `entry` on, its steps repeat."""
 
-    def __init__(self, moves: Moves, state: Box, deadline: Deadline) -> None:
-        self._moves, self._deadline, self._state = moves, deadline, state.copy()
+    def __init__(self, subspaces: SubspaceEncoding, state: Subspace, deadline: Deadline) -> None:
+        self._subspaces, self._deadline, self._state = subspaces, deadline, state.copy()
         self._steps: list[list[int]] = []
         times: dict[bytes, int] = {}
-        while (key := bytes(self._state[FIRST_SIDE : moves.end : 4])) not in times:
+        while (key := bytes(self._state[FIRST_SIDE : subspaces.first_switch : 4])) not in times:
             times[key] = len(self._steps)
-            self._steps.append(moves.possible(self._state))
+            self._steps.append(subspaces.possible(self._state))
             self._take(self._state, self._steps[-1])
         self.entry = times[key]
 
-    def _take(self, state: Box, sides: list[int]) -> None:
+    def _take(self, state: Subspace, sides: list[int]) -> None:
         self._deadline.check()
-        self._moves.graph.fall(state, [side ^ 2 for side in sides])
-        self._moves.graph.rise(state, sides.copy())
+        self._subspaces.graph.fall(state, [side ^ 2 for side in sides])
+        self._subspaces.graph.rise(state, sides.copy())
 
-    def _undo(self, state: Box, time: int) -> None:
+    def _undo(self, state: Subspace, time: int) -> None:
         self._take(state, [side ^ 2 for side in self._steps[time]])
 
-    def cycle(self) -> Iterator[tuple[int, Box]]:
+    def cycle(self) -> Iterator[tuple[int, Subspace]]:
         """Its states with their times. Each box is changed into the next."""
         state = self._state.copy()
         for time in range(self.entry, len(self._steps)):
             yield time, state
             self._take(state, self._steps[time])
 
-    def needs(self, time: int, state: Box, target: Iterable[int]) -> tuple[set[int], set[int]]:
+    def needs(self, time: int, state: Subspace, target: Iterable[int]) -> tuple[set[int], set[int]]:
         """Why the run comes back to the target for ever, as it does in this state of its cycle.
 
         Gives the leaves needed at every turn of the cycle, and those needed of the first state.
         """
-        state, support = state.copy(), self._moves.graph.support
+        state, support = state.copy(), self._subspaces.graph.support
         needed: list[set[int]] = [set() for _ in self._steps]
         pending = {leaf for literal in target for leaf in support(state, literal, ())}
         while fresh := pending - needed[time]:
@@ -54,14 +54,14 @@ class Run:
             pending = self._causes(state, pending)
         return set.intersection(*needed[self.entry :]), pending
 
-    def _causes(self, state: Box, leaves: set[int]) -> set[int]:
+    def _causes(self, state: Subspace, leaves: set[int]) -> set[int]:
         """The leaves of a state that make these hold one step later."""
-        moves = self._moves
-        causes = {leaf for leaf in leaves if leaf >= moves.end}
+        subspaces = self._subspaces
+        causes = {leaf for leaf in leaves if leaf >= subspaces.first_switch}
         for side in leaves - causes:
-            if state[moves.wanted[side]] <= 0:
-                causes.update(moves.graph.support(state, moves.wanted[side], causes))
-                causes.add(moves.adjacent[side])
+            if state[subspaces.wanted[side]] <= 0:
+                causes.update(subspaces.graph.support(state, subspaces.wanted[side], causes))
+                causes.add(subspaces.adjacent[side])
             else:  # it lies a level beyond, and one step cannot take it all the way back
-                causes.add(moves.adjacent[side ^ 2] ^ 2)
+                causes.add(subspaces.adjacent[side ^ 2] ^ 2)
         return causes - {TRUE}

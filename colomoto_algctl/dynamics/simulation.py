@@ -15,7 +15,7 @@ from ..model.regions import Region
 from .jumps import advance
 from .readouts import Readout
 from .sampling import UniformStates
-from .system import System, holders_by_site, overridden
+from .system import UpdateCircuit, holders_by_site, overridden
 
 if TYPE_CHECKING:
     from numpy.random import Generator
@@ -30,7 +30,7 @@ _BATCH_RUNS = 1 << 19
 _BATCH_BITS = 1 << 25
 
 
-class Block(NamedTuple):
+class RunBlock(NamedTuple):
     """Some runs of one treatment. With the seed, it alone decides their random numbers."""
 
     treatment: Treatment
@@ -39,7 +39,7 @@ class Block(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Tally:
+class Sums:
     """What some runs gave: the readout's mean, and the sum of the squared distances from it.
 
     `changes` has a column for each bit and for the readout: the sum of its changes since the
@@ -51,11 +51,11 @@ class Tally:
     squares: float
     changes: "NDArray[Any]"
 
-    def __add__(self, other: "Tally") -> "Tally":
+    def __add__(self, other: "Sums") -> "Sums":
         runs, gap = self.runs + other.runs, other.mean - self.mean
         squares = self.squares + other.squares + gap * gap * self.runs * other.runs / runs
         mean = self.mean + gap * other.runs / runs
-        return Tally(runs, mean, squares, self.changes + other.changes)
+        return Sums(runs, mean, squares, self.changes + other.changes)
 
     @property
     def error(self) -> float:
@@ -69,7 +69,7 @@ class Tally:
         )
 
 
-class _Switched(System):
+class _Switched(UpdateCircuit):
     """With a switch for each of some edge actions."""
 
     def __init__(self, model: Model, edges: Sequence[Action]) -> None:
@@ -125,11 +125,13 @@ class Simulation:
         nodes = self._upstream(actions)
         return tuple(sorted({action for action in actions if action.affected in nodes}, key=repr))
 
-    def batches(self, treatments: Iterable[Treatment], runs: int, parts: int) -> list[list[Block]]:
+    def batches(
+        self, treatments: Iterable[Treatment], runs: int, parts: int
+    ) -> list[list[RunBlock]]:
         """The work in pieces that fit in memory, and about `parts` of them if it is small."""
         size = min(runs, _BLOCK_RUNS)
         blocks = [
-            Block(treatment, first, min(size, runs - first))
+            RunBlock(treatment, first, min(size, runs - first))
             for treatment in treatments
             for first in range(0, runs, size)
         ]
@@ -137,7 +139,7 @@ class Simulation:
         step = max(1, min(room, -(-len(blocks) // parts)))
         return [blocks[place : place + step] for place in range(0, len(blocks), step)]
 
-    def run(self, blocks: Sequence[Block]) -> list[Tally]:
+    def run(self, blocks: Sequence[RunBlock]) -> list[Sums]:
         import numpy as np
 
         edges = list(dict.fromkeys(a for b in blocks for a in b.treatment if a.reader is not None))
@@ -182,7 +184,7 @@ class Simulation:
         rows = {variable: row for row, variable in enumerate([*bits, *free, *system.switches])}
         return Layers(Formula.extract(circuit, flips, rows))
 
-    def _generator(self, block: Block) -> "Generator":
+    def _generator(self, block: RunBlock) -> "Generator":
         import numpy as np
 
         name = repr(
@@ -191,7 +193,7 @@ class Simulation:
         return np.random.default_rng(int.from_bytes(hashlib.sha256(name.encode()).digest()))
 
     def _begin(
-        self, block: Block, generator: "Generator", edges: Sequence[Action]
+        self, block: RunBlock, generator: "Generator", edges: Sequence[Action]
     ) -> "tuple[NDArray[Any], list[bool]]":
         """The first states of the runs, and the settings that `_moves` reads."""
         states = self._starts.draw(generator, block.runs)[self._drawn]
@@ -219,7 +221,7 @@ class Simulation:
 
 def _tally(
     before: "NDArray[Any]", after: "NDArray[Any]", earlier: "NDArray[Any]", later: "NDArray[Any]"
-) -> Tally:
+) -> Sums:
     import numpy as np
 
     # Measured from one of the values, so that runs which all agree give it exactly, with no error.
@@ -228,4 +230,4 @@ def _tally(
     bits = after[:, changed].astype(float) - before[:, changed]
     steps = np.vstack([bits, (later - earlier)[changed]])
     changes = np.array([steps.sum(axis=1), np.square(steps).sum(axis=1)])
-    return Tally(len(later), mean, float(np.square(later - mean).sum()), changes)
+    return Sums(len(later), mean, float(np.square(later - mean).sum()), changes)

@@ -12,7 +12,7 @@ from ..support.errors import AlgctlError
 from ..support.isolation import run_apart
 from .listing import LazyTable
 from .network import CutNetwork, cut_network
-from .system import System
+from .system import UpdateCircuit
 
 
 def steady_states(model: Model, *, time_limit: float | None = None) -> LazyTable[dict[str, int]]:
@@ -31,7 +31,7 @@ def steady_states(model: Model, *, time_limit: float | None = None) -> LazyTable
 
 
 def each_steady_state(model: Model, deadline: Deadline) -> Iterator[dict[str, int]]:
-    network = cut_network(System(model), deadline=deadline)
+    network = cut_network(UpdateCircuit(model), deadline=deadline)
     solver = network.solver(deadline)
     for bits in network.state.values():
         solver.encode(bits)
@@ -67,7 +67,7 @@ def count_steady_states(model: Model, *, time_limit: float | None = None) -> int
 
 def _count(model: Model, deadline: Deadline) -> int:
     deadline.check()
-    network = cut_network(System(model), deadline=deadline)
+    network = cut_network(UpdateCircuit(model), deadline=deadline)
     has_counter = find_spec("pyganak") is not None
     try:
         capacity = 1 << (20 if has_counter else 24)

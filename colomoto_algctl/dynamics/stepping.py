@@ -9,14 +9,14 @@ from ..algebra.elimination import reading_order
 from ..algebra.formula import Formula
 from ..model.model import Model
 from ..model.regions import Region
-from .system import System
+from .system import UpdateCircuit
 
 
 class Stepper:
     """A state is a sequence with one entry per bit, in node order."""
 
     def __init__(self, model: Model) -> None:
-        system = System(model)
+        system = UpdateCircuit(model)
         self.model, self.circuit, self.state = model, system.circuit, system.state
         self.bits = [bit for node in model.nodes for bit in system.state[node]]
         self.next = [bit for node in model.nodes for bit in system.step(node)]

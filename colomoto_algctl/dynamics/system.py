@@ -12,7 +12,7 @@ Bits = Mapping[str, Sequence[int]]
 Holders = dict[tuple[str, str | None], list[tuple[int, int]]]
 
 
-class System:
+class UpdateCircuit:
     """`state` holds the threshold bits x of each node. A subclass may add `switches`."""
 
     def __init__(self, model: Model) -> None:

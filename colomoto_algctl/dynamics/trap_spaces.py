@@ -6,10 +6,10 @@ from ..algebra.sat import Solver
 from ..model.model import Model
 from ..support.deadline import NEVER, Deadline
 from ..support.errors import AlgctlError, abridge
-from .moves import Box, Cube, Moves
+from .moves import Cube, Subspace, SubspaceEncoding
 
 
-class Spaces:
+class TrapSpaceSolver:
     """Its solutions are boxes that lack no side which can be gained: trap spaces.
 
     With `for_states`, it also gives candidates. Choose bits that meet every negative cycle, and a
@@ -18,34 +18,42 @@ class Spaces:
     attractor holds a *candidate*, a state in which each bit is at rest or on its chosen side.
     """
 
-    def __init__(self, moves: Moves, deadline: Deadline, for_states: bool = False) -> None:
-        self._moves, circuit = moves, moves.circuit
+    def __init__(
+        self, subspaces: SubspaceEncoding, deadline: Deadline, for_states: bool = False
+    ) -> None:
+        self._subspaces, circuit = subspaces, subspaces.circuit
         self._solver = solver = Solver(circuit, deadline)
-        solver.encode([*moves.sides, *moves.switches, *moves.meets])
+        solver.encode([*subspaces.sides, *subspaces.switches, *subspaces.meets])
         self._is_state = circuit.variable()
-        restless = moves.restless if for_states else ()
+        negative_feedback_set = subspaces.negative_feedback_set if for_states else ()
         # For each side of a restless bit, the variable of "the box is closed to moves onto it".
-        self._closed = {bit ^ low: circuit.variable() for bit in restless for low in (0, 2)}
-        for side in moves.sides:
+        self._closed = {
+            bit ^ low: circuit.variable() for bit in negative_feedback_set for low in (0, 2)
+        }
+        for side in subspaces.sides:
             deadline.check()
             unless = [self._closed[side] ^ 1] if side in self._closed else []
-            solver.require_any([side, moves.gain[side] ^ 1, *unless])
-        for (node, k), high in moves.at_least.items():
+            solver.require_any([side, subspaces.gain[side] ^ 1, *unless])
+        for (node, k), high in subspaces.at_least.items():
             solver.require_any([high, high ^ 2])
             if for_states:
                 solver.require_any([high ^ 1, high ^ 3, self._is_state ^ 1])
-            if lower := moves.at_least.get((node, k - 1)):
+            if lower := subspaces.at_least.get((node, k - 1)):
                 solver.require_descending([lower, high])
                 solver.require_descending([high ^ 2, lower ^ 2])
-        self._all_off = solver.encode([switch ^ 1 for switch in moves.switches])
+        self._all_off = solver.encode([switch ^ 1 for switch in subspaces.switches])
         self._all_closed = solver.encode([*self._closed.values(), self._is_state ^ 1])
-        self._few_sides = solver.encode([side ^ 1 for side in moves.sides])
+        self._few_sides = solver.encode([side ^ 1 for side in subspaces.sides])
         self._choice: Sequence[int] = ()
-        self._setting, self._last = self._all_off, moves.box()
+        self._setting, self._last = self._all_off, subspaces.subspace()
 
     def _choose(self, choice: Sequence[int]) -> None:
         if choice != self._choice:
-            setting, switches, graph = self._all_off.copy(), self._moves.switches, self._moves.graph
+            setting, switches, graph = (
+                self._all_off.copy(),
+                self._subspaces.switches,
+                self._subspaces.graph,
+            )
             # The control last: the reasons for a failure then come out general.
             for index in sorted(choice, reverse=True):
                 setting.append(-setting.pop(index))
@@ -56,7 +64,7 @@ class Spaces:
 
     def trap_space(
         self, choice: Sequence[int], first: Iterable[int], last: Iterable[int] = ()
-    ) -> Box | None:
+    ) -> Subspace | None:
         """A small one in which these literals hold, with the switches of the choice on."""
         self._choose(choice)
         encode = self._solver.encode
@@ -64,33 +72,41 @@ class Spaces:
         return self._solve([*self._all_closed, *encode(first), *self._setting, *encode(last)])
 
     def candidate(
-        self, choice: Sequence[int], leaning: Box, first: Iterable[int], last: Iterable[int]
-    ) -> Box | None:
+        self, choice: Sequence[int], leaning: Subspace, first: Iterable[int], last: Iterable[int]
+    ) -> Subspace | None:
         """One in which these literals hold. The chosen sides are those that `leaning` has."""
         self._choose(choice)
         encode, closed = self._solver.encode, self._closed
-        chosen = {bit ^ 2 * (leaning[bit ^ 2] <= 0) for bit in self._moves.restless}
+        chosen = {
+            bit ^ 2 * (leaning[bit ^ 2] <= 0) for bit in self._subspaces.negative_feedback_set
+        }
         rests = [variable ^ (side not in chosen) for side, variable in closed.items()]
         return self._solve(
             [*encode([self._is_state, *rests, *first]), *self._setting, *encode(last)]
         )
 
-    def _solve(self, assumptions: list[int]) -> Box | None:
+    def _solve(self, assumptions: list[int]) -> Subspace | None:
         if not self._solver.solve_encoded(assumptions):
             return None
-        self._moves.reshape(self._last, self._solver.values(self._moves.sides))
+        self._subspaces.reshape(self._last, self._solver.values(self._subspaces.sides))
         return self._last.copy()
 
-    def core(self, space: Box) -> Cube:
+    def core(self, space: Subspace) -> Cube:
         """After a call that found nothing in a trap space: a wider one with nothing either."""
-        moves, core = self._moves, self._solver.core()
-        switches = [u for u in core if moves.end <= u < moves.end + 2 * len(moves.switches)]
-        facts = [literal for literal in core if literal < moves.end and literal & 1]
-        return moves.keeping(space, [f ^ 1 for f in facts if space[f ^ 1] > 0]).union(switches)
+        subspaces, core = self._subspaces, self._solver.core()
+        switches = [
+            u
+            for u in core
+            if subspaces.first_switch <= u < subspaces.first_switch + 2 * len(subspaces.switches)
+        ]
+        facts = [literal for literal in core if literal < subspaces.first_switch and literal & 1]
+        return subspaces.trap_space_reason(space, [f ^ 1 for f in facts if space[f ^ 1] > 0]).union(
+            switches
+        )
 
     def new_guard(self) -> int:
         """A variable for `exclude` that has no other meaning."""
-        guard = self._moves.circuit.variable()
+        guard = self._subspaces.circuit.variable()
         self._solver.prefer([guard ^ 1])
         return guard
 
@@ -99,15 +115,15 @@ class Spaces:
 
     def exclude(self, cube: Iterable[int], guard: int) -> None:
         """Where the guard and the cube's switches hold, no solution meets the cube's states."""
-        end = self._moves.end
-        self._solver.require_any([guard ^ 1, *(c ^ 2 if c < end else c ^ 1 for c in cube)])
+        first_switch = self._subspaces.first_switch
+        self._solver.require_any([guard ^ 1, *(c ^ 2 if c < first_switch else c ^ 1 for c in cube)])
 
-    def minimal_within(self, choice: Sequence[int], space: Box) -> Box:
-        moves = self._moves
-        while free := [s ^ 1 for s in moves.sides if space[s] <= 0 and space[s ^ 2] <= 0]:
+    def minimal_within(self, choice: Sequence[int], space: Subspace) -> Subspace:
+        subspaces = self._subspaces
+        while free := [s ^ 1 for s in subspaces.sides if space[s] <= 0 and space[s ^ 2] <= 0]:
             guard = self.new_guard()
             self._solver.require_any([guard ^ 1, *free])
-            smaller = self.trap_space(choice, [guard, *moves.facts(space)])
+            smaller = self.trap_space(choice, [guard, *subspaces.facts(space)])
             self.retire(guard)
             if smaller is None:
                 break
@@ -115,20 +131,20 @@ class Spaces:
         return space
 
 
-def require_exact(moves: Moves) -> None:
-    if moves.inexact:
+def require_exact(subspaces: SubspaceEncoding) -> None:
+    if subspaces.inexact:
         raise AlgctlError(
-            f"The rule of {abridge(dict.fromkeys(moves.inexact))} is too entangled to tell its "
+            f"The rule of {abridge(dict.fromkeys(subspaces.inexact))} is too entangled to tell its "
             "trap spaces exactly. Hold some of its regulators with fix."
         )
 
 
-def intervals(moves: Moves, box: Box) -> dict[str, tuple[int, int]]:
+def intervals(subspaces: SubspaceEncoding, subspace: Subspace) -> dict[str, tuple[int, int]]:
     """The lowest and the highest level of each node."""
-    found = dict.fromkeys(moves.nodes, (0, 0))
-    for (node, _), side in moves.at_least.items():
+    found = dict.fromkeys(subspaces.nodes, (0, 0))
+    for (node, _), side in subspaces.at_least.items():
         lowest, highest = found[node]
-        found[node] = lowest + (box[side ^ 2] > 0), highest + (box[side] <= 0)
+        found[node] = lowest + (subspace[side ^ 2] > 0), highest + (subspace[side] <= 0)
     return found
 
 
@@ -136,16 +152,18 @@ def minimal_trap_spaces(
     model: Model, deadline: Deadline = NEVER, steady: bool = True
 ) -> Iterator[dict[str, tuple[int, int]]]:
     """Each once, as its `intervals`. Without `steady`, only those of several states."""
-    moves = Moves(model, model.nodes, deadline=deadline)
-    require_exact(moves)
-    spaces, circuit = Spaces(moves, deadline), moves.circuit
-    wanted = [guard := spaces.new_guard()]
+    subspaces = SubspaceEncoding(model, model.nodes, deadline=deadline)
+    require_exact(subspaces)
+    trap_solver, circuit = TrapSpaceSolver(subspaces, deadline), subspaces.circuit
+    wanted = [guard := trap_solver.new_guard()]
     if not steady:
-        wanted.append(circuit.disjoin(circuit.conjoin((s, s ^ 2)) for s in moves.at_least.values()))
+        wanted.append(
+            circuit.disjoin(circuit.conjoin((s, s ^ 2)) for s in subspaces.at_least.values())
+        )
     # A minimal trap space that meets another trap space lies within it.
-    while (space := spaces.trap_space((), wanted)) is not None:
-        space = spaces.minimal_within((), space)
-        spaces.exclude(moves.facts(space), guard)
-        found = intervals(moves, space)
+    while (space := trap_solver.trap_space((), wanted)) is not None:
+        space = trap_solver.minimal_within((), space)
+        trap_solver.exclude(subspaces.facts(space), guard)
+        found = intervals(subspaces, space)
         if steady or any(lowest < highest for lowest, highest in found.values()):
             yield found

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Iterable, Sequence
 
-from .moves import Box, Cube, Moves
+from .moves import Cube, Subspace, SubspaceEncoding
 
 # A walk that has planned this many times without arriving gives up.
 _PLANS = 8
@@ -12,14 +12,14 @@ _PLANS = 8
 class Walk:
     """`state` is changed in place. `trail` lists the sides that it has moved onto."""
 
-    def __init__(self, moves: Moves, state: Box, chance: random.Random) -> None:
-        self._moves, self.state, self._chance = moves, state, chance
+    def __init__(self, subspaces: SubspaceEncoding, state: Subspace, chance: random.Random) -> None:
+        self._subspaces, self.state, self._chance = subspaces, state, chance
         self.trail: list[int] = []
-        self._outlook: tuple[Box, list[int]] | None = None
+        self._outlook: tuple[Subspace, list[int]] | None = None
 
-    def _flip(self, state: Box, side: int) -> None:
-        self._moves.graph.fall(state, [side ^ 2])
-        self._moves.graph.rise(state, [side])
+    def _flip(self, state: Subspace, side: int) -> None:
+        self._subspaces.graph.fall(state, [side ^ 2])
+        self._subspaces.graph.rise(state, [side])
 
     def move(self, side: int) -> None:
         self._flip(self.state, side)
@@ -28,24 +28,24 @@ class Walk:
 
     def wander(self, sweeps: int) -> None:
         """In each sweep, most of the possible moves are made, in random order."""
-        state, gain, chance = self.state, self._moves.gain, self._chance
+        state, gain, chance = self.state, self._subspaces.gain, self._chance
         for _ in range(sweeps):
-            if not (sides := self._moves.possible(state)):
+            if not (sides := self._subspaces.possible(state)):
                 return
             chance.shuffle(sides)
             for side in sides[: chance.randint(len(sides) // 2 + 1, len(sides))]:
                 if state[gain[side]] <= 0:
                     self.move(side)
 
-    def _look(self) -> tuple[Box, list[int]]:
+    def _look(self) -> tuple[Subspace, list[int]]:
         if self._outlook is None:
-            order = self._moves.possible(self.state)
+            order = self._subspaces.possible(self.state)
             self._chance.shuffle(order)
-            self._outlook = self._moves.closure(self.state, order), order
+            self._outlook = self._subspaces.closure(self.state, order), order
         return self._outlook
 
     @property
-    def closure(self) -> Box:
+    def closure(self) -> Subspace:
         """The smallest trap space around the present state."""
         return self._look()[0]
 
@@ -55,7 +55,7 @@ class Walk:
         closure, order = self._look()
         if any(closure[literal] > 0 for literal in target):
             return None
-        moves, state, operands = self._moves, self.state, self._moves.graph.operands
+        subspaces, state, operands = self._subspaces, self.state, self._subspaces.graph.operands
         time = dict(zip(order, range(len(order)), strict=True))
         steps, needed = [], set[int]()
         stack, seen = list(target), set[int]()
@@ -64,10 +64,10 @@ class Walk:
                 continue
             seen.add(literal)
             if state[literal] <= 0:
-                needed.update(moves.graph.support(state, literal, needed))
+                needed.update(subspaces.graph.support(state, literal, needed))
             elif not (own := operands[literal]):
                 steps.append(literal)
-                stack.append(moves.gain[literal])
+                stack.append(subspaces.gain[literal])
             elif literal & 1:
                 stack.append(min([o for o in own if o in time], key=time.__getitem__))
             else:
@@ -76,7 +76,7 @@ class Walk:
 
     def steer(self, target: Sequence[int]) -> bool:
         """Whether following such plans, as far as each goes, led to a state in the target."""
-        state, gain = self.state, self._moves.gain
+        state, gain = self.state, self._subspaces.gain
         for _ in range(_PLANS):
             if (found := self.plan(target)) is None:
                 return False
@@ -98,7 +98,11 @@ class Walk:
         Going back, a move that sets no needed side is left out, and any other replaces its side
         with the few that allowed it.
         """
-        moves, state, support = self._moves, self.state.copy(), self._moves.graph.support
+        subspaces, state, support = (
+            self._subspaces,
+            self.state.copy(),
+            self._subspaces.graph.support,
+        )
         needed: set[int] = set()
         for literal in target:
             needed.update(support(state, literal, needed))
@@ -106,16 +110,16 @@ class Walk:
             self._flip(state, side ^ 2)
             if side in needed:
                 needed.remove(side)
-                needed.update(support(state, moves.gain[side], needed))
+                needed.update(support(state, subspaces.gain[side], needed))
         return needed
 
 
-def sides_of(moves: Moves, cube: Iterable[int]) -> list[int]:
+def sides_of(subspaces: SubspaceEncoding, cube: Iterable[int]) -> list[int]:
     """The sides that hold in each state of the cube."""
-    return [fact ^ 3 for fact in cube if fact < moves.end]
+    return [fact ^ 3 for fact in cube if fact < subspaces.first_switch]
 
 
-def cube_of(moves: Moves, leaves: Iterable[int]) -> Cube:
+def cube_of(subspaces: SubspaceEncoding, leaves: Iterable[int]) -> Cube:
     """The states in which these sides hold, under these switches."""
-    end = moves.end
-    return frozenset([leaf ^ 3 if leaf < end else leaf for leaf in leaves])
+    first_switch = subspaces.first_switch
+    return frozenset([leaf ^ 3 if leaf < first_switch else leaf for leaf in leaves])

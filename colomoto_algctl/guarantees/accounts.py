@@ -7,7 +7,7 @@ from ..control.goals import GoalConstraints
 from ..control.reduction import upstream
 from ..control.scenarios import ResolvedScenario
 from ..control.starts import Start
-from ..dynamics.forcing import Forcing, Levels, decided
+from ..dynamics.forcing import Levels, Percolation, decided
 from ..engines.interface import Choice
 from ..model.actions import Candidate, Control
 from ..model.model import Model
@@ -114,7 +114,7 @@ class EvidenceBuilder:
             cases = [case.without(idle) for case in cases]
         evidence.cases = cases or ()
         if self._duration == "temporary":
-            treated = Forcing(model)
+            treated = Percolation(model)
             evidence.stable_motif = self._stable_motif(
                 treated.assume(treated.constants, inputs), forbidden
             )
@@ -129,7 +129,7 @@ class EvidenceBuilder:
 
     def _stable_motif(self, left: Levels, forbidden: Region) -> Levels:
         """From the levels that the control leaves. Only those that last can force others."""
-        untreated = Forcing(self._scenario.untreated)
+        untreated = Percolation(self._scenario.untreated)
         trap = untreated.assume(untreated.constants, self_sustaining_levels(untreated, left))
         is_clear = decided(forbidden.formula, trap) == 0
         return supporting_levels(untreated.model, forbidden, trap) if is_clear else {}
@@ -158,8 +158,8 @@ class EvidenceBuilder:
             or self._duration != "permanent"
             or self._constraints.guarantee == "steady"
         ):
-            forcing = Forcing(model)
-            among = forcing.assume(forcing.constants, exact_levels(found))
+            percolation = Percolation(model)
+            among = percolation.assume(percolation.constants, exact_levels(found))
         trap = smallest_trap(model, forbidden, among, deadline)
         if among is None:
             evidence.weak_spots = trap
@@ -202,7 +202,7 @@ class EvidenceBuilder:
             if scenario.start is None:
                 return found
             # The start need not lead to every treated attractor that has those levels.
-            trap = self_sustaining_levels(Forcing(untreated), exact_levels(found))
+            trap = self_sustaining_levels(Percolation(untreated), exact_levels(found))
             inside = _region(untreated, trap)
             if (
                 counterexample(scenario, parts, _intersection(forbidden, inside), "temporary")

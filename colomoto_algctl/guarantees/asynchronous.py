@@ -9,7 +9,7 @@ not arrive, decision diagrams decide.
 
 from typing import NamedTuple
 
-from ..dynamics.moves import Box, Cube
+from ..dynamics.moves import Cube, Subspace
 from ..dynamics.walks import Walk, cube_of, sides_of
 from ..engines.interface import Choice
 from .concerns import BadTarget, HeldGoal
@@ -27,27 +27,31 @@ class _SafeTrapSpace(NamedTuple):
 
 class AsynchronousFinder:
     def __init__(self, goal: HeldGoal) -> None:
-        self._goal, self._encoding, self._moves = goal, goal.encoding, goal.encoding.moves
+        self._goal, self._encoding, self._subspaces = goal, goal.encoding, goal.encoding.subspaces
         # Guards for the cubes that reach a shelter, and for those that reach a threat's target.
-        self._safe, self._unsafe = (self._encoding.spaces.new_guard() for _ in range(2))
+        self._safe, self._unsafe = (self._encoding.trap_solver.new_guard() for _ in range(2))
         self._safe_spaces: dict[Cube, _SafeTrapSpace] = {}
         # A cover is complete once it is so for any one choice of sides. Which choice leaves the
         # fewest candidates depends on the model, so two take turns: all low, and the last arrival.
-        self._low = self._leaning = self._moves.box()
+        self._low = self._leaning = self._subspaces.subspace()
 
     def find_counterexample(self, query: ControlQuery) -> AttractorCounterexample | None:
-        encoding, moves, choice = self._encoding, self._moves, query.choice
-        rest = moves.percolated(query.space)
+        encoding, subspaces, choice = self._encoding, self._subspaces, query.choice
+        rest = subspaces.percolated(query.space)
         if any(rest[literal] > 0 for literal in self._goal.sought):
             return None
-        spaces, facts = encoding.spaces, moves.facts(rest)
+        trap_solver, facts = encoding.trap_solver, subspaces.facts(rest)
         while self._goal.sought and (
-            space := spaces.trap_space(choice, [encoding.good ^ 1, *query.guards], facts)
+            space := trap_solver.trap_space(choice, [encoding.good ^ 1, *query.guards], facts)
         ):
-            if counterexample := query.reach_by_walk(moves.keeping(space, [encoding.good])):
+            if counterexample := query.reach_by_walk(
+                subspaces.trap_space_reason(space, [encoding.good])
+            ):
                 return counterexample
         safe_spaces, solved = None, set[tuple[int, ...]]()
-        while state := spaces.candidate(choice, self._leaning, [self._safe, *query.guards], facts):
+        while state := trap_solver.candidate(
+            choice, self._leaning, [self._safe, *query.guards], facts
+        ):
             if safe_spaces is None:
                 safe_spaces = [
                     s for s in self._safe_spaces.values() if _holds(rest, [*s.switches, *s.sides])
@@ -62,7 +66,7 @@ class AsynchronousFinder:
         self, query: ControlQuery, walk: Walk, safe_spaces: list[_SafeTrapSpace]
     ) -> AttractorCounterexample | bool:
         """The harm that the walk leads to; or whether its first state is now covered."""
-        moves = self._moves
+        subspaces = self._subspaces
         for attempt in range(_ATTEMPTS):
             if self._walk_to_safe_space(walk, safe_spaces) or self._walk_to_unreachable(
                 query, walk
@@ -73,10 +77,10 @@ class AsynchronousFinder:
             found = self._goal.classify(query.choice, walk.closure)
             if not isinstance(found, BadTarget):
                 if found not in self._safe_spaces:
-                    switches = [literal for literal in found if literal >= moves.end]
-                    self._safe_spaces[found] = _SafeTrapSpace(sides_of(moves, found), switches)
+                    switches = [literal for literal in found if literal >= subspaces.first_switch]
+                    self._safe_spaces[found] = _SafeTrapSpace(sides_of(subspaces, found), switches)
                     safe_spaces.append(self._safe_spaces[found])
-                    self._encoding.spaces.exclude(found, self._safe)
+                    self._encoding.trap_solver.exclude(found, self._safe)
                 if self._walk_to_safe_space(walk, [self._safe_spaces[found]]):
                     return True
                 continue
@@ -89,7 +93,7 @@ class AsynchronousFinder:
     def _settle(self, walk: Walk, sweeps: int) -> None:
         """Wanders for as long as the trap space around the walk shrinks."""
         before = -1
-        while before < (held := len(self._moves.facts(walk.closure))):
+        while before < (held := len(self._subspaces.facts(walk.closure))):
             self._encoding.deadline.check()
             walk.wander(sweeps)
             before = held
@@ -103,32 +107,32 @@ class AsynchronousFinder:
         )
         if near is None or not walk.steer(near.sides):
             return False
-        cube = cube_of(self._moves, walk.needs([*near.sides, *near.switches]))
-        self._encoding.spaces.exclude(cube, self._safe)
+        cube = cube_of(self._subspaces, walk.needs([*near.sides, *near.switches]))
+        self._encoding.trap_solver.exclude(cube, self._safe)
         self._leaning = walk.state if self._leaning is self._low else self._low
         return True
 
     def _walk_to_unreachable(self, query: ControlQuery, walk: Walk) -> bool:
         """A state that leads to what the origin cannot reach cannot be reached itself."""
         for cube in reversed(query.unreachable):
-            if _holds(walk.closure, sides := sides_of(self._moves, cube)):
+            if _holds(walk.closure, sides := sides_of(self._subspaces, cube)):
                 if is_there := walk.steer(sides):
-                    query.mark_unreachable(cube_of(self._moves, walk.needs(sides)))
+                    query.mark_unreachable(cube_of(self._subspaces, walk.needs(sides)))
                 return is_there
         return False
 
     def _bad_trap_space(self, choice: Choice, settled: Walk, bad_target: BadTarget) -> Cube | None:
         """A trap space around the walk whose attractors are all harmful, if walks show it."""
-        moves, spaces, space = self._moves, self._encoding.spaces, settled.closure
+        subspaces, trap_solver, space = self._subspaces, self._encoding.trap_solver, settled.closure
         if all(space[literal] > 0 for literal in bad_target.escapes):
-            return moves.keeping(space, bad_target.escapes)
-        facts = moves.facts(space)
-        while state := spaces.candidate(choice, settled.state, [self._unsafe], facts):
+            return subspaces.trap_space_reason(space, bad_target.escapes)
+        facts = subspaces.facts(space)
+        while state := trap_solver.candidate(choice, settled.state, [self._unsafe], facts):
             walk = self._encoding.walk(state)
             if (target := self._arrival(walk, bad_target)) is None:
                 return None
-            spaces.exclude(cube_of(moves, walk.needs(target)), self._unsafe)
-        return spaces.core(space)
+            trap_solver.exclude(cube_of(subspaces, walk.needs(target)), self._unsafe)
+        return trap_solver.core(space)
 
     def _arrival(self, walk: Walk, bad_target: BadTarget) -> tuple[int, ...] | None:
         """The target that the walk has come to: the threat's, or another that is as bad."""
@@ -144,10 +148,10 @@ class AsynchronousFinder:
         self, query: ControlQuery, walk: Walk, solved: set[tuple[int, ...]]
     ) -> AttractorCounterexample | None:
         """Exactly, on all that the walk can reach; the second time, on its whole trap space."""
-        moves, space = self._moves, walk.closure
+        subspaces, space = self._subspaces, walk.closure
         reach = self._encoding.reach(space, self._goal.roots)
         here = [bit ^ 2 * walk.state[bit] for bit in reach.bits]
-        key = tuple(moves.facts(space))
+        key = tuple(subspaces.facts(space))
         closed = reach.everything() if key in solved else reach.reached(reach.where(here))
         bad_states = self._goal.bad_states(reach, space, closed)
         if bad_states.satisfiable() and (
@@ -155,13 +159,13 @@ class AsynchronousFinder:
         ):
             return counterexample
         # Whatever harm is here cannot be reached, so no state of the closed set is of concern.
-        sides = sides_of(moves, reach.frame) + ([] if key in solved else here)
+        sides = sides_of(subspaces, reach.frame) + ([] if key in solved else here)
         solved.add(key)
-        query.mark_unreachable(cube_of(moves, sides))
-        query.mark_unreachable(cube_of(moves, walk.needs(sides)))
+        query.mark_unreachable(cube_of(subspaces, sides))
+        query.mark_unreachable(cube_of(subspaces, walk.needs(sides)))
         return None
 
 
-def _holds(box: Box, literals: list[int]) -> bool:
+def _holds(subspace: Subspace, literals: list[int]) -> bool:
     """Each is a leaf, whose entry is 0 or 1."""
-    return not any(map(box.__getitem__, literals))
+    return not any(map(subspace.__getitem__, literals))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..dynamics.moves import Box, Cube
+from ..dynamics.moves import Cube, Subspace
 from ..dynamics.reach import Reach
 from ..dynamics.walks import sides_of
 from ..engines.interface import Choice
@@ -39,23 +39,25 @@ class HeldGoal:
         # All that `bad_states` reads.
         self.roots: Sequence[int] = [encoding.bad]
 
-    def classify(self, choice: Choice, space: Box) -> Cube | BadTarget:
+    def classify(self, choice: Choice, space: Subspace) -> Cube | BadTarget:
         """A *shelter* that meets this trap space: a trap space with no harmful attractor."""
-        encoding, moves = self.encoding, self.encoding.moves
-        safe_space: Box | None = space
+        encoding, subspaces = self.encoding, self.encoding.subspaces
+        safe_space: Subspace | None = space
         if space[encoding.bad] <= 0:
-            safe_space = encoding.spaces.trap_space(choice, [encoding.bad ^ 1], moves.facts(space))
+            safe_space = encoding.trap_solver.trap_space(
+                choice, [encoding.bad ^ 1], subspaces.facts(space)
+            )
         if safe_space is not None:
-            return moves.keeping(safe_space, [encoding.bad])
-        return BadTarget((encoding.bad,), [encoding.good], encoding.spaces.core(space))
+            return subspaces.trap_space_reason(safe_space, [encoding.bad])
+        return BadTarget((encoding.bad,), [encoding.good], encoding.trap_solver.core(space))
 
-    def bad_target_at(self, state: Box) -> BadTarget | None:
+    def bad_target_at(self, state: Subspace) -> BadTarget | None:
         """One whose target holds in this very state, where `classify` may have chosen another."""
         return None
 
-    def bad_states(self, reach: Reach, space: Box, closed: "BDDFunction") -> "BDDFunction":
+    def bad_states(self, reach: Reach, space: Subspace, closed: "BDDFunction") -> "BDDFunction":
         """States of a closed set that lead to harm, and some of each harmful attractor in it."""
-        return reach.doomed(closed, reach.where([self.encoding.bad]))
+        return reach.leading_only_to(closed, reach.where([self.encoding.bad]))
 
 
 class LiftedGoal(HeldGoal):
@@ -65,47 +67,53 @@ class LiftedGoal(HeldGoal):
 
     def __init__(self, encoding: AttractorEncoding, afterwards: CounterexampleFinder) -> None:
         super().__init__(encoding)
-        self.sought, self.roots = [], encoding.moves.sides
+        self.sought, self.roots = [], encoding.subspaces.sides
         self._afterwards = afterwards
-        self._anywhere = InitialStates(encoding.moves, None, (), encoding.deadline)
+        self._anywhere = InitialStates(encoding.subspaces, None, (), encoding.deadline)
         self._known: dict[tuple[int, ...], list[int] | BadTarget] = {}
 
-    def classify(self, choice: Choice, space: Box) -> Cube | BadTarget:
-        facts = tuple(self.encoding.moves.facts(space))
+    def classify(self, choice: Choice, space: Subspace) -> Cube | BadTarget:
+        facts = tuple(self.encoding.subspaces.facts(space))
         if facts not in self._known:
             self._known[facts] = self._lift(facts)
         found = self._known[facts]
-        return found if isinstance(found, BadTarget) else self.encoding.moves.keeping(space, found)
+        return (
+            found
+            if isinstance(found, BadTarget)
+            else self.encoding.subspaces.trap_space_reason(space, found)
+        )
 
-    def bad_target_at(self, state: Box) -> BadTarget | None:
-        found = self._lift(self.encoding.moves.facts(state))
+    def bad_target_at(self, state: Subspace) -> BadTarget | None:
+        found = self._lift(self.encoding.subspaces.facts(state))
         return found if isinstance(found, BadTarget) else None
 
     def _lift(self, facts: Sequence[int]) -> list[int] | BadTarget:
         """Sides that the box lacks, without which any state is safe; or a part that is not safe."""
-        encoding, moves = self.encoding, self.encoding.moves
+        encoding, subspaces = self.encoding, self.encoding.subspaces
         query = ControlQuery(encoding, (), TreatedInitialStates(self._anywhere, within=facts))
         try:
             counterexample = self._afterwards.find_counterexample(query)
         finally:
             query.close()
         if counterexample is not None:
-            sides = sorted({side for side in counterexample.needs if side < moves.end})
+            sides = sorted({side for side in counterexample.needs if side < subspaces.first_switch})
             return BadTarget(tuple(sides), [side ^ 2 for side in sides])
         if query.space[encoding.bad] > 0:
             facts = [
-                fact for fact in moves.keeping(query.space, [encoding.bad]) if fact < moves.end
+                fact
+                for fact in subspaces.trap_space_reason(query.space, [encoding.bad])
+                if fact < subspaces.first_switch
             ]
         elif not query.depends_on_start:
-            facts = moves.facts(query.space)
+            facts = subspaces.facts(query.space)
         return [fact ^ 1 for fact in facts]
 
-    def bad_states(self, reach: Reach, space: Box, closed: "BDDFunction") -> "BDDFunction":
-        encoding, moves = self.encoding, self.encoding.moves
-        facts = moves.facts(space)
-        lifted = encoding.reach(moves.closure(moves.box(facts)), moves.sides)
-        resting = reach.in_attractors(closed) & lifted.where(sides_of(moves, facts))
+    def bad_states(self, reach: Reach, space: Subspace, closed: "BDDFunction") -> "BDDFunction":
+        encoding, subspaces = self.encoding, self.encoding.subspaces
+        facts = subspaces.facts(space)
+        lifted = encoding.reach(subspaces.closure(subspaces.subspace(facts)), subspaces.sides)
+        resting = reach.in_attractors(closed) & lifted.where(sides_of(subspaces, facts))
         around = lifted.reached(resting)
         return resting & lifted.reaching(
-            lifted.doomed(around, lifted.where([encoding.bad])), around
+            lifted.leading_only_to(around, lifted.where([encoding.bad])), around
         )

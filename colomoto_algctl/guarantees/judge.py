@@ -79,12 +79,13 @@ class AttractorChecker:
         has_initial_states = problem.start is not None or self._is_instant
         has_initial_states |= is_lifted and problem.guarantee == "synchronous"
         self._starts = (
-            InitialStates(encoding.moves, problem.start, problem.held, deadline)
+            InitialStates(encoding.subspaces, problem.start, problem.held, deadline)
             if has_initial_states
             else None
         )
         self._written = [
-            written_sides(encoding.moves, effect) for effect in problem.effects * has_initial_states
+            written_sides(encoding.subspaces, effect)
+            for effect in problem.effects * has_initial_states
         ]
         self._writers: dict[int, list[int]] = {}
         for index, sides in enumerate(self._written):
@@ -106,12 +107,12 @@ class AttractorChecker:
     def __call__(self, choice: Choice) -> Nogood | None:
         if (counterexample := self._counterexample(choice)) is None:
             return None
-        end, on, off = self._encoding.moves.end, set[int](), set[int]()
+        first_switch, on, off = self._encoding.subspaces.first_switch, set[int](), set[int]()
         for literal in (*counterexample.space, *counterexample.needs):
-            if literal >= end:
-                (off if literal & 1 else on).add((literal - end) >> 1)
+            if literal >= first_switch:
+                (off if literal & 1 else on).add((literal - first_switch) >> 1)
         # The start must keep the sides that lead to harm.
-        for side in (side for side in counterexample.needs if side < end):
+        for side in (side for side in counterexample.needs if side < first_switch):
             if writers := [index for index in self._writers.get(side, ()) if index in choice]:
                 on.add(writers[0])
             else:
@@ -125,10 +126,10 @@ class AttractorChecker:
         """
         if (counterexample := self._counterexample(choice)) is None:
             return None
-        moves = self._encoding.moves
-        bounds = {node: (0, moves.model.max_levels[node]) for node in moves.nodes}
+        subspaces = self._encoding.subspaces
+        bounds = {node: (0, subspaces.model.max_levels[node]) for node in subspaces.nodes}
         found = bounds.copy()
-        for (node, k), side in moves.at_least.items():
+        for (node, k), side in subspaces.at_least.items():
             lowest, highest = found[node]
             found[node] = (
                 k if side ^ 3 in counterexample.space else lowest,

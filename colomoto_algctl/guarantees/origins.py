@@ -9,7 +9,7 @@ from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..algebra.elimination import DiagramSpace, reading_order
 from ..algebra.sat import Solver
 from ..algebra.transfer import copy_diagram
-from ..dynamics.moves import Moves
+from ..dynamics.moves import SubspaceEncoding
 from ..model.actions import Action
 from ..model.regions import Region
 from ..support.deadline import Deadline
@@ -21,15 +21,19 @@ if TYPE_CHECKING:
 class InitialStates:
     """The states of a region (by default, all), once the `held` nodes are overwritten.
 
-    `bits` gives the value of each bit of `moves`, by its upper side, wherever `inside` holds.
+    `bits` gives the value of each bit of `subspaces`, by its upper side, wherever `inside` holds.
     """
 
     def __init__(
-        self, moves: Moves, region: Region | None, held: Sequence[Action], deadline: Deadline
+        self,
+        subspaces: SubspaceEncoding,
+        region: Region | None,
+        held: Sequence[Action],
+        deadline: Deadline,
     ) -> None:
-        self.moves, self._deadline, levels = moves, deadline, moves.model.max_levels
+        self.subspaces, self._deadline, levels = subspaces, deadline, subspaces.model.max_levels
         self.circuit = circuit = Circuit()
-        nodes = dict.fromkeys([*moves.nodes, *(region.nodes if region else ())])
+        nodes = dict.fromkeys([*subspaces.nodes, *(region.nodes if region else ())])
         given = {node: [circuit.variable() for _ in range(levels[node])] for node in nodes}
         ordered = [circuit.disjoin((a, b ^ 1)) for own in given.values() for a, b in pairwise(own)]
         self.inside = circuit.conjoin([region.build(circuit, given) if region else TRUE, *ordered])
@@ -37,7 +41,7 @@ class InitialStates:
             a.node: (a.overwrite(0), a.overwrite(levels[a.node])) for a in held if not a.reader
         }
         self.bits: dict[int, int] = {}
-        for (node, k), side in moves.at_least.items():
+        for (node, k), side in subspaces.at_least.items():
             lowest, highest = bounds.get(node, (0, k))
             self.bits[side] = TRUE if k <= lowest else FALSE if k > highest else given[node][k - 1]
         self.solver = Solver(circuit, deadline)
@@ -49,7 +53,7 @@ class InitialStates:
         return self.bits[side & ~2] ^ (side >> 1 & 1)
 
     def _common_facts(self) -> list[int]:
-        unseen = list(self.moves.sides)
+        unseen = list(self.subspaces.sides)
         while True:
             literals = [self.literal(side) for side in unseen]
             self.solver.prefer(literals)
@@ -101,9 +105,15 @@ class TreatedInitialStates:
         """The facts of a state, with the sides `near` if it can, in none of the cubes `outside`."""
         if self.is_single:
             return None if outside else self.facts
-        starts, solver, end = self._starts, self._starts.solver, self._starts.moves.end
+        starts, solver, first_switch = (
+            self._starts,
+            self._starts.solver,
+            self._starts.subspaces.first_switch,
+        )
         escapes = [
-            starts.circuit.disjoin([self._literal(fact ^ 1) for fact in cube if fact < end])
+            starts.circuit.disjoin(
+                [self._literal(fact ^ 1) for fact in cube if fact < first_switch]
+            )
             for cube in outside
         ]
         solver.prefer(map(self._literal, near))
@@ -132,11 +142,11 @@ class TreatedInitialStates:
         return states.exists(diagrams.cube(bit for bit in self._starts.bits if bit not in shown))
 
 
-def written_sides(moves: Moves, actions: Iterable[Action]) -> list[int]:
+def written_sides(subspaces: SubspaceEncoding, actions: Iterable[Action]) -> list[int]:
     """The sides that node actions give to a start."""
     return [
-        moves.at_least[action.node, k] ^ 2 * (action.level < k)
+        subspaces.at_least[action.node, k] ^ 2 * (action.level < k)
         for action in actions
-        if action.reader is None and (action.node, 1) in moves.at_least
-        for k in range(1, moves.model.max_levels[action.node] + 1)
+        if action.reader is None and (action.node, 1) in subspaces.at_least
+        for k in range(1, subspaces.model.max_levels[action.node] + 1)
     ]

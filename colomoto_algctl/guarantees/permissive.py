@@ -1,6 +1,6 @@
 """The guarantee over minimal trap spaces: the attractors of the most permissive update."""
 
-from ..dynamics.moves import Box, Cube
+from ..dynamics.moves import Cube, Subspace
 from ..dynamics.trap_spaces import require_exact
 from .concerns import BadTarget, HeldGoal
 from .scene import AttractorCounterexample, ControlQuery
@@ -12,29 +12,35 @@ class TrapSpaceFinder:
 
     def __init__(self, goal: HeldGoal) -> None:
         self._goal, self._encoding = goal, goal.encoding
-        require_exact(self._encoding.moves)
-        self._guard = self._encoding.spaces.new_guard()
+        require_exact(self._encoding.subspaces)
+        self._guard = self._encoding.trap_solver.new_guard()
 
     def find_counterexample(self, query: ControlQuery) -> AttractorCounterexample | None:
-        goal, moves, spaces = self._goal, self._encoding.moves, self._encoding.spaces
-        rest = moves.percolated(query.space)
+        goal, subspaces, trap_solver = (
+            self._goal,
+            self._encoding.subspaces,
+            self._encoding.trap_solver,
+        )
+        rest = subspaces.percolated(query.space)
         if any(rest[literal] > 0 for literal in goal.sought):
             return None
-        sought, facts = [self._guard, *goal.sought], moves.facts(rest)
-        while space := spaces.trap_space(query.choice, [*sought, *query.guards], facts):
+        sought, facts = [self._guard, *goal.sought], subspaces.facts(rest)
+        while space := trap_solver.trap_space(query.choice, [*sought, *query.guards], facts):
             if goal.needs_settling:
-                space = spaces.minimal_within(query.choice, space)
+                space = trap_solver.minimal_within(query.choice, space)
             found = goal.classify(query.choice, space)
             if not isinstance(found, BadTarget):
-                spaces.exclude(found, self._guard)
+                trap_solver.exclude(found, self._guard)
             elif counterexample := query.reach_by_walk(self._bad_trap_space(space, found)):
                 return counterexample
         return None
 
-    def _bad_trap_space(self, space: Box, bad_target: BadTarget) -> Cube:
-        moves = self._encoding.moves
+    def _bad_trap_space(self, space: Subspace, bad_target: BadTarget) -> Cube:
+        subspaces = self._encoding.subspaces
         if all(space[literal] > 0 for literal in bad_target.escapes):
-            return moves.keeping(space, bad_target.escapes)
+            return subspaces.trap_space_reason(space, bad_target.escapes)
         return (
-            moves.frame(space, bad_target.target)[1] if bad_target.core is None else bad_target.core
+            subspaces.frame(space, bad_target.target)[1]
+            if bad_target.core is None
+            else bad_target.core
         )

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..algebra.sat import Solver
-from ..dynamics.forcing import Forcing, Levels, Step, decided, reason
-from ..dynamics.system import System
+from ..dynamics.forcing import Levels, Percolation, Step, decided, reason
+from ..dynamics.system import UpdateCircuit
 from ..model.model import Model
 from ..model.regions import Region
 from ..model.rule import level_is
@@ -51,7 +51,7 @@ class Case:
 def prove(model: Model, forbidden: Region, given: Levels, deadline: Deadline) -> list[Case] | None:
     """The cases among the steady states with the `given` levels; None if one is in the region."""
     prover = _Prover(model, forbidden, deadline)
-    known = prover.forcing.assume(prover.forcing.constants, given)
+    known = prover.percolation.assume(prover.percolation.constants, given)
     if case := prover.close(known, given):
         return [case]
     if (rules := prover.needed_rules(known, model.nodes)) is None:
@@ -70,7 +70,7 @@ class _TooLong(Exception):
 class _Prover:
     def __init__(self, model: Model, forbidden: Region, deadline: Deadline) -> None:
         self._model, self._forbidden, self._deadline = model, forbidden, deadline
-        self.forcing = Forcing(model)
+        self.percolation = Percolation(model)
         self.splits_left: float = _MOST_SPLITS
 
     def cases(self, known: Levels, assumed: Levels, rules: Sequence[str], depth: int) -> list[Case]:
@@ -86,7 +86,7 @@ class _Prover:
         node = self._best_split(known, assumed, rules)
         found = []
         for level in range(self._model.max_levels[node] + 1):
-            branch = self.forcing.assume(known, {node: level})
+            branch = self.percolation.assume(known, {node: level})
             cases = self.cases(branch, assumed | {node: level}, rules, depth - 1)
             if all(case.ending != "open" and node not in case.used for case in cases):
                 return [case.without([node]) for case in cases]
@@ -100,10 +100,12 @@ class _Prover:
     def _endings(self, known: Levels, assumed: Levels) -> Iterator[Case]:
         if self._is_clear(known):
             because = reason(self._forbidden.formula, known)
-            yield Case(assumed, tuple(self.forcing.steps(known, assumed, because)), "goal", because)
+            yield Case(
+                assumed, tuple(self.percolation.steps(known, assumed, because)), "goal", because
+            )
         for node, level in self._denied(known, assumed):
             last = Step(node, level, reason(self._model.rules[node].formula, known))
-            steps = (*self.forcing.steps(known, assumed, last.because), last)
+            steps = (*self.percolation.steps(known, assumed, last.because), last)
             yield Case(assumed, steps, "contradiction", {})
 
     def _is_clear(self, known: Levels) -> bool:
@@ -111,7 +113,7 @@ class _Prover:
 
     def _denied(self, known: Levels, assumed: Levels) -> Iterator[tuple[str, int]]:
         for node, level in assumed.items():
-            if (target := self.forcing.target(node, known)) is not None and target != level:
+            if (target := self.percolation.target(node, known)) is not None and target != level:
                 yield node, target
 
     def _best_split(self, known: Levels, assumed: Levels, rules: Sequence[str]) -> str:
@@ -123,7 +125,7 @@ class _Prover:
             self._deadline.check()
             stuck = []
             for level in range(self._model.max_levels[node] + 1):
-                branch = self.forcing.assume(known, {node: level})
+                branch = self.percolation.assume(known, {node: level})
                 if not self._is_clear(branch) and not any(
                     self._denied(branch, assumed | {node: level})
                 ):
@@ -164,9 +166,9 @@ class _Prover:
         return {node: rank.get(node, len(rank)) for node in self._model.nodes}
 
     @cached_property
-    def _encoding(self) -> tuple[Solver, System, dict[str, int]]:
+    def _encoding(self) -> tuple[Solver, UpdateCircuit, dict[str, int]]:
         """A solver of the region's states, and for each node the literal that it is steady."""
-        system = System(self._model)
+        system = UpdateCircuit(self._model)
         circuit, solver = system.circuit, Solver(system.circuit, self._deadline)
         solver.require(self._forbidden.build(circuit, system.state))
         obeys = {}

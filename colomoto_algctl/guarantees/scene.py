@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from ..algebra.elimination import DiagramSpace
-from ..dynamics.moves import Box, Cube, Moves
+from ..dynamics.moves import Cube, Subspace, SubspaceEncoding
 from ..dynamics.reach import Reach, diagram_space
-from ..dynamics.trap_spaces import Spaces
+from ..dynamics.trap_spaces import TrapSpaceSolver
 from ..dynamics.walks import Walk, sides_of
 from ..engines.interface import Choice
 from ..model.actions import Action
@@ -36,26 +36,28 @@ class AttractorEncoding:
         guarantee: str,
         deadline: Deadline,
     ) -> None:
-        self.moves = Moves(model, nodes, effects, [region, ~region], deadline)
-        self.bad, self.good = self.moves.meets
+        self.subspaces = SubspaceEncoding(model, nodes, effects, [region, ~region], deadline)
+        self.bad, self.good = self.subspaces.meets
         self.guarantee, self.deadline = guarantee, deadline
         # Chance affects the time, never the answer.
         self._chance = random.Random(0)
 
     @cached_property
-    def spaces(self) -> Spaces:
-        return Spaces(self.moves, self.deadline, for_states=self.guarantee == "asynchronous")
+    def trap_solver(self) -> TrapSpaceSolver:
+        return TrapSpaceSolver(
+            self.subspaces, self.deadline, for_states=self.guarantee == "asynchronous"
+        )
 
     @cached_property
     def diagrams(self) -> DiagramSpace:
-        return diagram_space(self.moves)
+        return diagram_space(self.subspaces)
 
-    def reach(self, space: Box, roots: Iterable[int]) -> Reach:
-        return Reach(self.moves, self.diagrams, space, roots, self.deadline)
+    def reach(self, space: Subspace, roots: Iterable[int]) -> Reach:
+        return Reach(self.subspaces, self.diagrams, space, roots, self.deadline)
 
-    def walk(self, state: Box) -> Walk:
+    def walk(self, state: Subspace) -> Walk:
         self.deadline.check()
-        return Walk(self.moves, state, self._chance)
+        return Walk(self.subspaces, state, self._chance)
 
 
 class AttractorCounterexample(NamedTuple):
@@ -78,36 +80,36 @@ class ControlQuery:
         self, encoding: AttractorEncoding, choice: Choice, initial: TreatedInitialStates | None
     ) -> None:
         self._encoding, self.choice, self.initial = encoding, choice, initial
-        box = encoding.moves.box(initial.facts if initial else (), choice)
-        self.space = encoding.moves.closure(box) if initial else box
+        subspace = encoding.subspaces.subspace(initial.facts if initial else (), choice)
+        self.space = encoding.subspaces.closure(subspace) if initial else subspace
         self.unreachable: list[Cube] = []
         self.guards: list[int] = []
         # Whether a pass says nothing of the other states of `space`.
         self.depends_on_start = False
 
     def mark_unreachable(self, cube: Cube) -> None:
-        spaces = self._encoding.spaces
-        self.guards = self.guards or [spaces.new_guard()]
+        trap_solver = self._encoding.trap_solver
+        self.guards = self.guards or [trap_solver.new_guard()]
         self.unreachable.append(cube)
         self.depends_on_start = True
-        spaces.exclude(cube, self.guards[0])
+        trap_solver.exclude(cube, self.guards[0])
 
     def close(self) -> None:
         for guard in self.guards:
-            self._encoding.spaces.retire(guard)
+            self._encoding.trap_solver.retire(guard)
 
     def reach_by_walk(self, space: Cube) -> AttractorCounterexample | None:
         """The harm of a trap space whose attractors are all harmful; or None, and it is excused."""
         if self.initial is None:
             return AttractorCounterexample(space)
-        encoding, moves = self._encoding, self._encoding.moves
-        target, astray = sides_of(moves, space), list[Cube]()
+        encoding, subspaces = self._encoding, self._encoding.subspaces
+        target, astray = sides_of(subspaces, space), list[Cube]()
         while (facts := self.initial.pick(target, astray)) is not None:
-            state = moves.box(facts, self.choice)
+            state = subspaces.subspace(facts, self.choice)
             walk = encoding.walk(state.copy())
             if (plan := walk.plan(target)) is None:
                 barred = next(side for side in target if walk.closure[side] > 0)
-                astray.append(moves.keeping(walk.closure, [barred]))
+                astray.append(subspaces.trap_space_reason(walk.closure, [barred]))
                 continue
             if encoding.guarantee == "trap_spaces":
                 return AttractorCounterexample(space, plan[1])
@@ -128,16 +130,16 @@ class ControlQuery:
         """Exactly: the harm if the origin reaches the cube, in these states of its bits."""
         if self.initial is None:
             return AttractorCounterexample(space)
-        encoding, moves = self._encoding, self._encoding.moves
-        sides = sides_of(moves, space)
+        encoding, subspaces = self._encoding, self._encoding.subspaces
+        sides = sides_of(subspaces, space)
         reach = encoding.reach(self.space, [*sides, *bits])
         target = reach.where(sides) if states is None else reach.where(sides) & states
         linked = reach.link(self.initial.diagram(encoding.diagrams, reach.bits), target)
         if not linked.satisfiable():
             return None
-        switches = [literal for literal in reach.frame if literal >= moves.end]
+        switches = [literal for literal in reach.frame if literal >= subspaces.first_switch]
         return AttractorCounterexample(
-            space, [*reach.sides_in(linked), *sides_of(moves, reach.frame), *switches]
+            space, [*reach.sides_in(linked), *sides_of(subspaces, reach.frame), *switches]
         )
 
 

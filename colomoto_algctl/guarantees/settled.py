@@ -6,11 +6,11 @@ from ..algebra.circuit import FALSE, TRUE
 from ..algebra.diagrams import inner_nodes
 from ..control.reduction import upstream
 from ..control.scenarios import ResolvedScenario, errors_in_scenario
-from ..dynamics.moves import Box, Cube
+from ..dynamics.moves import Cube, Subspace
 from ..dynamics.network import cut_network
 from ..dynamics.stepping import Stepper
 from ..dynamics.synchronous import cycles_meeting
-from ..dynamics.system import System
+from ..dynamics.system import UpdateCircuit
 from ..engines.interface import Choice
 from ..model.model import Model
 from ..model.regions import Region
@@ -66,7 +66,7 @@ def _steady_states(
     bits: Mapping[str, list[int]],
     deadline: Deadline,
 ) -> int:
-    network = cut_network(System(model), deadline=deadline)
+    network = cut_network(UpdateCircuit(model), deadline=deadline)
     solver, listed = network.solver(deadline), list[int]()
     solver.require(region.build(network.circuit, network.state))
     state = [bit for node in model.nodes for bit in network.state[node]]
@@ -120,24 +120,26 @@ class _AttractorCollector(HeldGoal):
     def __init__(self, encoding: AttractorEncoding, builder: Builder) -> None:
         super().__init__(encoding)
         self.sought, self.found, self._builder = [], list[int](), builder
-        self._bits = {side: builder.named(key) for key, side in encoding.moves.at_least.items()}
+        self._bits = {side: builder.named(key) for key, side in encoding.subspaces.at_least.items()}
 
-    def classify(self, choice: Choice, space: Box) -> Cube:
-        encoding, moves = self.encoding, self.encoding.moves
+    def classify(self, choice: Choice, space: Subspace) -> Cube:
+        encoding, subspaces = self.encoding, self.encoding.subspaces
         if space[encoding.bad] > 0:
-            return moves.keeping(space, [encoding.bad])
+            return subspaces.trap_space_reason(space, [encoding.bad])
         # With no negative cycle left, every attractor is a steady state (Richard 2010).
-        if all(space[bit] or space[bit ^ 2] for bit in moves.restless):
-            return moves.keeping(space, [bit ^ 2 * space[bit ^ 2] for bit in moves.restless])
-        facts = moves.facts(space)
+        if all(space[bit] or space[bit ^ 2] for bit in subspaces.negative_feedback_set):
+            return subspaces.trap_space_reason(
+                space, [bit ^ 2 * space[bit ^ 2] for bit in subspaces.negative_feedback_set]
+            )
+        facts = subspaces.facts(space)
         inside = [self._bits[fact & ~3] ^ (not fact & 2) for fact in facts]
         if encoding.guarantee == "asynchronous":
             inside.append(self._attractors_within(space))
         self.found.append(self._builder.conjoin(inside))
         return frozenset(facts)
 
-    def _attractors_within(self, space: Box) -> int:
-        reach = self.encoding.reach(space, self.encoding.moves.sides)
+    def _attractors_within(self, space: Subspace) -> int:
+        reach = self.encoding.reach(space, self.encoding.subspaces.sides)
         states = reach.in_attractors(self.bad_states(reach, space, reach.everything()))
         if states.node_count() > _MOST_NODES:
             raise MemoryError

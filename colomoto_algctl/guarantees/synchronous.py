@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..algebra.formula import Formula
 from ..algebra.sat import Solver
-from ..dynamics.moves import Box
+from ..dynamics.moves import Subspace
 from ..dynamics.runs import Run
 from ..dynamics.walks import cube_of
 from ..engines.interface import Choice
@@ -36,53 +36,58 @@ class SynchronousFinder:
     """`is_lifted` makes the control temporary. Trials must then have an origin."""
 
     def __init__(self, encoding: AttractorEncoding, is_lifted: bool) -> None:
-        self._encoding, self._moves, self._is_lifted = encoding, encoding.moves, is_lifted
-        self._bits = list(encoding.moves.at_least.values())
+        self._encoding, self._subspaces, self._is_lifted = encoding, encoding.subspaces, is_lifted
+        self._bits = list(encoding.subspaces.at_least.values())
         self._paths: list[_Paths] = []
 
     def find_counterexample(self, query: ControlQuery) -> AttractorCounterexample | None:
-        encoding, moves, initial = self._encoding, self._moves, query.initial
+        encoding, subspaces, initial = self._encoding, self._subspaces, query.initial
         if initial is not None and initial.is_single:
-            return self._follow(moves.box(initial.facts, query.choice))
+            return self._follow(subspaces.subspace(initial.facts, query.choice))
         if not self._is_lifted:
-            rest = moves.percolated(query.space)
+            rest = subspaces.percolated(query.space)
             if rest[encoding.bad] > 0:
                 return None
             # No update leaves a trap space.
             if initial is None and (
-                space := encoding.spaces.trap_space(query.choice, [encoding.good ^ 1])
+                space := encoding.trap_solver.trap_space(query.choice, [encoding.good ^ 1])
             ):
-                return AttractorCounterexample(moves.keeping(space, [encoding.good]))
+                return AttractorCounterexample(subspaces.trap_space_reason(space, [encoding.good]))
             counterexample = self._from_anywhere(query.choice, rest)
             if counterexample is None or initial is None:
                 return counterexample and AttractorCounterexample(
-                    counterexample.space, [u for u in counterexample.needs if u >= moves.end]
+                    counterexample.space,
+                    [u for u in counterexample.needs if u >= subspaces.first_switch],
                 )
         assert initial is not None
         return self._from_initial_states(query.choice, initial)
 
-    def _follow(self, state: Box, is_final: bool = False) -> AttractorCounterexample | None:
+    def _follow(self, state: Subspace, is_final: bool = False) -> AttractorCounterexample | None:
         """The harm of the run from one state."""
-        encoding, moves = self._encoding, self._moves
-        run = Run(moves, state, encoding.deadline)
+        encoding, subspaces = self._encoding, self._subspaces
+        run = Run(subspaces, state, encoding.deadline)
         for time, reached in run.cycle():
             if is_final or not self._is_lifted:
                 target = [encoding.bad] if reached[encoding.bad] <= 0 else None
             else:
-                relapse = self._follow(moves.box(moves.facts(reached)), is_final=True)
-                target = relapse and [side for side in relapse.needs if side < moves.end]
+                relapse = self._follow(subspaces.subspace(subspaces.facts(reached)), is_final=True)
+                target = relapse and [
+                    side for side in relapse.needs if side < subspaces.first_switch
+                ]
             if target is not None:
                 lasting, first = run.needs(time, reached, target)
-                return AttractorCounterexample(cube_of(moves, lasting), first)
+                return AttractorCounterexample(cube_of(subspaces, lasting), first)
         return None
 
     def _follow_solution(
         self, solver: Solver, bits: Sequence[int], choice: Choice
     ) -> AttractorCounterexample | None:
         values = zip(self._bits, solver.values(bits), strict=True)
-        return self._follow(self._moves.box([bit ^ (3 if on else 1) for bit, on in values], choice))
+        return self._follow(
+            self._subspaces.subspace([bit ^ (3 if on else 1) for bit, on in values], choice)
+        )
 
-    def _from_anywhere(self, choice: Choice, space: Box) -> AttractorCounterexample | None:
+    def _from_anywhere(self, choice: Choice, space: Subspace) -> AttractorCounterexample | None:
         for doublings in count():
             if doublings == len(self._paths):
                 self._paths.append(self._new_paths())
@@ -99,13 +104,13 @@ class SynchronousFinder:
         return None
 
     def _new_paths(self) -> _Paths:
-        circuit, moves = Circuit(), self._moves
+        circuit, subspaces = Circuit(), self._subspaces
         solver = Solver(circuit, self._encoding.deadline)
         first = [circuit.variable() for _ in self._bits]
-        switches = [circuit.variable() for _ in moves.switches]
+        switches = [circuit.variable() for _ in subspaces.switches]
         solver.encode([*first, *switches])
         for place, bit in enumerate(self._bits):
-            if moves.adjacent[bit] != TRUE:
+            if subspaces.adjacent[bit] != TRUE:
                 solver.require_descending(first[place - 1 : place + 1])
         return _Paths(solver, [(first, FALSE)], switches)
 
@@ -113,7 +118,9 @@ class SynchronousFinder:
         self, choice: Choice, initial: TreatedInitialStates
     ) -> AttractorCounterexample | None:
         """A control passes once every run of some length has come to a cycle, and to a good one."""
-        treated = [TRUE if index in choice else FALSE for index in range(len(self._moves.switches))]
+        treated = [
+            TRUE if index in choice else FALSE for index in range(len(self._subspaces.switches))
+        ]
         untreated = [FALSE] * len(treated)
         for doublings in count():
             circuit = Circuit()
@@ -148,13 +155,15 @@ class SynchronousFinder:
     @cached_property
     def _step(self) -> Formula[int]:
         """From a state's sides and the switches: whether its successor is bad, and its bits."""
-        moves, circuit = self._moves, self._moves.circuit
+        subspaces, circuit = self._subspaces, self._subspaces.circuit
         following = []
         for bit in self._bits:
-            beyond = FALSE if moves.adjacent[bit ^ 2] == TRUE else moves.adjacent[bit ^ 2] ^ 2
-            rises = circuit.conjoin((moves.wanted[bit], moves.adjacent[bit]))
+            beyond = (
+                FALSE if subspaces.adjacent[bit ^ 2] == TRUE else subspaces.adjacent[bit ^ 2] ^ 2
+            )
+            rises = circuit.conjoin((subspaces.wanted[bit], subspaces.adjacent[bit]))
             following.append(circuit.disjoin((rises, beyond)))
-        places = {leaf: place for place, leaf in enumerate([*moves.sides, *moves.switches])}
+        places = {leaf: place for place, leaf in enumerate([*subspaces.sides, *subspaces.switches])}
         after = {
             bit ^ low: x ^ (low >> 1)
             for bit, x in zip(self._bits, following, strict=True)

@@ -9,9 +9,9 @@ from ..algebra.formula import Formula
 from ..algebra.sat import Solver
 from ..control.reduction import upstream
 from ..control.scenarios import ResolvedScenario
-from ..dynamics.forcing import Forcing, Levels, Step, decided, reason
+from ..dynamics.forcing import Levels, Percolation, Step, decided, reason
 from ..dynamics.network import cut_network
-from ..dynamics.system import System
+from ..dynamics.system import UpdateCircuit
 from ..model.model import Model
 from ..model.regions import Region
 from ..support.deadline import Deadline
@@ -100,38 +100,38 @@ def smallest_trap(
     return best
 
 
-def driver_set(forcing: Forcing, levels: Levels) -> tuple[Levels, list[Step]]:
+def driver_set(percolation: Percolation, levels: Levels) -> tuple[Levels, list[Step]]:
     """A few of the levels, and the steps by which the others follow from them."""
     core: Levels = {}
     known: Levels = {}
 
     def following(known: Levels) -> Levels:
         while more := {
-            n: k for n, k in levels.items() if n not in known and forcing.target(n, known) == k
+            n: k for n, k in levels.items() if n not in known and percolation.target(n, known) == k
         }:
             known = known | more
         return known
 
-    readers = Counter(source for node in levels for source in forcing.model.regulators[node])
-    for node in sorted(levels, key=lambda n: (n not in forcing.model.inputs, -readers[n])):
+    readers = Counter(source for node in levels for source in percolation.model.regulators[node])
+    for node in sorted(levels, key=lambda n: (n not in percolation.model.inputs, -readers[n])):
         if node not in (known := following(known)):
             core[node] = known[node] = levels[node]
     for node in list(core):
         if node in following(rest := {n: k for n, k in core.items() if n != node}):
             core = rest
-    return core, forcing.steps(following(core), core, levels)
+    return core, percolation.steps(following(core), core, levels)
 
 
-def self_sustaining_levels(forcing: Forcing, levels: Levels) -> Levels:
+def self_sustaining_levels(percolation: Percolation, levels: Levels) -> Levels:
     """The most of these levels that force each other, so that no step leaves them."""
-    while lost := {n for n, level in levels.items() if forcing.target(n, levels) != level}:
+    while lost := {n for n, level in levels.items() if percolation.target(n, levels) != level}:
         levels = {node: level for node, level in levels.items() if node not in lost}
     return levels
 
 
 def steady_state_in(model: Model, region: Region | None, deadline: Deadline) -> Levels | None:
     """One in the region, or anywhere."""
-    network = cut_network(System(model), deadline=deadline)
+    network = cut_network(UpdateCircuit(model), deadline=deadline)
     solver = network.solver(deadline)
     for bits in network.state.values():
         solver.encode(bits)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from ..dynamics.forcing import Forcing, reason
+from ..dynamics.forcing import Percolation, reason
 from ..guarantees.accounts import Evidence, exact_levels
 from ..guarantees.proof import MOST_READABLE, Case
 from ..guarantees.traps import driver_set
@@ -93,8 +93,8 @@ class _Painter:
             self._evidence.model if self._is_permanent else self._evidence.scenario.untreated
         )
         held = self._held if self._is_permanent else self._held_looks
-        exact, forcing = exact_levels(levels), Forcing(model)
-        core, steps = driver_set(forcing, exact)
+        exact, percolation = exact_levels(levels), Percolation(model)
+        core, steps = driver_set(percolation, exact)
         boxes = {}
         for node in dict.fromkeys([*core, *(step.node for step in steps), *levels]):
             look = held.get(node, _RESTING[exact[node] > 0] if node in exact else Look())
@@ -103,7 +103,7 @@ class _Painter:
         back = [
             (source, node)
             for node, level in core.items()
-            if node not in model.inputs and forcing.target(node, exact) == level
+            if node not in model.inputs and percolation.target(node, exact) == level
             for source in reason(model.rules[node].formula, exact)
         ]
         arrows = [Arrow(s, node, _signs(model.rules[node])[s]) for s, node in onwards]

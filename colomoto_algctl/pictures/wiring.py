@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from ..control.goals import resolve_goals
 from ..control.scenarios import ResolvedScenario, Scenario, resolve_scenarios
-from ..dynamics.forcing import Forcing
+from ..dynamics.forcing import Percolation
 from ..formats.transfer import PathLike
 from ..model.actions import Action, Control, ControlLike, parse_control
 from ..model.model import Model, require_model
@@ -79,7 +79,7 @@ def edge_mark(level: int) -> str:
 
 
 def _draw(model: Model, control: Control, title: list[str], watched: Iterable[str]) -> Picture:
-    treated = Forcing(model._with_actions(control.in_force))
+    treated = Percolation(model._with_actions(control.in_force))
     forced = treated.constants if control.in_force else {}
     looks = {node: FORCED[level > 0] for node, level in forced.items()} | held_looks(control)
     goal = set(watched)

@@ -14,7 +14,7 @@ from ..control.scenarios import ResolvedScenario, resolve_scenario
 from ..control.starts import Settled, StartLike
 from ..dynamics.basins import check_sampling
 from ..dynamics.readouts import Readout
-from ..dynamics.simulation import CHECKPOINT, Block, Simulation, Tally, Treatment
+from ..dynamics.simulation import CHECKPOINT, RunBlock, Simulation, Sums, Treatment
 from ..guarantees.settled import start_region
 from ..model.actions import Action, Control, ControlLike
 from ..model.model import Model
@@ -99,8 +99,10 @@ class Experiment:
                 progress,
                 lambda: len(found) / max(len(distinct), 1),
             ):
-                for treatment, tally in _tallies(simulation, distinct, int(self.samples), workers):
-                    found[treatment] = Estimate(tally.mean, tally.error, tally.drift)
+                for treatment, sums in _sums_by_treatment(
+                    simulation, distinct, int(self.samples), workers
+                ):
+                    found[treatment] = Estimate(sums.mean, sums.error, sums.drift)
         estimates = [found[treatment] for treatment in treatments]
         self._warn_of_drift(controls, estimates, len(distinct) * (len(simulation.bits) + 1))
         return estimates
@@ -120,9 +122,9 @@ class Experiment:
             )
 
 
-def _tallies(
+def _sums_by_treatment(
     simulation: Simulation, treatments: Sequence[Treatment], runs: int, workers: Workers | None
-) -> Iterator[tuple[Treatment, Tally]]:
+) -> Iterator[tuple[Treatment, Sums]]:
     """Each treatment once its last block is in. Blocks are added in their own order."""
     batches = simulation.batches(treatments, runs, 1 if workers is None else workers.parts)
     outcomes = (
@@ -130,11 +132,11 @@ def _tallies(
         if workers is None
         else workers.run(simulation.run, batches)
     )
-    begun: dict[Treatment, dict[Block, Tally]] = {}
-    for number, tallies in outcomes:
-        for block, tally in zip(batches[number], tallies, strict=True):
+    begun: dict[Treatment, dict[RunBlock, Sums]] = {}
+    for number, all_sums in outcomes:
+        for block, sums in zip(batches[number], all_sums, strict=True):
             own = begun.setdefault(block.treatment, {})
-            own[block] = tally
+            own[block] = sums
             if sum(each.runs for each in own) == runs:
                 del begun[block.treatment]
                 yield block.treatment, reduce(add, (own[each] for each in sorted(own)))

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from ..control.question import ATTRACTORS
-from ..dynamics.forcing import Forcing, Levels, decided
+from ..dynamics.forcing import Levels, Percolation, decided
 from ..guarantees.accounts import Evidence, exact_levels
 from ..guarantees.proof import MOST_READABLE, Case
 from ..guarantees.traps import driver_set
@@ -31,7 +31,7 @@ class Narrator:
     ) -> None:
         self._evidence, self._control, self._duration = evidence, control, duration
         self._labels = labels
-        self._forcing = Forcing(evidence.model)
+        self._percolation = Percolation(evidence.model)
 
     def _say(self, levels: Mapping[str, Any] | Iterable[tuple[str, Any]]) -> str:
         return listed(levels, self._labels)
@@ -91,7 +91,7 @@ class Narrator:
 
     def _proof(self, cases: Sequence[Case]) -> Iterator[str]:
         premises, own = self._evidence.premises, self._evidence.control
-        sure = self._forcing.assume(self._forcing.constants, premises)
+        sure = self._percolation.assume(self._percolation.constants, premises)
         used = {step.node for case in cases for step in case.steps}
         # A node that is only kept within a range still has a rule to follow.
         sites = {action.site for action in own.in_force if self._duration != "instant"}
@@ -177,17 +177,17 @@ class Narrator:
         )
 
     def _witness(self, witness: Mapping[str, Any]) -> Iterator[str]:
-        evidence, forcing = self._evidence, self._forcing
+        evidence, percolation = self._evidence, self._percolation
         assert evidence.constraints.forbidden is not None
         exact = exact_levels(witness)
-        is_closed = all(forcing.target(node, exact) == level for node, level in witness.items())
+        is_closed = all(percolation.target(node, exact) == level for node, level in witness.items())
         inputs = {n: level for n, level in witness.items() if n in evidence.model.inputs}
         held = {n for n in witness if evidence.model.rules[n].constant_level is not None}
         rest = {n: level for n, level in witness.items() if n not in inputs and n not in held}
         if inputs:
             yield f"It needs the input{'s' * (len(inputs) > 1)} {self._say(inputs)}."
         if is_closed and len(rest) > _MOST_LEVELS:
-            core = {n: k for n, k in driver_set(forcing, exact)[0].items() if n not in inputs}
+            core = {n: k for n, k in driver_set(percolation, exact)[0].items() if n not in inputs}
             shown = {
                 n: k for n, k in rest.items() if n in evidence.constraints.watched and n not in core
             }
@@ -204,7 +204,7 @@ class Narrator:
             yield f"Throughout it, {self._say(rest)}{kept}."
         elif witness and not inputs:
             yield f"{self._say(witness)} never changes."
-        known = forcing.assume(forcing.constants, exact)
+        known = percolation.assume(percolation.constants, exact)
         if evidence.is_cycle and decided(evidence.constraints.forbidden.formula, known) is None:
             yield "At least some of its states are outside the goal."
 
