@@ -17,8 +17,8 @@ from .dynamics.readouts import Readout, Score, resolve_weights
 from .model.actions import Candidate, Control, ControlLike
 from .model.model import Model, require_model
 from .model.regions import RegionLike, parse_region
-from .results.estimates import SAMPLES, TIME, Experiment, as_searched, shared_scenario
-from .results.screen import Layout, Screen, ScreenRow
+from .results.estimates import SAMPLES, TIME, SimulationSettings, as_searched, shared_scenario
+from .results.screen import Screen, ScreenDesign, ScreenRow
 from .results.synergy import is_significant, synergy
 from .support.errors import AlgctlError, abridge, require_flag, warn
 
@@ -85,22 +85,22 @@ def screen(
         scenario = shared_scenario(model, given, fix, mutations, start)
         _warn_of_idle_actions(scenario, given)
         tried = [Control(c.actions, scenario.fixed, scenario.mutations, c.parts) for c in given]
-    experiment = Experiment(scenario, measured, shown, time, samples, seed)
+    settings = SimulationSettings(scenario, measured, shown, time, samples, seed)
 
     # Synergy and the plots compare with treatments that rows given outright may not include.
     smaller = [_one_part_fewer(control.parts) for control in tried]
     needed = {(): None} | dict.fromkeys(control.parts for control in tried)
     needed |= dict.fromkeys(parts for each in smaller for parts in each)
-    estimates = experiment.estimate(list(map(_made_of, needed)), jobs, executor, progress)
+    estimates = settings.estimate(list(map(_made_of, needed)), jobs, executor, progress)
     found = dict(zip(needed, estimates, strict=True))
 
     combined, rows = sum(map(bool, smaller)), []
     for control, each in zip(tried, smaller, strict=True):
         own, others = found[control.parts], [found[parts] for parts in each]
         beyond = synergy(own.mean, [other.mean for other in others])
-        is_real = is_significant(experiment, own, others, combined)
+        is_real = is_significant(settings, own, others, combined)
         rows.append(ScreenRow(control, own.mean, own.error, beyond, is_real))
-    return Screen(Layout(experiment, candidates, combined, found[()].mean), rows)
+    return Screen(ScreenDesign(settings, candidates, combined, found[()].mean), rows)
 
 
 def _parse_readout(

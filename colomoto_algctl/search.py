@@ -26,7 +26,7 @@ from .results.result import Result
 from .support.deadline import Deadline, OutOfTime
 from .support.errors import AlgctlError, abridge, require_choice, require_flag, warn
 from .support.markup import counted
-from .support.parallel import Workers, hire, one_interrupt
+from .support.parallel import Workers, one_interrupt, worker_pool
 from .support.progress import show_progress
 
 
@@ -96,7 +96,7 @@ def find_controls(
     with one_interrupt():
         try:
             with (
-                hire(jobs, executor) as workers,
+                worker_pool(jobs, executor) as workers,
                 show_progress(search.status, progress, search.done),
             ):
                 stopped_by = search.run(engine, workers)

@@ -17,7 +17,7 @@ from .screen import screen
 from .verify import verify
 
 
-class _Program(click.Group):
+class _CommandGroup(click.Group):
     """Refusals and warnings are one line each on standard error, with no traceback."""
 
     def main(self, *arguments: Any, **options: Any) -> Any:
@@ -52,7 +52,7 @@ class _Program(click.Group):
                 ctx.exit(STOPPED_EARLY)
 
 
-@click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=_CommandGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="algctl")
 def main() -> None:
     """Find the knock-outs, over-expressions and blocked interactions that give a logical model

@@ -12,7 +12,7 @@ from ..support.errors import AlgctlError
 CRITERIA = ("allow_no_steady_state", "guarantee", "duration")
 
 
-class Search(NamedTuple):
+class StoredSearch(NamedTuple):
     # Each with the names of its drugs.
     controls: list[tuple[dict[str, int], list[str]]]
     # The items of "fix" and of "mutations".
@@ -22,7 +22,7 @@ class Search(NamedTuple):
     has_scenarios: bool
 
 
-def read_search(path: str) -> Search:
+def read_search(path: str) -> StoredSearch:
     try:
         data = json.loads(decode(read_file(as_path(path))).content)
         controls = [dict(control) for control in data["controls"]]
@@ -35,7 +35,7 @@ def read_search(path: str) -> Search:
             start = Settled(start["region"]) if start["settled"] else start["region"]
         criteria = {name: data[name] for name in CRITERIA if name in data}
         rows = list(zip(controls, drugs, strict=True))
-        return Search(rows, held, start, criteria, bool(data.get("scenarios")))
+        return StoredSearch(rows, held, start, criteria, bool(data.get("scenarios")))
     except AlgctlError as error:
         raise AlgctlError(f"{path}: {error}") from None
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):

@@ -10,10 +10,10 @@ from ..control.scenarios import Scenario, resolve_scenarios
 from ..results.verifications import verify_each
 from ..support.errors import AlgctlError
 from ..verification.oracles import ORACLES
-from ..verification.verify import Trial
+from ..verification.verify import Verifier
 from . import options as shared
 from .output import BAD_INPUT, STOPPED_EARLY, VERIFICATION_FAILED, note, print_table
-from .searches import CRITERIA, Search, read_search
+from .searches import CRITERIA, StoredSearch, read_search
 
 
 @click.command()
@@ -50,13 +50,13 @@ def verify(**options: Any) -> None:
         given = [({}, [])]
     scenarios = resolve_scenarios(subject.pop("model"), subject.pop("goal", None), **subject)
     allow_none, guarantee, duration = (options[name] for name in CRITERIA)
-    trial = Trial.of(scenarios, allow_none, guarantee, duration, options["tool"])
-    controls = [trial.parse(control, drugs) for control, drugs in given]
-    reports = verify_each(trial, controls, options["jobs"], None, options["time_limit"])
+    verifier = Verifier.of(scenarios, allow_none, guarantee, duration, options["tool"])
+    controls = [verifier.parse(control, drugs) for control, drugs in given]
+    reports = verify_each(verifier, controls, options["jobs"], None, options["time_limit"])
     if len(reports) == 1 and options["format"] == "table":
         click.echo(repr(reports[0]))
     else:
-        print_table(reports, options["format"], {"tool": trial.tool, **reports.to_dict()})
+        print_table(reports, options["format"], {"tool": verifier.tool, **reports.to_dict()})
     if reports.holds is None:
         reason = next(report.reason for report in reports if report.holds is None)
         note(reason if reports.stopped_by else f"Error: {reason}")
@@ -65,7 +65,7 @@ def verify(**options: Any) -> None:
         raise click.exceptions.Exit(VERIFICATION_FAILED)
 
 
-def _as_searched(subject: dict[str, Any], search: Search) -> dict[str, Any]:
+def _as_searched(subject: dict[str, Any], search: StoredSearch) -> dict[str, Any]:
     """With what the search held, and its start unless another is given."""
     if "goal" in subject:
         if search.has_scenarios:
@@ -77,7 +77,7 @@ def _as_searched(subject: dict[str, Any], search: Search) -> dict[str, Any]:
     return {"model": [replace(each, **_circumstances(vars(each), search)) for each in given]}
 
 
-def _circumstances(given: Mapping[str, Any], search: Search) -> dict[str, Any]:
+def _circumstances(given: Mapping[str, Any], search: StoredSearch) -> dict[str, Any]:
     held = {
         name: [*([given[name]] if isinstance(given[name], str) else given[name] or []), *items]
         for name, items in search.held.items()

@@ -21,7 +21,7 @@ _LEGEND = re.compile(r"([0-9]{1,9}) *= *(\S.*)")
 
 
 @dataclass
-class _Table:
+class _TruthTable:
     line: int
     regulators: list[int]
     name_above: str
@@ -34,7 +34,7 @@ class _File:
     """Nodes are numbered from 1."""
 
     size: int = 0
-    tables: dict[int, _Table] = field(default_factory=dict)
+    tables: dict[int, _TruthTable] = field(default_factory=dict)
     names: dict[int, str] = field(default_factory=dict)
     legend: dict[int, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -102,17 +102,17 @@ def _node(file: _File, word: str) -> int:
     return number
 
 
-def _add_table(file: _File, words: list[str], line: int, comment: str) -> _Table:
+def _add_table(file: _File, words: list[str], line: int, comment: str) -> _TruthTable:
     if len(words) < 3 or _count(words[2]) != len(words) - 3:
         raise AlgctlError("expected '.n', a node, a count, and that many regulators")
     name = comment if _NAME_ABOVE.fullmatch(comment) else ""
-    table = _Table(line, [_node(file, word) for word in words[3:]], name)
+    table = _TruthTable(line, [_node(file, word) for word in words[3:]], name)
     if (first := file.tables.setdefault(_node(file, words[1]), table)) is not table:
         raise AlgctlError(f"the node has a second table (the first: Line {first.line})")
     return table
 
 
-def _add_row(table: _Table | None, row: str) -> None:
+def _add_row(table: _TruthTable | None, row: str) -> None:
     if table is None or row.startswith("."):
         raise AlgctlError("expected '.l NODE NAME' or '.n NODE COUNT REGULATORS'")
     if len(row) != len(table.regulators) + 1 or not _ROW.fullmatch(row):
@@ -137,7 +137,7 @@ def _name_nodes(file: _File) -> tuple[dict[int, str], dict[str, str]]:
     return ids, {ids[n]: label for n, label in shown.items() if label and label != ids[n]}
 
 
-def _rule(node: str, table: _Table, ids: dict[int, str]) -> Rule:
+def _rule(node: str, table: _TruthTable, ids: dict[int, str]) -> Rule:
     """What no row covers gives 0."""
     if not table.regulators and not any(table.rows):
         return Rule.identity(node, 1)

@@ -23,7 +23,7 @@ _TESTED_LEVEL = re.compile(r"(?<![^\s:&|!()])([^\s:&|!()]++)\s*+:\s*([0-9])")
 
 
 @dataclass(frozen=True)
-class _Case:
+class _LevelRule:
     line: int
     level: int
     condition: str
@@ -34,7 +34,7 @@ def read_mnet(text: str) -> Model:
 
     The tests count because bioLQM leaves out the line of a level that no state leads to.
     """
-    cases: dict[str, list[_Case]] = {}
+    cases: dict[str, list[_LevelRule]] = {}
     notes = []
     max_levels: dict[str, int] = {}
     for number, content, comment in lines_of(text):
@@ -46,7 +46,7 @@ def read_mnet(text: str) -> Model:
         node, level = match[1], int(match[2] or 1)
         if level > HIGHEST_LEVEL:
             raise AlgctlError(f"Line {number}: the level of {node} must be 0 to {HIGHEST_LEVEL}.")
-        cases.setdefault(node, []).append(_Case(number, level, match[3]))
+        cases.setdefault(node, []).append(_LevelRule(number, level, match[3]))
         check_node_count(len(cases))
         for name, tested in [(node, level), *_TESTED_LEVEL.findall(match[3])]:
             max_levels[name] = max(max_levels.get(name, 1), int(tested))
@@ -63,7 +63,7 @@ def read_mnet(text: str) -> Model:
 
 def _rule(
     node: str,
-    cases: list[_Case],
+    cases: list[_LevelRule],
     max_levels: dict[str, int],
     names: Vocabulary,
     read: dict[str, None],

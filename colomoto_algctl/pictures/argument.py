@@ -13,7 +13,7 @@ from ..model.model import Model
 from ..model.signs import regulator_signs
 from .layout import Point, layered
 from .picture import Picture
-from .sheet import FORCED, Arrow, Box, Look, draw_sheet, wrapped
+from .sheet import FORCED, Arrow, Look, NodeShape, draw_sheet, wrapped
 from .wiring import edge_mark, held_looks, label
 
 _ASSUMED = Look("assumed", "white", is_bold=True)
@@ -26,7 +26,7 @@ _PAGE_WIDTH = 12.0
 
 class _Panel(NamedTuple):
     caption: str
-    boxes: dict[Any, Box]
+    boxes: dict[Any, NodeShape]
     spots: dict[Any, Point]
     arrows: list[Arrow]
 
@@ -61,12 +61,12 @@ class _Painter:
         self._held = self._held_looks if duration == "instant" else held_looks(evidence.control)
         self._is_permanent = duration == "permanent"
 
-    def _box(self, node: str, levels: Any, look: Look) -> Box:
-        return Box(label(self._model, node, levels), look, node in self._watched)
+    def _box(self, node: str, levels: Any, look: Look) -> NodeShape:
+        return NodeShape(label(self._model, node, levels), look, node in self._watched)
 
     def case(self, case: Case) -> _Panel:
         """Boxes go by node and level, so that a contradiction shows its node twice."""
-        boxes: dict[Any, Box] = {
+        boxes: dict[Any, NodeShape] = {
             pair: self._box(*pair, _ASSUMED)
             for pair in case.assumed.items()
             if pair[0] in case.used

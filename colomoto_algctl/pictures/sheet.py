@@ -31,7 +31,7 @@ HELD = (
 FORCED = Look("forced off", "#d3e2fa"), Look("forced on", "#fff1bf")
 
 
-class Box(NamedTuple):
+class NodeShape(NamedTuple):
     text: str
     look: Look = PLAIN
     is_goal: bool = False
@@ -87,7 +87,7 @@ def wrapped(text: str, width: float) -> list[str]:
 
 def draw_sheet(
     title: Sequence[str],
-    boxes: Mapping[Any, Box],
+    boxes: Mapping[Any, NodeShape],
     spots: Mapping[Any, Point],
     arrows: Sequence[Arrow],
     captions: Sequence[tuple[Point, Point, str]] = (),
@@ -142,7 +142,7 @@ def _canvas(title: Sequence[str], points: Any, legend: dict[str, Any]) -> Any:
     return axes
 
 
-def _legend(boxes: Iterable[Box], arrows: Sequence[Arrow]) -> dict[str, Any]:
+def _legend(boxes: Iterable[NodeShape], arrows: Sequence[Arrow]) -> dict[str, Any]:
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 
@@ -161,7 +161,7 @@ def _legend(boxes: Iterable[Box], arrows: Sequence[Arrow]) -> dict[str, Any]:
     return entries
 
 
-def _draw_box(axes: Any, box: Box, spot: Point, size: Point) -> None:
+def _draw_box(axes: Any, box: NodeShape, spot: Point, size: Point) -> None:
     from matplotlib.patches import FancyBboxPatch
 
     look, corner = box.look, (spot[0] - size[0] / 2, spot[1] - size[1] / 2)

@@ -12,7 +12,7 @@ from ..model.signs import regulator_signs
 from ..support.markup import level_text
 from .layout import positions, separated
 from .picture import Picture, shortened
-from .sheet import FIXED, FORCED, HELD, MUTATED, Arrow, Box, Look, draw_sheet
+from .sheet import FIXED, FORCED, HELD, MUTATED, Arrow, Look, NodeShape, draw_sheet
 
 
 def draw(
@@ -84,13 +84,13 @@ def _draw(model: Model, control: Control, title: list[str], watched: Iterable[st
     looks = {node: FORCED[level > 0] for node, level in forced.items()} | held_looks(control)
     goal = set(watched)
     boxes = {
-        node: Box(label(model, node, forced.get(node)), looks.get(node, Look()), node in goal)
+        node: NodeShape(label(model, node, forced.get(node)), looks.get(node, Look()), node in goal)
         for node in model.nodes
     }
     steps = treated.steps(forced, (), forced)
     causes = {(source, step.node) for step in steps for source in step.because}
     # Laid out without the marks, so that the drawings of two controls can be compared.
-    spots = positions(model, {node: Box(label(model, node, 0)).size for node in model.nodes})
+    spots = positions(model, {node: NodeShape(label(model, node, 0)).size for node in model.nodes})
     spots = separated(spots, {node: box.size for node, box in boxes.items()})
     return draw_sheet(title, boxes, spots, list(_arrows(model, control, causes)))
 

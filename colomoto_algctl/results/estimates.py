@@ -21,7 +21,7 @@ from ..model.model import Model
 from ..support.deadline import NEVER
 from ..support.errors import AlgctlError, abridge, warn
 from ..support.markup import counted
-from ..support.parallel import Workers, hire, one_interrupt
+from ..support.parallel import Workers, one_interrupt, worker_pool
 from ..support.progress import show_progress
 from .listing import Listing
 
@@ -39,7 +39,7 @@ class Estimate(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Experiment:
+class SimulationSettings:
     """All that an estimate depends on, but for the treatment."""
 
     scenario: ResolvedScenario
@@ -82,7 +82,7 @@ class Experiment:
         scenario = self.scenario
         with show_progress(lambda: "Finding the attractors of the start", progress):
             start = NEVER.wait_for(partial(start_region, scenario, "asynchronous"))
-        with one_interrupt(), hire(jobs, executor) as workers:
+        with one_interrupt(), worker_pool(jobs, executor) as workers:
             simulation = Simulation(
                 scenario.untreated,
                 (*scenario.fixed, *scenario.mutations),

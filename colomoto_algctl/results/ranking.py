@@ -26,7 +26,14 @@ from ..pictures.charts import plot_basins
 from ..pictures.picture import Picture
 from ..support.errors import AlgctlError, require_choice, warn
 from ..support.parallel import map_in_chunks
-from .estimates import SAMPLES, TIME, Experiment, as_searched, describe_treatment, shared_scenario
+from .estimates import (
+    SAMPLES,
+    TIME,
+    SimulationSettings,
+    as_searched,
+    describe_treatment,
+    shared_scenario,
+)
 from .tabular import Table
 
 
@@ -52,17 +59,17 @@ class Ranking(Table[RankedControl]):
         model: Model,
         entries: Iterable[RankedControl],
         samples: int | None,
-        experiment: Experiment | None = None,
+        settings: SimulationSettings | None = None,
     ) -> None:
-        """`experiment` is that of an asynchronous estimate."""
+        """`settings` is that of an asynchronous estimate."""
         super().__init__(
             sorted(entries, key=lambda e: (-(e.basin or e.fraction), len(e.control.parts)))
         )
-        self._model, self._samples, self._experiment = model, samples, experiment
+        self._model, self._samples, self._settings = model, samples, settings
 
     def _sentences(self) -> list[str]:
-        if self._experiment:
-            return [*self._experiment.sentences(), "The intervals are at 95%."]
+        if self._settings:
+            return [*self._settings.sentences(), "The intervals are at 95%."]
         if self._samples is None:
             return [f"Exact basins among {state_count(self._model):,} states, synchronous update."]
         return [f"Estimated basins from {self._samples:,} samples each, with 95% intervals."]
@@ -91,11 +98,11 @@ class Ranking(Table[RankedControl]):
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, ready for JSON."""
-        experiment = self._experiment
+        settings = self._settings
         return {
-            "update": "synchronous" if experiment is None else "asynchronous",
+            "update": "synchronous" if settings is None else "asynchronous",
             "samples": None if self._samples is None else int(self._samples),
-            "time": None if experiment is None else float(experiment.time),
+            "time": None if settings is None else float(settings.time),
             "rows": [
                 {
                     "control": dict(entry.control),
@@ -112,8 +119,8 @@ class Ranking(Table[RankedControl]):
     def plot(self, path: PathLike | None = None) -> Picture:
         """A bar chart of the basins, saved too if a path is given."""
         measure = "% of all states (synchronous update)"
-        if self._experiment:
-            measure = f"% of asynchronous runs, at time {float(self._experiment.time):g}"
+        if self._settings:
+            measure = f"% of asynchronous runs, at time {float(self._settings.time):g}"
         bars = [(self._name(e.control), e.fraction, e.estimate) for e in self]
         return plot_basins(bars, measure).saved(path)
 
@@ -154,7 +161,7 @@ def rank(
     controls, origin = as_searched(controls, start)
     parsed = [parse_control(model, control) for control in controls]
     if update == "asynchronous":
-        experiment = Experiment(
+        settings = SimulationSettings(
             shared_scenario(model, parsed, None, None, origin),
             Readout.of_region(target.region),
             describe_region(state, model),
@@ -162,8 +169,8 @@ def rank(
             SAMPLES if samples is None else samples,
             seed,
         )
-        entries = _simulate(experiment, parsed, jobs, executor)
-        return Ranking(model, entries, experiment.samples, experiment)
+        entries = _simulate(settings, parsed, jobs, executor)
+        return Ranking(model, entries, settings.samples, settings)
     if start is not None or time is not None:
         raise AlgctlError("start and time apply only with update='asynchronous'.")
     if origin is not None:
@@ -193,13 +200,13 @@ def _measure(
 
 
 def _simulate(
-    experiment: Experiment, controls: Sequence[Control], jobs: int, executor: Executor | None
+    settings: SimulationSettings, controls: Sequence[Control], jobs: int, executor: Executor | None
 ) -> Iterator[RankedControl]:
-    samples, model = experiment.samples, experiment.scenario.model
-    estimates = experiment.estimate(controls, jobs, executor, progress=False)
+    samples, model = settings.samples, settings.scenario.model
+    estimates = settings.estimate(controls, jobs, executor, progress=False)
     for control, (mean, _, _) in zip(controls, estimates, strict=True):
         interval = wilson(round(mean * samples), samples, 0.95)
-        estimate = BasinEstimate(mean, *interval, 0.95, samples, experiment.seed)
+        estimate = BasinEstimate(mean, *interval, 0.95, samples, settings.seed)
         yield RankedControl(control, None, mean, _nonessential_edges(model, control), estimate)
 
 

@@ -22,7 +22,7 @@ from ..support.version import __version__
 from .checks import MARKS
 from .explanation import as_html, named
 from .families import Families
-from .report_findings import Findings
+from .report_findings import ReportContents
 
 _MOST_ROWS = 20_000
 _MOST_FAMILIES = 500
@@ -74,7 +74,7 @@ class Report:
         self._question, self._families, self._status, self._call = question, families, status, call
         self._controls, self._total = controls[:_MOST_ROWS], len(controls)
         self._labels = question.labels
-        self._findings = Findings(question, self._controls)
+        self._findings = ReportContents(question, self._controls)
         # By their parts, since two sets of drugs can be equal as controls.
         number = {c.parts: n for n, family in enumerate(families, start=1) for c in family}
         self._family_of = [number[control.parts] for control in self._controls]

@@ -16,7 +16,7 @@ from .explanation import Explainer, Explanation
 _SECONDS_EACH = 3.0
 
 
-class Findings:
+class ReportContents:
     """`cycles` and `explanations` go by a control's place, and lack what time did not allow.
 
     A list that covers steady states alone gets verdicts on asynchronous cycles.

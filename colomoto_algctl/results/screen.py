@@ -11,7 +11,7 @@ from ..model.actions import Candidate, Control
 from ..pictures.picture import Picture
 from ..pictures.screens import Reading, plot_pairs, plot_treatments
 from ..support.markup import counted
-from .estimates import Experiment, describe_treatment
+from .estimates import SimulationSettings, describe_treatment
 from .synergy import FALSE_DISCOVERY
 from .tabular import Table
 
@@ -33,10 +33,10 @@ class ScreenRow:
 
 
 @dataclass(frozen=True)
-class Layout:
+class ScreenDesign:
     """What a screen tried. `candidates` is empty when the rows were given outright."""
 
-    experiment: Experiment
+    settings: SimulationSettings
     candidates: Sequence[Candidate]
     combinations: int
     untreated: float
@@ -46,10 +46,10 @@ class Layout:
 class Screen(Table[ScreenRow]):
     """The estimated readout of each treatment: none first, then by size and order of candidates."""
 
-    def __init__(self, layout: Layout, rows: Iterable[ScreenRow]) -> None:
+    def __init__(self, design: ScreenDesign, rows: Iterable[ScreenRow]) -> None:
         super().__init__(rows)
-        self._layout = layout
-        self._labels = dict(layout.experiment.scenario.model.display_names)
+        self._design = design
+        self._labels = dict(design.settings.scenario.model.display_names)
 
     def synergies(self) -> "Screen":
         """The rows whose synergy is beyond sampling error, the strongest first.
@@ -57,17 +57,17 @@ class Screen(Table[ScreenRow]):
         The chance that sampling error alone puts any row on this list is at most about 1%.
         """
         rows = sorted((row for row in self if row.significant), key=lambda row: -abs(row.synergy))
-        return Screen(replace(self._layout, candidates=(), shows_synergies_only=True), rows)
+        return Screen(replace(self._design, candidates=(), shows_synergies_only=True), rows)
 
     def _sentences(self) -> list[str]:
-        layout = self._layout
-        said = layout.experiment.sentences()
-        if not layout.candidates:
-            said.append(f"With no treatment: {layout.untreated:.4g}.")
-        if layout.combinations or layout.shows_synergies_only:
+        design = self._design
+        said = design.settings.sentences()
+        if not design.candidates:
+            said.append(f"With no treatment: {design.untreated:.4g}.")
+        if design.combinations or design.shows_synergies_only:
             said.append(
                 f"Synergy beyond sampling error: {sum(row.significant for row in self):,} of "
-                f"{counted(layout.combinations, 'combination')} "
+                f"{counted(design.combinations, 'combination')} "
                 f"({FALSE_DISCOVERY:.0%} chance of any false one)."
             )
         return said
@@ -82,15 +82,15 @@ class Screen(Table[ScreenRow]):
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as the command line writes it in JSON."""
-        layout, experiment = self._layout, self._layout.experiment
+        design, settings = self._design, self._design.settings
         return {
             "estimated": True,
-            "readout": copy(experiment.shown),
-            "time": float(experiment.time),
-            "samples": int(experiment.samples),
-            "seed": int(experiment.seed),
-            **describe_scenario(experiment.scenario),
-            "untreated": layout.untreated,
+            "readout": copy(settings.shown),
+            "time": float(settings.time),
+            "samples": int(settings.samples),
+            "seed": int(settings.seed),
+            **describe_scenario(settings.scenario),
+            "untreated": design.untreated,
             "rows": [
                 vars(row) | {"control": dict(row.control), "drugs": list(row.control.drugs)}
                 for row in self
@@ -102,8 +102,8 @@ class Screen(Table[ScreenRow]):
 
         Rows that were given outright, and `synergies()`, get a bar each. Saved if a path is given.
         """
-        layout = self._layout
-        measure = layout.experiment.describe()
+        design = self._design
+        measure = design.settings.describe()
         readings = {
             row.control.parts: Reading(
                 describe_treatment(row.control, self._labels),
@@ -113,14 +113,14 @@ class Screen(Table[ScreenRow]):
             )
             for row in self
         }
-        place = {candidate: index for index, candidate in enumerate(layout.candidates)}
+        place = {candidate: index for index, candidate in enumerate(design.candidates)}
         pairs = {
             (place[parts[0]], place[parts[1]]): reading
             for parts, reading in (readings.items() if place else ())
             if len(parts) == 2
         }
         if pairs:
-            singles = [readings[candidate,] for candidate in layout.candidates]
-            return plot_pairs(singles, pairs, layout.untreated, measure).saved(path)
+            singles = [readings[candidate,] for candidate in design.candidates]
+            return plot_pairs(singles, pairs, design.untreated, measure).saved(path)
         bars = [reading for parts, reading in readings.items() if parts]
-        return plot_treatments(bars, layout.untreated, measure).saved(path)
+        return plot_treatments(bars, design.untreated, measure).saved(path)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from .estimates import Estimate, Experiment, critical_value
+from .estimates import Estimate, SimulationSettings, critical_value
 
 # The chance that a screen lists any synergy which is not one.
 FALSE_DISCOVERY = 0.01
@@ -15,7 +15,7 @@ def synergy(mean: float, smaller: Sequence[float]) -> float:
 
 
 def is_significant(
-    experiment: Experiment, own: Estimate, smaller: Sequence[Estimate], combinations: int
+    settings: SimulationSettings, own: Estimate, smaller: Sequence[Estimate], combinations: int
 ) -> bool:
     """Whether the mean differs from every smaller combination's, all in one direction.
 
@@ -24,17 +24,19 @@ def is_significant(
     if not synergy(own.mean, [other.mean for other in smaller]):
         return False
     limit = critical_value(FALSE_DISCOVERY, combinations)
-    mean, error = _cautious(experiment, own, limit)
-    others = (_cautious(experiment, other, limit) for other in smaller)
+    mean, error = _cautious(settings, own, limit)
+    others = (_cautious(settings, other, limit) for other in smaller)
     return all(abs(mean - m) > limit * math.hypot(error, e) for m, e in others)
 
 
-def _cautious(experiment: Experiment, estimate: Estimate, limit: float) -> tuple[float, float]:
+def _cautious(
+    settings: SimulationSettings, estimate: Estimate, limit: float
+) -> tuple[float, float]:
     """The mean and error had limit²/2 more runs ended at each extreme (as in Agresti and Coull).
 
     Runs that all agree have an error of 0, yet may have missed a rare outcome.
     """
-    runs, added, bounds = experiment.samples, limit * limit / 2, experiment.readout.bounds
+    runs, added, bounds = settings.samples, limit * limit / 2, settings.readout.bounds
     total = runs + 2 * added
     mean = (runs * estimate.mean + added * sum(bounds)) / total
     squares = estimate.error**2 * runs * (runs - 1) + runs * (estimate.mean - mean) ** 2

@@ -11,9 +11,9 @@ from ..control.question import Question
 from ..model.actions import Control
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError
-from ..support.parallel import hire, one_interrupt
+from ..support.parallel import one_interrupt, worker_pool
 from ..verification.verdict import Verification
-from ..verification.verify import OUT_OF_TIME, Trial
+from ..verification.verify import OUT_OF_TIME, Verifier
 from .tabular import Table
 
 _STOPS = {"time limit": OUT_OF_TIME, "interrupt": "The verification was interrupted."}
@@ -72,12 +72,12 @@ def verify_question(
     # A search over attractors never asked for a steady state.
     allow_none = question.allow_no_steady_state or question.guarantee != "steady"
     chosen = question.guarantee if guarantee is None else guarantee
-    trial = Trial.of(question.scenarios, allow_none, chosen, question.duration, tool)
-    return verify_each(trial, controls, jobs, executor, time_limit)
+    verifier = Verifier.of(question.scenarios, allow_none, chosen, question.duration, tool)
+    return verify_each(verifier, controls, jobs, executor, time_limit)
 
 
 def verify_each(
-    trial: Trial,
+    verifier: Verifier,
     controls: Sequence[Control],
     jobs: int,
     executor: Executor | None,
@@ -87,13 +87,13 @@ def verify_each(
     reports: dict[int, Verification] = {}
     stopped_by = None
     try:
-        with one_interrupt(), hire(jobs, executor) as workers:
-            here = partial(_verify_one, trial, deadline)
+        with one_interrupt(), worker_pool(jobs, executor) as workers:
+            here = partial(_verify_one, verifier, deadline)
             if workers is None:
                 done: Iterator[tuple[int, Verification]] = enumerate(map(here, controls))
             else:
                 done = workers.run(
-                    partial(_verify_afar, trial, time_limit), controls, here, deadline
+                    partial(_verify_afar, verifier, time_limit), controls, here, deadline
                 )
             for number, report in done:
                 reports[number] = report
@@ -102,22 +102,24 @@ def verify_each(
     except KeyboardInterrupt:
         stopped_by = "interrupt"
     table = Verifications(
-        reports[number] if number in reports else trial.unchecked(control, _STOPS[str(stopped_by)])
+        reports[number]
+        if number in reports
+        else verifier.unchecked(control, _STOPS[str(stopped_by)])
         for number, control in enumerate(controls)
     )
     table.stopped_by = stopped_by
     return table
 
 
-def _verify_afar(trial: Trial, seconds: float | None, control: Control) -> Verification:
+def _verify_afar(verifier: Verifier, seconds: float | None, control: Control) -> Verification:
     """Another machine has another clock. The limit only keeps a task from running for ever."""
-    return _verify_one(trial, Deadline(seconds), control)
+    return _verify_one(verifier, Deadline(seconds), control)
 
 
-def _verify_one(trial: Trial, deadline: Deadline, control: Control) -> Verification:
+def _verify_one(verifier: Verifier, deadline: Deadline, control: Control) -> Verification:
     try:
-        return trial.consult(control, deadline)
+        return verifier.consult(control, deadline)
     except ToolMissing:
         raise
     except AlgctlError as error:
-        return trial.unchecked(control, str(error))
+        return verifier.unchecked(control, str(error))

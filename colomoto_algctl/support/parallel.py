@@ -116,7 +116,7 @@ def _leave_interrupts_to_the_parent() -> None:
 
 
 @contextmanager
-def hire(jobs: int, executor: Any) -> Iterator[Workers | None]:
+def worker_pool(jobs: int, executor: Any) -> Iterator[Workers | None]:
     """The workers that `jobs` and `executor` ask for; None to work alone."""
     if not isinstance(jobs, Integral) or isinstance(jobs, bool) or jobs < 1:
         raise AlgctlError(f"jobs must be a whole number from 1 up, not {jobs!r}.")
@@ -152,7 +152,7 @@ def map_in_chunks(
     executor: Any,
 ) -> list[Outcome]:
     """`function(items)`, computed on consecutive chunks if there are workers."""
-    with one_interrupt(), hire(jobs, executor) as workers:
+    with one_interrupt(), worker_pool(jobs, executor) as workers:
         if workers is None or not items:
             return function(items)
         size = -(-len(items) // workers.parts)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ..model.model import Model
-from .state_sets import Concern, Space, States, StateSets, both
+from .state_sets import Relevance, Space, States, StateSets, both
 
 _WALKS = 20
 _STEPS_PER_BIT = 20
@@ -29,7 +29,7 @@ class AeonReach:
         return self._sets.pick(both(attractors, wanted))
 
     def reached(
-        self, sources: States | None, wanted: States, matter: Concern | None = None
+        self, sources: States | None, wanted: States, matter: Relevance | None = None
     ) -> Iterator[States]:
         sets = self._sets
         sources = sets.everything if sources is None else sources

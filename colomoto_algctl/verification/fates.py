@@ -14,19 +14,19 @@ from ..model.rule import Rule
 from ..support.errors import AlgctlError
 from .asynchronous import AeonReach
 from .oracles import ORACLES
-from .state_sets import Concern, Space, States, StateSets, both
+from .state_sets import Relevance, Space, States, StateSets, both
 from .transitions import Transitions
 from .trap_spaces import AeonSpaces, ListedSpaces
 
 # Up to this size a network goes to the tool whole, so that the witness names every node.
 _SMALL_BITS = 12
 
-Witness = dict[str, int | str]
+StatePattern = dict[str, int | str]
 
 
 class Dynamics(Protocol):
     def reached(
-        self, sources: States | None, wanted: States, matter: Concern | None = None
+        self, sources: States | None, wanted: States, matter: Relevance | None = None
     ) -> Iterator[States]:
         """The attractors that meet `wanted` and that a source can reach, some at a time.
 
@@ -40,7 +40,7 @@ class Dynamics(Protocol):
 
 
 @dataclass(frozen=True)
-class Course:
+class ReachabilityQuery:
     """A treatment and its question, in plain names. `held` overwrites the start."""
 
     tool: str
@@ -69,66 +69,66 @@ def _dynamics(tool: str, guarantee: str, sets: StateSets, model: Model) -> Dynam
     return Transitions(sets, model, guarantee)
 
 
-def bad_fate(course: Course) -> Witness | None:
+def bad_attractor(query: ReachabilityQuery) -> StatePattern | None:
     """A state or trap space that breaks the goal, if there is one. "*" leaves a node open."""
-    model, roots = course.untreated, list(course.forbidden.nodes)
+    model, roots = query.untreated, list(query.forbidden.nodes)
     is_small = sum(model.max_levels.values()) <= _SMALL_BITS
-    if course.follows_runs:
-        roots += course.start.region.nodes if course.start and course.start.is_settled else ()
+    if query.follows_runs:
+        roots += query.start.region.nodes if query.start and query.start.is_settled else ()
         part = _upstream(model, [*roots, *model.nodes] if is_small or not roots else roots)
-        return _levels(model, _from_start(course, part))
-    whole = _upstream(course.treated, [*roots, *model.nodes])
-    if is_small or not roots or course.tool not in ("aeon", "mpbn"):
-        return _levels(model, _in_model(course, whole))
+        return _levels(model, _from_start(query, part))
+    whole = _upstream(query.treated, [*roots, *model.nodes])
+    if is_small or not roots or query.tool not in ("aeon", "mpbn"):
+        return _levels(model, _in_model(query, whole))
     simpler = _with_constants_read(whole)
     part = _upstream(simpler, roots)
-    if (found := _in_model(course, part)) is None:
+    if (found := _in_model(query, part)) is None:
         return None
     # The nodes that the goal does not depend on follow, and give the rest of the witness.
     names = bit_names(simpler)
     for node, rule in simpler.rules.items():
         if (level := rule.constant_level) is not None or node not in part.rules:
             found |= {bit: int((level or 0) > below) for below, bit in enumerate(names[node])}
-    return _levels(model, _in_model(course, simpler, found))
+    return _levels(model, _in_model(query, simpler, found))
 
 
 def _example(dynamics: Dynamics, bad: States, sources: States | None) -> Space | None:
     return next((dynamics.example(each, bad) for each in dynamics.reached(sources, bad)), None)
 
 
-def _in_model(course: Course, model: Model, source: Space | None = None) -> Space | None:
+def _in_model(query: ReachabilityQuery, model: Model, source: Space | None = None) -> Space | None:
     sets = StateSets(model)
     sources = None
     if source is not None:
         sources = sets.of_space(sets.pick(both(sets.of_space(source), sets.everything)))
-    return _example(course.dynamics(sets, model), sets.of_region(course.forbidden), sources)
+    return _example(query.dynamics(sets, model), sets.of_region(query.forbidden), sources)
 
 
-def _from_start(course: Course, part: Model) -> Space | None:
-    sets, start, states = StateSets(part), course.start, None
+def _from_start(query: ReachabilityQuery, part: Model) -> Space | None:
+    sets, start, states = StateSets(part), query.start, None
     if start is not None and start.is_settled:
         rules = tuple(part.rules.items())
-        states = sets.from_bytes(_settled(course.tool, course.guarantee, rules, start.region))
+        states = sets.from_bytes(_settled(query.tool, query.guarantee, rules, start.region))
         if states.is_false():
             raise AlgctlError(f"No attractor of the untreated model meets the start {start.words}.")
     elif start is not None:
-        whole = StateSets(_upstream(course.untreated, [*part.nodes, *start.region.nodes]))
+        whole = StateSets(_upstream(query.untreated, [*part.nodes, *start.region.nodes]))
         states = sets.projected(whole, both(whole.of_region(start.region), whole.everything))
-    if states is not None or course.duration == "instant":
-        held = {node: action for node, action in course.held.items() if node in part.rules}
+    if states is not None or query.duration == "instant":
+        held = {node: action for node, action in query.held.items() if node in part.rules}
         states = sets.overwritten(sets.everything if states is None else states, held)
-    bad = sets.of_region(course.forbidden)
-    if course.duration == "permanent":
-        return _example(course.dynamics(sets, course.treated), bad, states)
-    if course.duration == "instant":
-        return _example(course.dynamics(sets, course.untreated), bad, states)
-    lifted = course.dynamics(sets, course.untreated)
+    bad = sets.of_region(query.forbidden)
+    if query.duration == "permanent":
+        return _example(query.dynamics(sets, query.treated), bad, states)
+    if query.duration == "instant":
+        return _example(query.dynamics(sets, query.untreated), bad, states)
+    lifted = query.dynamics(sets, query.untreated)
 
     @cache
     def relapse(resting: States) -> Space | None:
         return _example(lifted, bad, both(resting, sets.everything))
 
-    treated = course.dynamics(sets, course.treated)
+    treated = query.dynamics(sets, query.treated)
     ends = treated.reached(states, sets.anything, lambda each: relapse(each) is not None)
     return next((found for found in map(relapse, ends) if found is not None), None)
 
@@ -169,11 +169,11 @@ def _with_constants_read(model: Model) -> Model:
         rules |= {node: rules[node].reading(levels) for node in readers}
 
 
-def _levels(model: Model, space: Space | None) -> Witness | None:
+def _levels(model: Model, space: Space | None) -> StatePattern | None:
     return None if space is None else pattern(model, space)
 
 
-def pattern(model: Model, space: Space) -> Witness:
+def pattern(model: Model, space: Space) -> StatePattern:
     return {
         node: sum(space[bit] for bit in bits) if space.keys() >= {*bits} else "*"
         for node, bits in bit_names(model).items()

@@ -14,7 +14,7 @@ from ..model.model import Model
 from ..model.regions import Region
 from ..model.rule import Builder, Rule
 from ..support.errors import AlgctlError
-from .fates import Course, bad_fate, pattern
+from .fates import ReachabilityQuery, bad_attractor, pattern
 from .oracles import ORACLES, State
 from .state_sets import StateSets, both
 from .transitions import MOST_BITS
@@ -40,7 +40,7 @@ def examine(
     findings = []
     try:
         with aeon_panics():
-            for finding in _Inquiry(scenario, control, duration, tool).findings(constraints):
+            for finding in _ToolQuery(scenario, control, duration, tool).findings(constraints):
                 findings.append(finding)
                 if not finding.holds and finding.conclusive:
                     break
@@ -51,7 +51,7 @@ def examine(
     return findings
 
 
-class _Inquiry:
+class _ToolQuery:
     """The tool sees nodes named v0, v1..., so that no name can clash with its syntax."""
 
     def __init__(
@@ -133,7 +133,7 @@ class _Inquiry:
 
     def _on_attractors(self, forbidden: Region, guarantee: str, which: str = "") -> Finding:
         start = self._scenario.start
-        course = Course(
+        query = ReachabilityQuery(
             self._tool,
             guarantee,
             self._plain(self._scenario.untreated),
@@ -143,7 +143,7 @@ class _Inquiry:
             self._duration,
             self._aliased(forbidden),
         )
-        bad = bad_fate(course)
+        bad = bad_attractor(query)
         some, kind = (
             ("A", "minimal trap space") if guarantee == "trap_spaces" else ("An", "attractor")
         )

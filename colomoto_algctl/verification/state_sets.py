@@ -16,7 +16,7 @@ States = Any
 # The bits that a subspace fixes. A state fixes them all.
 Space = dict[str, int]
 # Whether it matters if these states are reached.
-Concern = Callable[[States], bool]
+Relevance = Callable[[States], bool]
 
 
 def both(first: States, second: States) -> States:

@@ -8,7 +8,7 @@ from ..bridges.tools import import_tool
 from ..model.encoding import booleanize
 from ..model.model import Model
 from ..support.errors import AlgctlError
-from .state_sets import Concern, Space, States, StateSets, both
+from .state_sets import Relevance, Space, States, StateSets, both
 
 # The most bits for which PyBoolNet builds the whole transition graph within a few seconds.
 MOST_BITS = {"synchronous": 16, "asynchronous": 13}
@@ -27,7 +27,7 @@ class Transitions:
         return self._sets.pick(both(attractor, wanted))
 
     def reached(
-        self, sources: States | None, wanted: States, matter: Concern | None = None
+        self, sources: States | None, wanted: States, matter: Relevance | None = None
     ) -> Iterator[States]:
         """Only the part of the graph that the sources reach is built."""
         import networkx

@@ -11,7 +11,7 @@ from ..model.encoding import booleanize
 from ..model.model import Model
 from ..support.errors import AlgctlError
 from .oracles import Mpbn, Oracle
-from .state_sets import Concern, Space, States, StateSets, both
+from .state_sets import Relevance, Space, States, StateSets, both
 
 _MOST_PARTS = 2000
 _MANY_SPACES, _FEW_PARTS = 100, 10
@@ -27,7 +27,7 @@ class ListedSpaces:
         return self._sets.hull(space)
 
     def reached(
-        self, sources: States | None, wanted: States, matter: Concern | None = None
+        self, sources: States | None, wanted: States, matter: Relevance | None = None
     ) -> Iterator[States]:
         if sources is None:
             listed = self._all(wanted)
@@ -66,7 +66,7 @@ class AeonSpaces:
         return self._sets.trap_space_around(space, self._rules)
 
     def reached(
-        self, sources: States | None, wanted: States, matter: Concern | None = None
+        self, sources: States | None, wanted: States, matter: Relevance | None = None
     ) -> Iterator[States]:
         sets, context = self._sets, self._sets.context
         outer = {} if sources is None else self._around(sets.hull(sources))

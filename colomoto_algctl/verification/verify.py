@@ -71,12 +71,12 @@ def verify(
         fix = _joined(model, fix, Control(control.fixed))
         mutations = _joined(model, mutations, Control(control.mutations))
     scenarios = resolve_scenarios(model, goal, fix=fix, mutations=mutations, start=start)
-    trial = Trial.of(scenarios, allow_no_steady_state, guarantee, duration, tool)
-    parsed = trial.parse(control)
+    verifier = Verifier.of(scenarios, allow_no_steady_state, guarantee, duration, tool)
+    parsed = verifier.parse(control)
     try:
-        return trial.consult(parsed, deadline)
+        return verifier.consult(parsed, deadline)
     except OutOfTime:
-        return trial.unchecked(parsed, OUT_OF_TIME)
+        return verifier.unchecked(parsed, OUT_OF_TIME)
 
 
 def _joined(model: Model, given: ControlLike | None, brought: Control) -> ControlLike | None:
@@ -92,7 +92,7 @@ def _joined(model: Model, given: ControlLike | None, brought: Control) -> Contro
 
 
 @dataclass(frozen=True)
-class Trial:
+class Verifier:
     """A question for a tool, ready for any number of controls."""
 
     scenarios: tuple[ResolvedScenario, ...]
@@ -111,7 +111,7 @@ class Trial:
         guarantee: str | None,
         duration: str,
         tool: str | None,
-    ) -> "Trial":
+    ) -> "Verifier":
         has_start = any(each.start for each in scenarios)
         guarantee = choose_guarantee(guarantee, has_start, duration)
         follows_runs, able = has_start or duration != "permanent", _FOLLOWERS.get(guarantee, ())

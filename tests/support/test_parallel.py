@@ -14,7 +14,7 @@ from reference import Network, as_set, minimal_controls
 from samples import search
 
 import colomoto_algctl as algctl
-from colomoto_algctl.support.parallel import hire
+from colomoto_algctl.support.parallel import worker_pool
 
 
 @pytest.mark.parametrize("engine", ["auto", "sieve", "sat"])
@@ -162,7 +162,7 @@ def test_our_pool_is_rebuilt_after_a_worker_dies(tmp_path):
             os._exit(1)
         return os.getpid()
 
-    with hire(2, None) as workers:
+    with worker_pool(2, None) as workers:
         done = dict(workers.run(partial(die_once, tmp_path / "died"), range(6)))
     assert (tmp_path / "died").exists()
     assert sorted(done) == list(range(6))

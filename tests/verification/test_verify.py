@@ -16,7 +16,7 @@ from tangles import tangle
 import colomoto_algctl as algctl
 from colomoto_algctl.support.deadline import NEVER
 from colomoto_algctl.support.isolation import run_apart
-from colomoto_algctl.verification.verify import Trial
+from colomoto_algctl.verification.verify import Verifier
 
 pytestmark = pytest.mark.filterwarnings("ignore::colomoto_algctl.AlgctlWarning")
 
@@ -167,16 +167,16 @@ def test_a_tool_that_is_killed_gives_no_verdict(tool):
 
 
 def test_a_table_that_was_stopped_keeps_its_verdicts_and_says_so(monkeypatch):
-    result, consult = algctl.find_controls(TLGL, DISEASE, max_size=1), Trial.consult
+    result, consult = algctl.find_controls(TLGL, DISEASE, max_size=1), Verifier.consult
     late = result.verify(time_limit=0)
     assert (late.holds, late.stopped_by, len(late)) == (None, "time limit", len(result))
 
-    def interrupted(trial, control, deadline):
+    def interrupted(verifier, control, deadline):
         if control == result[1]:
             _thread.interrupt_main()
-        return consult(trial, control, deadline)
+        return consult(verifier, control, deadline)
 
-    monkeypatch.setattr(Trial, "consult", interrupted)
+    monkeypatch.setattr(Verifier, "consult", interrupted)
     reports = result.verify()
     assert [report.holds for report in reports[:3]] == [True, None, None]
     assert (reports.holds, reports.stopped_by) == (None, "interrupt")
