@@ -10,13 +10,13 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from .bridges import aeon, biolqm, maboss, minibn, pyboolnet
-from .formats.maboss import is_bnd
+from .formats.ginsim.zginml import unpack
+from .formats.maboss.bnd import is_bnd
 from .formats.registry import is_xml_or_zip, read_model
-from .formats.rule_text import read_mapping
+from .formats.rules.rule_text import read_mapping
 from .formats.text import decode
 from .formats.transfer import as_path, download, is_url, read_file
 from .formats.xml import count_elements
-from .formats.zginml import unpack
 from .model.examples import EXAMPLES, example
 from .model.model import Model
 from .support.errors import AlgctlError, require_choice, warn

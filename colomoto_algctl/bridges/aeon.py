@@ -7,11 +7,11 @@ from typing import Any
 
 from ..algebra.diagrams import Threshold
 from ..algebra.formula import Formula
-from ..formats.bnet import as_boolean, comment_lines
 from ..formats.limits import check_node_count
 from ..formats.logic_text import check_length, write_logic
 from ..formats.names import with_portable_names
-from ..formats.rule_text import RuleText, build_model
+from ..formats.rules.bnet import as_boolean, comment_lines
+from ..formats.rules.rule_text import RuleText, build_model
 from ..model.logic import Syntax
 from ..model.model import Model, require_model
 from ..model.signs import regulator_signs

@@ -5,11 +5,11 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
-from ..formats.bnet import as_boolean
+from ..formats.ginsim.zginml import write_zginml
 from ..formats.names import rename, with_portable_names
 from ..formats.registry import read_model
-from ..formats.sbml import write_sbml
-from ..formats.zginml import write_zginml
+from ..formats.rules.bnet import as_boolean
+from ..formats.sbml.qual import write_sbml
 from ..model.model import Model, require_model
 from ..support.errors import AlgctlError, abridge, warn
 from .tools import import_tool, scratch_file

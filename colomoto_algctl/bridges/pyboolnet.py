@@ -7,8 +7,8 @@ from typing import Any
 
 from ..algebra.cover import CoverTooLarge, prime_implicants
 from ..algebra.diagrams import threshold_diagrams
-from ..formats.bnet import as_boolean
 from ..formats.names import with_portable_names
+from ..formats.rules.bnet import as_boolean
 from ..model.model import Model, require_model
 from ..model.rule import Builder, Rule, is_possible
 from ..support.errors import AlgctlError

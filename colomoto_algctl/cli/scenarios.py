@@ -10,7 +10,7 @@ from typing import Any
 from ..control.goals import Avoid, Ensure, Goal, MakeSteady
 from ..control.scenarios import Scenario, errors_in_scenario
 from ..control.starts import Settled
-from ..formats.cells import read_rows
+from ..formats.tables.cells import read_rows
 from ..formats.text import decode
 from ..formats.transfer import as_path, is_url, read_file
 from ..loading import load

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ..formats.panels import read_panel
+from ..formats.tables.panels import read_panel
 from ..formats.transfer import as_path, read_file
 from ..model.actions import Action, Candidate, ControlLike, parse_control, split_items
 from ..model.model import Model

@@ -1,1 +1,1 @@
-"""File formats, one module each."""
+"""File formats, a folder for each family. `registry` tells which one a file is in."""

@@ -3,7 +3,7 @@
 import re
 
 from ..support.errors import AlgctlError
-from .headings import are_signs, not_rules
+from .tables.headings import are_signs, not_rules
 
 _RULES = "Write one rule for each node, such as 'C, A & !B'"
 _BY_START = {

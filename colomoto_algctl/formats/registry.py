@@ -6,20 +6,20 @@ from collections.abc import Callable, Iterable
 from ..model.model import Model
 from ..support.errors import AlgctlError, abridge, warn
 from . import limits
-from .bnet import read_bnet, write_bnet
-from .cells import is_workbook, read_sheets
-from .cnet import is_cnet, read_cnet
 from .foreign import foreign_xml, refuse_foreign_bytes, refuse_foreign_text
-from .ginml import read_ginml
-from .ginml_writing import write_ginml
-from .maboss import is_bnd, read_bnd
-from .mnet import read_mnet, write_mnet
-from .polynomial import looks_polynomial, read_polynomials, write_polynomials
-from .sbml import read_sbml, write_sbml
-from .table import is_table, read_table, read_workbook
+from .ginsim.ginml import read_ginml
+from .ginsim.ginml_writing import write_ginml
+from .ginsim.zginml import read_zginml, write_zginml
+from .maboss.bnd import is_bnd, read_bnd
+from .rules.bnet import read_bnet, write_bnet
+from .rules.cnet import is_cnet, read_cnet
+from .rules.mnet import read_mnet, write_mnet
+from .rules.polynomial import looks_polynomial, read_polynomials, write_polynomials
+from .sbml.qual import read_sbml, write_sbml
+from .tables.cells import is_workbook, read_sheets
+from .tables.rule_table import is_table, read_table, read_workbook
 from .text import decode
 from .xml import root_tag
-from .zginml import read_zginml, write_zginml
 
 WRITERS: dict[str, Callable[[Model], bytes]] = {
     "sbml": write_sbml,

@@ -8,7 +8,7 @@ from pathlib import Path
 from ..bridges.saving import format_named, save
 from ..control.question import Question
 from ..control.scenarios import ResolvedScenario
-from ..formats.maboss import START
+from ..formats.maboss.bnd import START
 from ..formats.names import identifier
 from ..model.actions import Candidate, Control
 from ..model.model import Model

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from ..control.question import Question
 from ..control.scenarios import ResolvedScenario, pick_scenario
+from ..formats.ginsim.zginml import write_zginml
 from ..formats.names import UniqueNames
 from ..formats.transfer import PathLike, as_path, write_file
-from ..formats.zginml import write_zginml
 from ..model.actions import Action, Control
 from ..model.model import Model
 from ..support.errors import AlgctlError, abridge, require_flag, warn

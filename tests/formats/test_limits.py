@@ -2,7 +2,8 @@ import pytest
 from samples import BNET, GINML, POLYNOMIALS, SBML, ZGINML, load_bytes
 
 import colomoto_algctl as algctl
-from colomoto_algctl.formats import limits, zginml
+from colomoto_algctl.formats import limits
+from colomoto_algctl.formats.ginsim import zginml
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""GINsim's files: GINML and zginml."""

@@ -1,0 +1,180 @@
+"""Writing GINML: the user's own graph with a control's changes, or else a new one."""
+
+import math
+import re
+from collections.abc import Iterable
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from ...algebra.diagrams import Threshold
+from ...model.metadata import Annotation, Box, Original
+from ...model.model import Model
+from ...model.signs import threshold_signs
+from ...support.errors import warn
+from ..names import UniqueNames, identifier, with_portable_names
+from ..xml import writable
+from ..xml_patch import Patch
+from .ginml import GRAPH, edge_thresholds
+from .ginml_rules import write_expressions
+
+_DOCTYPE = '<!DOCTYPE gxl SYSTEM "http://ginsim.org/GINML_2_2.dtd">'
+
+
+def write_ginml(model: Model) -> bytes:
+    patch = patched_graph(model)
+    return new_graph(for_ginsim(model)) if patch is None else patch.result()
+
+
+def patched_graph(model: Model) -> Patch | None:
+    """The graph that the model was read from, with its changes; None if there is none to keep."""
+    original = model.metadata.original
+    if original is None or not original.underlies(model.rules, model.metadata):
+        return None
+    patch = Patch(original.texts[GRAPH])
+    graph = patch.root.findall("graph")[0]
+    changed = {node for node, rule in model.rules.items() if rule != original.rules[node]}
+    if flaw := _flaw(graph, original, changed):
+        warn(f"GINsim cannot take the original graph, as {flaw}: writing one without its styles.")
+        return None
+    thresholds: dict[str, list[Threshold]] = {node: [] for node in changed}
+    for edge in graph.findall("edge"):
+        source, reader = _ends(edge)
+        if f"{source}->{reader}" in model.metadata.applied:
+            patch.remove(edge)
+            if edge.find("annotation/*") is not None:
+                warn(f"The notes on {source}->{reader} are left out, along with that edge.")
+        elif reader in changed:
+            found = edge_thresholds(edge, source, model.max_levels[source])
+            thresholds[reader] += [(source, level) for _, level in found]
+    edge_ids = UniqueNames(edge.get("id", "") for edge in graph.findall("edge"))
+    for element in graph.findall("node"):
+        if (node := element.get("id", "").strip()) in changed:
+            patch.remove_attributes(element, "input", "basevalue")
+            for part in [*element.findall("parameter"), *element.findall("value")]:
+                patch.remove(part)
+            parts, new_edges = _rule_elements(model, node, thresholds[node])
+            for part in parts:
+                patch.prepend(element, part)
+            for edge in new_edges:
+                edge.set("id", edge_ids.claim(edge.get("id", "")))
+                patch.insert_after(graph.findall("node")[-1], edge)
+    if note := model.metadata.applied_text:
+        _add_note(patch, graph, note)
+    return patch
+
+
+def _ends(edge: Element) -> tuple[str, str]:
+    return edge.get("from", "").strip(), edge.get("to", "").strip()
+
+
+def _flaw(graph: Element, original: Original, changed: set[str]) -> str | None:
+    """We read some graphs, written by hand or by other programs, that GINsim does not."""
+    if not re.fullmatch(r"[\w-]+", graph.get("id", "")) or graph.get("nodeorder") is None:
+        return "it lacks a plain id or a node order"
+    has_defaults = "<!DOCTYPE" in original.texts[GRAPH]
+    if not has_defaults and (
+        graph.get("class") is None or not all(n.get("maxvalue") for n in graph.findall("node"))
+    ):
+        return "it lacks a class or a maximum level"
+    seen = set()
+    for element in graph:
+        if element.tag == "node":
+            seen.add(element.get("id", "").strip())
+        elif element.tag == "edge":
+            source, reader = _ends(element)
+            if not {source, reader} <= seen:
+                return "an edge comes before its nodes"
+            if reader in changed and not re.fullmatch(r"[\w.-]+", source):
+                return f"no expression can name {source!r}"
+    return None
+
+
+def _add_note(patch: Patch, graph: Element, note: str) -> None:
+    holder = Element("annotation")
+    SubElement(holder, "comment").text = note
+    if (comment := graph.find("annotation/comment")) is not None:
+        patch.append_text(comment, f"\n\n{note}")
+    elif (annotation := graph.find("annotation")) is not None:
+        patch.append(annotation, holder[0])
+    else:
+        patch.append(graph, holder)
+
+
+def _rule_elements(
+    model: Model, node: str, drawn: Iterable[Threshold] = ()
+) -> tuple[list[Element], list[Element]]:
+    """The parts of a node that give its rule, and the edges that it needs besides those `drawn`."""
+    rule = model.rules[node]
+    texts, missing = write_expressions(node, rule, drawn)
+    parts = []
+    for level, text in texts.items():
+        parts.append(Element("value", val=str(level)))
+        SubElement(parts[-1], "exp", str=text)
+    if rule.constant_level and not texts:
+        parts.append(Element("parameter", val=str(rule.constant_level)))
+    signs, edges = threshold_signs(rule) if missing else {}, []
+    for source, level in missing:
+        ends = {"id": f"{source}:{node}:{level}", "from": source, "to": node}
+        edges.append(Element("edge", ends, minvalue=str(level), sign=signs[source, level]))
+    return parts, edges
+
+
+def for_ginsim(model: Model) -> Model:
+    return with_portable_names(model, "GINML", lambda name: False)
+
+
+def xml_bytes(root: Element, doctype: str = "") -> bytes:
+    indent(root)
+    lines = ['<?xml version="1.0" encoding="UTF-8"?>', doctype, tostring(root, "unicode"), ""]
+    return writable("\n".join(lines).replace("?>\n\n", "?>\n", 1)).encode()
+
+
+def new_graph(model: Model) -> bytes:
+    """The model must have the names of `for_ginsim`."""
+    metadata, inputs = model.metadata, set(model.inputs)
+    root = Element("gxl", {"xmlns:xlink": "http://www.w3.org/1999/xlink"})
+    attributes = {"id": identifier(metadata.name or "model"), "nodeorder": " ".join(model.nodes)}
+    graph = SubElement(root, "graph", {"class": "regulatory", **attributes})
+    edges = []
+    for node, rule in model.rules.items():
+        element = SubElement(graph, "node", id=node, maxvalue=str(rule.max_level))
+        if node in metadata.labels:
+            element.set("name", metadata.labels[node])
+        if node in inputs:
+            element.set("input", "true")
+        else:
+            parts, incoming = _rule_elements(model, node)
+            element.extend(parts)
+            edges += incoming
+        notes = (metadata.node_annotations, metadata.rule_annotations)
+        _write_annotation(element, sum((n.get(node, Annotation()) for n in notes), Annotation()))
+        _write_box(element, metadata.layout.get(node) or _grid_box(model, node))
+    unwritten = dict(metadata.edge_annotations)
+    for edge in edges:
+        _write_annotation(edge, unwritten.pop(_ends(edge), None))
+    graph.extend(edges)
+    _write_annotation(graph, metadata.annotation + Annotation(metadata.applied_text))
+    return xml_bytes(root, _DOCTYPE)
+
+
+def _write_annotation(element: Element, annotation: Annotation | None) -> None:
+    if not annotation:
+        return
+    holder = SubElement(element, "annotation")
+    if annotation.links:
+        links = SubElement(holder, "linklist")
+        for _, address in annotation.links:
+            SubElement(links, "link", {"xlink:href": address})
+    if annotation.notes:
+        SubElement(holder, "comment").text = annotation.notes
+
+
+def _grid_box(model: Model, node: str) -> Box:
+    """Without positions, GINsim would draw every node on the same spot."""
+    row, column = divmod(model.position[node], math.isqrt(len(model.nodes) - 1) + 1)
+    return Box(20 + 110 * column, 20 + 70 * row)
+
+
+def _write_box(element: Element, box: Box) -> None:
+    numbers = {key: str(round(number)) for key, number in vars(box).items()}
+    colours = {"backgroundColor": "#ffffff", "foregroundColor": "#000000"}
+    SubElement(SubElement(element, "nodevisualsetting"), "rect", numbers | colours)

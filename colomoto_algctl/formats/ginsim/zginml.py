@@ -1,0 +1,263 @@
+"""zginml: a zip archive of a GINML graph, its named states and its stored perturbations."""
+
+import io
+import re
+import zipfile
+from collections.abc import Callable, Container, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement
+
+from ...model.biolqm_syntax import ginsim_id
+from ...model.metadata import Metadata, Original, StoredState
+from ...model.model import Model
+from ...model.structure import HIGHEST_LEVEL
+from ...support.errors import AlgctlError, abridge, warn
+from ..limits import MAX_UNPACKED_BYTES
+from ..names import UniqueNames
+from ..xml import parse_tree
+from ..xml_patch import Patch
+from .ginml import GRAPH, read_ginml
+from .ginml_rules import whole_number
+from .ginml_writing import for_ginsim, new_graph, patched_graph
+
+_FOLDER = "GINsim-data/"
+# The legacy layout has no folder.
+_LEGACY_GRAPH = "ginml"
+_STATES, _PERTURBATIONS = "initialState", "mutant"
+_LISTS = ("listOfPerturbations", "mutantList")
+_NO_PERTURBATIONS = "<perturbationConfig><listOfPerturbations/></perturbationConfig>"
+
+
+def read_zginml(data: bytes, decode: Callable[[bytes], str]) -> Model:
+    entries = unpack(data)
+    texts = {GRAPH: decode(entries[GRAPH])}
+    model = read_ginml(texts[GRAPH])
+    ids = _ids(model)
+    stored: dict[str, Any] = {}
+    for entry, field, read in (
+        (_STATES, "named_states", partial(_read_states, tag="initialState")),
+        (_STATES, "input_configurations", partial(_read_states, tag="input")),
+        (_PERTURBATIONS, "perturbations", _read_perturbations),
+    ):
+        try:
+            if entries.get(entry, b"").strip():
+                text = decode(entries[entry])
+                root, texts[entry] = parse_tree(text), text
+                stored[field] = read(root, ids)
+        except AlgctlError as error:
+            warn(f"Leaving out the archive's {field.replace('_', ' ')}. {error}")
+    metadata = replace(model.metadata, original=None, **stored)
+    original = Original(dict(model.rules), metadata, texts, data)
+    return Model(model.rules, replace(metadata, original=original))
+
+
+def _ids(model: Model) -> dict[str, str]:
+    return {ginsim_id(node): node for node in model.nodes} | {node: node for node in model.nodes}
+
+
+@contextmanager
+def _opened(data: bytes) -> Iterator[zipfile.ZipFile]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            yield archive
+    except AlgctlError:
+        raise
+    except Exception as error:  # zipfile has no one class for a damaged archive
+        raise AlgctlError(f"The zip archive is damaged: {error}") from None
+
+
+def unpack(data: bytes) -> dict[str, bytes]:
+    """The entries that we read, by their usual names."""
+    with _opened(data) as archive:
+        wanted = _find_entries(archive)
+        return dict(zip(wanted, _contents(archive, list(wanted.values())), strict=True))
+
+
+def _find_entries(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
+    wanted: dict[str, zipfile.ZipInfo] = {}
+    for info in archive.infolist():
+        name = info.filename.replace("\\", "/").rpartition("/")[2]
+        name = GRAPH if name == _LEGACY_GRAPH else name
+        if name in (GRAPH, _STATES, _PERTURBATIONS) and wanted.setdefault(name, info) != info:
+            raise AlgctlError(f"The archive holds more than one {name}.")
+    if GRAPH not in wanted:
+        raise AlgctlError(
+            "This zip archive holds no GINsim regulatory graph, only "
+            f"{abridge(archive.namelist(), 4) or 'nothing'}."
+        )
+    return wanted
+
+
+def _contents(archive: zipfile.ZipFile, infos: list[zipfile.ZipInfo]) -> list[bytes]:
+    if sum(info.file_size for info in infos) > MAX_UNPACKED_BYTES:
+        raise AlgctlError(
+            f"The archive unpacks beyond the limit of {MAX_UNPACKED_BYTES // 10**6} MB."
+        )
+    if any(info.compress_type not in (0, zipfile.ZIP_DEFLATED) for info in infos):
+        raise AlgctlError("The archive is compressed by a method that GINsim does not use.")
+    # Asking for the declared size stops an entry that lies about it.
+    return [archive.open(info).read(info.file_size + 1) for info in infos]
+
+
+def _read_states(root: Element, ids: Mapping[str, str], tag: str) -> dict[str, StoredState]:
+    """Each value reads like "A;1 B;0;1". An unknown node stays, to be reported on use."""
+    states: dict[str, StoredState] = {}
+    names = UniqueNames(())
+    for element in root.findall(tag):
+        state = {}
+        for item in element.get("value", "").split():
+            node, *levels = item.split(";")
+            if not all(level.isascii() and level.isdigit() and len(level) < 3 for level in levels):
+                raise AlgctlError(f"Cannot read {item!r} in the state {element.get('name')!r}.")
+            if levels:
+                state[ids.get(node, node)] = tuple(map(int, levels))
+        states[names.claim(element.get("name", "").strip() or "state")] = state
+    return states
+
+
+def _read_perturbations(
+    root: Element, ids: Mapping[str, str]
+) -> dict[str, dict[str, tuple[int, int]]]:
+    def node(element: Element, attribute: str) -> str:
+        name = element.get(attribute, "")
+        return ids.get(name, name)
+
+    def level_of(element: Element, attribute: str) -> int:
+        return min(whole_number(element, attribute), HIGHEST_LEVEL + 1)  # refused when used
+
+    perturbations, names = {}, UniqueNames(())
+    for mutant in root.iter("mutant"):
+        changes = {
+            node(change, "target"): (level_of(change, "min"), level_of(change, "max"))
+            for change in mutant.findall("change")
+            if change.get("min") != "-1"  # GINsim's mark of a change that was never filled in
+        }
+        for change in mutant.findall("regulatorChange"):
+            level = level_of(change, "value")
+            changes[f"{node(change, 'regulator')}->{node(change, 'target')}"] = (level, level)
+        perturbations[names.claim(mutant.get("name", "").strip() or "perturbation")] = changes
+    return perturbations
+
+
+def write_zginml(model: Model) -> bytes:
+    """Entries that need no change are carried along byte for byte, known to us or not."""
+    graph, original = patched_graph(model), model.metadata.original
+    if graph is None or original is None:
+        model = for_ginsim(model)
+        original = Original({}, Metadata(), {})
+    entries, graph_path = _carried_entries(original.archive)
+    folder = graph_path.removesuffix(GRAPH) if graph_path != _LEGACY_GRAPH else ""
+    if graph or graph_path not in entries:
+        entries[graph_path] = new_graph(model) if graph is None else graph.result()
+    for name, empty, change in (
+        (_STATES, "<initialStates/>", _store_states),
+        (_PERTURBATIONS, _NO_PERTURBATIONS, _store_perturbations),
+    ):
+        patch = Patch(original.texts.get(name, empty))
+        change(patch, model, original.metadata)
+        if patch and name not in original.texts and entries.get(folder + name, b"").strip():
+            raise AlgctlError(f"Cannot add to the entry {name!r} of the archive: it is damaged.")
+        if patch:
+            entries[folder + name] = patch.result()
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for path, content in entries.items():
+            archive.writestr(zipfile.ZipInfo(path), content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+def _carried_entries(data: bytes | None) -> tuple[dict[str, bytes], str]:
+    """All entries, and the path of the graph. Those packed anew go back where GINsim looks."""
+    if data is None:
+        return {}, _FOLDER + GRAPH
+    with _opened(data) as archive:
+        known = {info.filename: name for name, info in _find_entries(archive).items()}
+        infos = [info for info in archive.infolist() if not info.is_dir()]
+        contents = _contents(archive, infos)
+    graph_path = next(path for path, name in known.items() if name == GRAPH)
+    is_legacy = graph_path == _LEGACY_GRAPH
+    old, new = re.sub(r"[^/\\]*\Z", "", graph_path), "" if is_legacy else _FOLDER
+
+    def place(path: str) -> str:
+        if path in known and not (is_legacy and path == graph_path):
+            return new + known[path]
+        return new + path.removeprefix(old) if path.startswith(old) else path
+
+    places = [place(info.filename) for info in infos]
+    return dict(zip(places, contents, strict=True)), place(graph_path)
+
+
+def _store_states(patch: Patch, model: Model, stored: Metadata) -> None:
+    metadata, inputs = model.metadata, set(model.inputs)
+    states = {n: s for n, s in metadata.named_states.items() if n not in stored.named_states}
+    # GINsim passes over the inputs in a state, so they get a configuration of the same name.
+    configurations = {
+        name: part
+        for name, state in states.items()
+        if (part := {node: levels for node, levels in state.items() if node in inputs})
+    } | dict(metadata.input_configurations)
+    for name in stored.input_configurations:
+        del configurations[name]
+    for tag, added in (("initialState", states), ("input", configurations)):
+        for name, state in added.items():
+            items = (";".join([node, *map(str, levels)]) for node, levels in state.items())
+            patch.append(patch.root, Element(tag, name=name, value=" ".join(items)))
+
+
+def _store_perturbations(patch: Patch, model: Model, stored: Metadata) -> None:
+    root, ids = patch.root, _ids(model)
+    # GINsim mends the id of a target, but not that of a regulator.
+    regulators = {node: ginsim_id(node) for node in model.nodes if ids[ginsim_id(node)] == node}
+    if stale := _remove_stale(patch, ids, model.metadata.applied):
+        warn(f"Leaving out the perturbations of an edge that is gone: {abridge(map(repr, stale))}.")
+    holder = next((each for each in root.iter() if each.tag in _LISTS), root)
+    obstacle = next((m for m in root.iter("mutant") if _stops_ginsim(m, model, ids)), None)
+    for name, changes in model.metadata.perturbations.items():
+        if name in stored.perturbations or not changes:  # GINsim fails on an empty one
+            continue
+        mutant = Element("mutant", name=name)
+        for site, (lowest, highest) in changes.items():
+            source, _, reader = site.partition("->")
+            if reader:
+                ends = {"regulator": regulators.get(source, source), "target": reader}
+                SubElement(mutant, "regulatorChange", ends, value=str(lowest))
+            else:
+                SubElement(mutant, "change", target=site, min=str(lowest), max=str(highest))
+        if obstacle is None:
+            patch.append(holder, mutant)
+        else:
+            patch.insert_before(obstacle, mutant)
+
+
+def _stops_ginsim(mutant: Element, model: Model, ids: Mapping[str, str]) -> bool:
+    """GINsim reads nothing past an empty perturbation, such as a "Wild-type", or a faulty one."""
+
+    def is_sound(change: Element) -> bool:
+        if (node := ids.get(change.get("target", ""))) is None:
+            return False
+        if change.tag == "regulatorChange":
+            return change.get("regulator") in ids and change.get("value", "").isdigit()
+        levels = [str(level) for level in range(model.max_levels[node] + 1)]
+        lowest, highest = change.get("min", ""), change.get("max", "")
+        return lowest in levels and highest in levels and lowest <= highest
+
+    changes = [*mutant.findall("change"), *mutant.findall("regulatorChange")]
+    return not changes or not all(map(is_sound, changes))
+
+
+def _remove_stale(patch: Patch, ids: Mapping[str, str], applied: Container[str]) -> list[str]:
+    """Removes the perturbations that act on an edge that the control removed, and names them."""
+
+    def is_gone(change: Element) -> bool:
+        ends = (ids.get(change.get(end, ""), "") for end in ("regulator", "target"))
+        return "->".join(ends) in applied
+
+    mutants = patch.root.iter("mutant")
+    stale = [each for each in mutants if any(map(is_gone, each.findall("regulatorChange")))]
+    names = [mutant.get("name", "") for mutant in stale]
+    for element in [*stale, *(u for u in patch.root.iter("user") if u.get("value") in names)]:
+        patch.remove(element)
+    return names

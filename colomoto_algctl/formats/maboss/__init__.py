@@ -1,0 +1,1 @@
+"""MaBoSS's files: .bnd and .cfg."""

@@ -1,0 +1,243 @@
+"""MaBoSS's .bnd files: a node may rise or fall where its rate for that is positive."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
+from graphlib import CycleError, TopologicalSorter
+
+from ...algebra.circuit import FALSE, TRUE
+from ...model.encoding import bit_names
+from ...model.metadata import Annotation, Metadata
+from ...model.model import Model
+from ...model.rule import Builder, Rule, is_possible, level_bits
+from ...support.errors import AlgctlError, abridge, suggest, warn
+from ..limits import check_node_count
+from ..logic_text import write_logic
+from ..names import is_keyword, portable_names, with_portable_names
+from ..rules.bnet import as_boolean, comment_lines
+from .cfg import TRUTH_WORDS, read_settings
+from .syntax import Postfix, Tokens, parse_postfix
+from .values import Cases, Number, Vague, boolean, evaluate, is_positive, where_positive
+
+START = "istate"
+CFG_HEADER = "// Settings for MaBoSS, written by colomoto_algctl."
+
+_COMMENTS = r"(?:\s+|//[^\n]*|#[^\n]*|/\*.*?\*/)*+"
+_OPENING = re.compile(rf"{_COMMENTS}node\s{_COMMENTS}[^\s{{,=]+{_COMMENTS}\{{", re.I | re.DOTALL)
+_SHORT_OPENING = re.compile(rf"{_COMMENTS}(node\s+\w|\w+\s*:(?![=\d]))", re.I | re.DOTALL)
+_RESERVED = ("node", "single_expression", "custom_pop_output")
+# How pyMaBoSS and MaBoSS's own scripts switch a node's mutations on.
+_MUTATION_SWITCH = re.compile(r"\$(?:Low|High)_(\w+)")
+
+
+@dataclass
+class _Node:
+    line: int
+    attributes: dict[str, Postfix] = field(default_factory=dict)
+    description: str = ""
+
+
+def is_bnd(text: str, extension: str) -> bool:
+    return bool(_OPENING.match(text) or (extension == "bnd" and _SHORT_OPENING.match(text)))
+
+
+def read_bnd(text: str, cfg_files: Iterable[tuple[str, str]] = ()) -> Model:
+    """`cfg_files` has the name and the text of each .cfg file."""
+    tokens = Tokens(text)
+    notes = "\n".join(filter(None, (comment.strip("/*# \t\n") for comment in tokens.comments)))
+    nodes = _read_nodes(tokens)
+    settings = read_settings(cfg_files, nodes)
+    reader = _RuleReader(nodes, settings.parameters)
+    rules = {}
+    for name, node in nodes.items():
+        try:
+            rules[name] = reader.rule(name, node.attributes)
+        except AlgctlError as error:
+            raise AlgctlError(f"Line {node.line}, in the node {name}: {error}") from None
+    reader.warn_of_losses()
+    start = {name: settings.start[name] for name in nodes if len(settings.start.get(name, ())) == 1}
+    described = {name: Annotation(n.description) for name, n in nodes.items() if n.description}
+    metadata = Metadata(
+        annotation=Annotation(notes),
+        node_annotations=described,
+        named_states={START: start} if settings.start else {},
+    )
+    return Model(rules, metadata)
+
+
+def _read_nodes(tokens: Tokens) -> dict[str, _Node]:
+    nodes: dict[str, _Node] = {}
+    while tokens.kind != "end":
+        node, name = _Node(tokens.line), tokens.name()
+        if name.lower() == "node":
+            name = tokens.name()
+            _read_block(tokens, name, node)
+        elif tokens.accept(":") or tokens.accept(","):
+            node.attributes["logic"] = parse_postfix(tokens)
+            tokens.accept(";")
+        elif name.lower() in ("division", "death"):
+            raise AlgctlError(f"Line {node.line}: {name} belongs to a population (PopMaBoSS).")
+        else:
+            raise AlgctlError(f"Line {node.line}: expected 'node' but found {name[:40]!r}.")
+        if (first := nodes.setdefault(name, node)) is not node:
+            raise AlgctlError(
+                f"Line {node.line}: {name} has a second rule (the first: Line {first.line})."
+            )
+        check_node_count(len(nodes))
+    return nodes
+
+
+def _read_block(tokens: Tokens, name: str, node: _Node) -> None:
+    tokens.expect("{")
+    while not tokens.accept("}"):
+        if (attribute := tokens.name()) in node.attributes:
+            warn(f"Line {tokens.line}: {name} has a second {attribute}. As in MaBoSS, it wins.")
+        tokens.expect("=")
+        if tokens.kind != "string" or attribute in ("logic", "rate_up", "rate_down"):
+            node.attributes[attribute] = parse_postfix(tokens)
+        elif attribute == "description":
+            node.description = re.sub(r'\\(["\\])', r"\1", tokens.take()[1:-1])
+        else:
+            tokens.take()
+        tokens.expect(";")
+
+
+class _RuleReader:
+    """Turns rates into rules, and notes what the user must be told."""
+
+    def __init__(self, nodes: Collection[str], parameters: dict[str, float]) -> None:
+        self._nodes, self._parameters = nodes, parameters
+        self._assumed: dict[str, Number] = {}
+        self._barred: dict[str, list[str]] = {"rising": [], "falling": []}
+        self._unread: list[str] = []
+        self._has_speeds = False
+
+    def rule(self, node: str, attributes: dict[str, Postfix]) -> Rule:
+        builder = Builder()
+        values = self._evaluate(attributes, builder)
+        own = builder.named((node, 1))
+        logic = values["logic"].get(0.0, FALSE) ^ 1 if "logic" in values else own
+        moves = []
+        for rate, applies, default in (("rate_up", own ^ 1, logic), ("rate_down", own, logic ^ 1)):
+            cases = values.get(rate, boolean(default))
+            doubt = values.get(rate, values.get("logic", {})).get(Vague.UNKNOWN, FALSE)
+            if is_possible(builder, builder.conjoin((doubt, applies))):
+                raise self._undecided(rate)
+            self._has_speeds |= any(isinstance(v, float) and 0 < v != 1 for v in cases)
+            moves.append(where_positive(builder, cases))
+        rule = Rule.from_thresholds(builder, [builder.choose(own, moves[1] ^ 1, moves[0])])
+        for barred, move, wanted in zip(
+            self._barred.values(), moves, (logic, logic ^ 1), strict=True
+        ):
+            if move == FALSE != wanted and logic != own and rule.constant_level is None:
+                barred.append(node)
+        aliases = {name for expression in attributes.values() for name in _aliases(expression)}
+        for name in sorted(attributes.keys() - aliases - {"logic", "rate_up", "rate_down"}):
+            self._unread.append(f"{name} of {node}")
+        return rule
+
+    def _evaluate(self, attributes: dict[str, Postfix], builder: Builder) -> dict[str, Cases]:
+        values: dict[str, Cases] = {}
+
+        def look_up(kind: str, text: str) -> Cases:
+            if kind == "alias":
+                return values[text]
+            if kind == "parameter":
+                return {self._parameter(text): TRUE}
+            if text in self._nodes:
+                return boolean(builder.named((text, 1)))
+            if text.lower() in TRUTH_WORDS:
+                return boolean(TRUTH_WORDS[text.lower()])
+            raise AlgctlError(f"there is no node {text[:60]!r}.{suggest(text, self._nodes)}")
+
+        needs = {name: list(_aliases(expression)) for name, expression in attributes.items()}
+        try:
+            for name in TopologicalSorter(needs).static_order():
+                if name not in attributes:
+                    raise AlgctlError(f"@{name} is not defined.")
+                values[name] = evaluate(attributes[name], builder, look_up)
+        except CycleError as error:
+            raise AlgctlError(f"@{error.args[1][0]} is defined by itself.") from None
+        return values
+
+    def _parameter(self, name: str) -> Number:
+        if name in self._parameters:
+            return self._parameters[name]
+        switch = _MUTATION_SWITCH.fullmatch(name)
+        is_switch = switch is not None and switch[1] in self._nodes
+        return self._assumed.setdefault(name, 0.0 if is_switch else Vague.POSITIVE)
+
+    def _undecided(self, rate: str) -> AlgctlError:
+        cause = (
+            f"{abridge(self._assumed)} have no value. Name the .cfg file with cfg= (--cfg)"
+            if self._assumed
+            else "it is undefined in some state, as 0/0 is, or has thousands of values"
+        )
+        return AlgctlError(f"cannot tell where {rate} is positive: {cause}.")
+
+    def warn_of_losses(self) -> None:
+        if self._assumed:
+            positive = [name for name, value in self._assumed.items() if is_positive(value)]
+            off = [name for name, value in self._assumed.items() if not is_positive(value)]
+            groups = ((positive, "positive"), (off, "0"))
+            taken = "; ".join(f"{abridge(names, 4)} as {word}" for names, word in groups if names)
+            warn(
+                f"No .cfg file gives some parameters a value: taking {taken}. A rate of 0 may "
+                "carry a mutation, so name the file with cfg= (--cfg)."
+            )
+        if self._has_speeds:
+            warn("Rates other than zero are not used: only whether a node can move, not how fast.")
+        if barred := [f"{abridge(them)} from {way}" for way, them in self._barred.items() if them]:
+            warn(
+                f"A rate of 0 keeps {', and '.join(barred)}. Such a node still moves the other "
+                f"way, so give a start, such as the file's {START!r}, or hold it with fix."
+            )
+        if self._unread:
+            warn(f"No rate reads the attributes {abridge(self._unread)}. Are they misspelt?")
+
+
+def _aliases(expression: Postfix) -> Iterator[str]:
+    return (str(text) for kind, text in expression if kind == "alias")
+
+
+def _is_reserved(name: str) -> bool:
+    """pyMaBoSS also wants a letter first."""
+    return is_keyword(name) or name.lower() in _RESERVED or name.startswith("_")
+
+
+def write_maboss(model: Model) -> tuple[bytes, bytes]:
+    """The .bnd and the .cfg file. Every rate is 1, which is the process of `screen`."""
+    bits = as_boolean(model, "MaBoSS")
+    names = portable_names(bits.nodes, _is_reserved)
+    network = [f"//{line[1:]}" for line in comment_lines(model)]
+    settings = [CFG_HEADER]
+    for node, rule in with_portable_names(bits, "MaBoSS", _is_reserved).rules.items():
+        network += [
+            f"Node {node} {{",
+            f"  logic = {write_logic(node, rule.formula)};",
+            f"  rate_up = @logic ? $u_{node} : 0;",
+            f"  rate_down = @logic ? 0 : $d_{node};",
+            "}\n",
+        ]
+        settings += [f"$u_{node} = 1;", f"$d_{node} = 1;"]
+    for node, own in bit_names(model).items():
+        weights = Counter(_start_levels(model, node))
+        # Left to itself, MaBoSS draws each bit apart, and so states that spell no level.
+        if len(own) > 1:
+            states = ", ".join(f"{n} {level_bits(k, len(own))}" for k, n in weights.items())
+            settings.append(f"[{', '.join(names[bit] for bit in own)}].istate = {states};")
+        elif len(weights) == 1:
+            settings.append(f"{names[node]}.istate = {min(weights)};")
+    settings += ["time_tick = 0.5;", "max_time = 100;", "sample_count = 1000;"]
+    settings += ["discrete_time = 0;", "use_physrandgen = 0;", "thread_count = 1;", ""]
+    return "\n".join(network).encode("ascii", "backslashreplace"), "\n".join(settings).encode()
+
+
+def _start_levels(model: Model, node: str) -> list[int]:
+    """One entry for each level that may be drawn. What is held then clips it, as in `screen`."""
+    every = range(model.max_levels[node] + 1)
+    drawn = model.metadata.named_states.get(START, {}).get(node) or every
+    held = model.metadata.applied.get(node, (0, every[-1]))
+    allowed = held if isinstance(held, tuple) else (held,)
+    return [min(max(level, min(allowed)), max(allowed)) for level in drawn]

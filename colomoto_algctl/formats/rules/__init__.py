@@ -1,0 +1,1 @@
+"""Models written as lines of rules: bnet, mnet, cnet and polynomials."""

@@ -1,0 +1,125 @@
+"""Which columns of a table hold the nodes, their rules and their levels."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from ...support.errors import AlgctlError, warn
+from .cells import Row
+from .headings import are_signs, not_rules, roles, words
+
+KEYWORDS = {"and", "or", "not", "xor", "true", "false"}
+
+
+class Columns(NamedTuple):
+    target: int
+    rule: int
+    level: int | None = None
+    maximum: int | None = None
+    probability: int | None = None
+    regulators: int | None = None
+
+
+def choose_columns(header: Row, body: Sequence[Row]) -> Columns:
+    found = roles(header.cells)
+    shown = ", ".join(filter(None, header.cells))
+
+    def column(index: int) -> list[str]:
+        return [row.cell(index) for row in body]
+
+    known = {index for indices in found.values() for index in indices}
+    others = [index for index, cell in enumerate(header.cells) if cell and index not in known]
+    targets, rules = found.get("target", []), found.get("rule", [])
+    if "regulators" in found:
+        # Beside regulators, a column such as `Function` that names none of them is prose.
+        named = words([Row(0, column(i)) for i in (*targets, *found["regulators"])])
+        rules = [
+            i for i in rules if _all_in(column(i), named) or words([Row(0, column(i))]) & named
+        ]
+    if not rules and "regulators" in found:
+        regulating = words([Row(0, column(found["regulators"][0]))])
+        logical = [i for i in others if _holds_logic(column(i)) and _all_in(column(i), regulating)]
+        rules = logical or found["regulators"][:1]
+        taken = header.cells[rules[0]]
+        warn(f"Taking line {header.line} as a header, and its column {taken!r} as the rules.")
+    if not rules and not others and len(targets) > 1:
+        raise not_rules(header.line)
+    if not targets and rules and not header.cells[0]:
+        targets = [0]
+    if not targets or not rules:
+        targets, rules = targets or others, rules or others
+        if not others or targets == rules or _likeliest(targets, rules, body)[1]:
+            raise AlgctlError(
+                f"Line {header.line}: cannot tell which of the columns {shown[:100]!r} hold the "
+                "nodes and their rules. Head them 'Node' and 'Rule'."
+            )
+        warn(f"Taking line {header.line}, {shown!r}, as a header, not as a rule.")
+    (target, rule), conflicts = _likeliest(targets, rules, body)
+    if conflicts or (target, rule) != (targets[0], rules[0]):
+        nodes, texts = header.cells[target], header.cells[rule]
+        warn(f"Taking the nodes from the column {nodes!r}, and their rules from {texts!r}.")
+    if not _holds_logic(column(rule)):
+        _refuse_edges(header, found, [column(i) for i in range(len(header.cells))], target, rule)
+    if "timing" in found:
+        warn(f"The column {header.cells[found['timing'][0]]!r} is not used: no rank or delay is.")
+    spare = [i for i in targets if i != target and header.cells[i].lower() == "target"]
+    level = found.get("level", [None])[0]
+    for index in [*found.get("value", []), *spare] if level is None else ():
+        # A node's only value, if it is 0 or 1, is where the node starts.
+        if set(column(index)) & set("23456789") and all(len(cell) < 2 for cell in column(index)):
+            repeats = len(set(filter(None, column(target)))) < len(body)
+            if repeats or header.cells[index].lower() == "value":
+                level = index
+            else:
+                warn(
+                    f"The column {header.cells[index]!r} is not used. For levels, head it 'Level'."
+                )
+    maximum, probability, regulators = (
+        found.get(role, [None])[0] for role in ("maximum", "probability", "regulators")
+    )
+    return Columns(target, rule, level, maximum, probability, regulators)
+
+
+def _likeliest(
+    targets: list[int], rules: list[int], body: Sequence[Row]
+) -> tuple[tuple[int, int], bool]:
+    """The two columns that speak most of each other, and whether another pair comes close."""
+    if len(targets) == len(rules) == 1:
+        return (targets[0], rules[0]), False
+
+    @cache
+    def fit(pair: tuple[int, int]) -> float:
+        nodes, used = (words([Row(0, [row.cell(i) for row in body])]) for i in pair)
+        names = {word for word in used if word.lower() not in KEYWORDS and not word.isdigit()}
+        return len(names & nodes) / (len(names - nodes) + len(nodes) + 1)
+
+    pairs = [(target, rule) for target in targets for rule in rules]
+    best = max(pairs, key=fit)
+    return best, any(
+        any(row.cell(a) != row.cell(b) for row in body for a, b in zip(pair, best, strict=True))
+        for pair in pairs
+        if 2 * fit(pair) >= fit(best)
+    )
+
+
+def _holds_logic(cells: list[str]) -> bool:
+    return any(re.search(r"[&|!~¬∧∨]|\b(and|or|not)\b", cell, re.IGNORECASE) for cell in cells)
+
+
+def _all_in(cells: list[str], names: set[str]) -> bool:
+    unknown = words([Row(0, cells)]) - names
+    return all(word.lower() in KEYWORDS or word.isdigit() for word in unknown)
+
+
+def _refuse_edges(
+    header: Row, found: Mapping[str, list[int]], cells: list[list[str]], target: int, rule: int
+) -> None:
+    """With no logic in the column of rules, the table may list one regulator to a row."""
+    is_list = len(set(cells[target])) < len(cells[target]) or re.search(
+        "[,;]", "".join(cells[rule])
+    )
+    starts_at_source = roles(header.cells[:1]).keys() == {"regulators"}
+    is_headed_so = "sign" in found or "source" in found or starts_at_source
+    if any(map(are_signs, cells)) or ("rule" not in found and (is_list or is_headed_so)):
+        raise not_rules(header.line)
