@@ -12,7 +12,7 @@ from .control.scenarios import Scenario
 from .control.starts import Settled
 from .dynamics.attractors import attractors
 from .dynamics.basins import basin_size, estimate_basin
-from .dynamics.readouts import Score
+from .dynamics.simulation.readouts import Score
 from .dynamics.steady import count_steady_states, steady_states
 from .explaining import explain
 from .loading import load

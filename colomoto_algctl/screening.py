@@ -13,7 +13,7 @@ from .control.patterns import Patterns
 from .control.scenarios import ResolvedScenario, resolve_scenario
 from .control.starts import StartLike
 from .control.treatments import parse_treatment
-from .dynamics.readouts import Readout, Score, resolve_weights
+from .dynamics.simulation.readouts import Readout, Score, resolve_weights
 from .model.actions import Candidate, Control, ControlLike
 from .model.model import Model, require_model
 from .model.regions import RegionLike, parse_region

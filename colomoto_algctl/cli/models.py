@@ -7,9 +7,9 @@ import click
 
 from ..bridges.saving import save
 from ..control.equations import equations
-from ..dynamics.network import cut_network
+from ..dynamics.encodings.cut_network import cut_network
+from ..dynamics.encodings.update_circuit import UpdateCircuit
 from ..dynamics.steady import count_by_diagram
-from ..dynamics.system import UpdateCircuit
 from ..formats.transfer import as_path
 from ..model.model import Model
 from ..model.polynomials import label_legend

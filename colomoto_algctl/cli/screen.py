@@ -6,7 +6,7 @@ import click
 
 from .. import screening
 from ..control.drugs import parse_drugs
-from ..dynamics.readouts import Score
+from ..dynamics.simulation.readouts import Score
 from ..formats.transfer import as_path
 from ..model.actions import split_items, split_level
 from ..model.model import Model

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ..algebra.circuit import FALSE, TRUE, Circuit
-from ..dynamics.network import CutNetwork, cut_network
+from ..dynamics.encodings.cut_network import CutNetwork, cut_network
 from ..support.deadline import NEVER, Deadline
 from .goals import GoalConstraints
 from .system import ControlledSystem

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from ..dynamics.system import UpdateCircuit, holders_by_site, overridden
+from ..dynamics.encodings.update_circuit import UpdateCircuit, holders_by_site, overridden
 from ..model.actions import Action
 from ..model.model import Model
 from ..model.rule import level_bits

@@ -11,12 +11,12 @@ from ..model.model import Model, require_model
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError, abridge, require_choice
 from ..support.markup import SHOWN_ROWS, html_table, printable
+from .encodings.stepping import Stepper
+from .encodings.symbolic_graph import SymbolicGraph
 from .listing import LazyTable
 from .steady import each_steady_state
-from .stepping import Stepper
-from .symbolic_graph import SymbolicGraph
+from .subspaces.trap_spaces import minimal_trap_spaces
 from .synchronous import cycles_meeting
-from .trap_spaces import minimal_trap_spaces
 
 State = dict[str, int]
 Ranges = Mapping[str, tuple[int, int]]

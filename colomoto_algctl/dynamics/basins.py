@@ -16,8 +16,8 @@ from ..model.rule import Rule
 from ..model.states import parse_state
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError
-from .state_space import StateSpace
-from .stepping import Stepper, evaluate
+from .encodings.state_space import StateSpace
+from .encodings.stepping import Stepper, evaluate
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

@@ -10,9 +10,9 @@ from ..model.model import Model, require_model
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError
 from ..support.isolation import run_apart
+from .encodings.cut_network import CutNetwork, cut_network
+from .encodings.update_circuit import UpdateCircuit
 from .listing import LazyTable
-from .network import CutNetwork, cut_network
-from .system import UpdateCircuit
 
 
 def steady_states(model: Model, *, time_limit: float | None = None) -> LazyTable[dict[str, int]]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from ..algebra.circuit import TRUE, Circuit
 from ..algebra.sat import Solver
 from ..support.deadline import NEVER, Deadline
-from .stepping import Stepper, evaluate
+from .encodings.stepping import Stepper, evaluate
 
 Bits = tuple[int, ...]
 

@@ -1,7 +1,7 @@
 """The exact questions about one control, put to a SAT solver."""
 
 from ..algebra.circuit import TRUE
-from ..dynamics.network import CutNetwork
+from ..dynamics.encodings.cut_network import CutNetwork
 from ..support.deadline import Deadline
 from .interface import Choice, Nogood
 

@@ -7,7 +7,7 @@ from ..control.goals import GoalConstraints
 from ..control.reduction import upstream
 from ..control.scenarios import ResolvedScenario
 from ..control.starts import Start
-from ..dynamics.forcing import Levels, Percolation, decided
+from ..dynamics.subspaces.percolation import Levels, Percolation, decided
 from ..engines.interface import Choice
 from ..model.actions import Candidate, Control
 from ..model.model import Model

@@ -9,8 +9,8 @@ not arrive, decision diagrams decide.
 
 from typing import NamedTuple
 
-from ..dynamics.moves import Cube, Subspace
-from ..dynamics.walks import Walk, cube_of, sides_of
+from ..dynamics.subspaces.encoding import Cube, Subspace
+from ..dynamics.subspaces.walks import Walk, cube_of, sides_of
 from ..engines.interface import Choice
 from .concerns import BadTarget, HeldGoal
 from .scene import AttractorCounterexample, ControlQuery

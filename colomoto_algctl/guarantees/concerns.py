@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..dynamics.moves import Cube, Subspace
-from ..dynamics.reach import Reach
-from ..dynamics.walks import sides_of
+from ..dynamics.subspaces.encoding import Cube, Subspace
+from ..dynamics.subspaces.reach import Reach
+from ..dynamics.subspaces.walks import sides_of
 from ..engines.interface import Choice
 from .origins import InitialStates, TreatedInitialStates
 from .scene import AttractorEncoding, ControlQuery, CounterexampleFinder

@@ -9,7 +9,7 @@ from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..algebra.elimination import DiagramSpace, reading_order
 from ..algebra.sat import Solver
 from ..algebra.transfer import copy_diagram
-from ..dynamics.moves import SubspaceEncoding
+from ..dynamics.subspaces.encoding import SubspaceEncoding
 from ..model.actions import Action
 from ..model.regions import Region
 from ..support.deadline import Deadline

@@ -1,7 +1,7 @@
 """The guarantee over minimal trap spaces: the attractors of the most permissive update."""
 
-from ..dynamics.moves import Cube, Subspace
-from ..dynamics.trap_spaces import require_exact
+from ..dynamics.subspaces.encoding import Cube, Subspace
+from ..dynamics.subspaces.trap_spaces import require_exact
 from .concerns import BadTarget, HeldGoal
 from .scene import AttractorCounterexample, ControlQuery
 

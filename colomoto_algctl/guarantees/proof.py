@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..algebra.sat import Solver
-from ..dynamics.forcing import Levels, Percolation, Step, decided, reason
-from ..dynamics.system import UpdateCircuit
+from ..dynamics.encodings.update_circuit import UpdateCircuit
+from ..dynamics.subspaces.percolation import Levels, Percolation, Step, decided, reason
 from ..model.model import Model
 from ..model.regions import Region
 from ..model.rule import level_is

@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from ..algebra.elimination import DiagramSpace
-from ..dynamics.moves import Cube, Subspace, SubspaceEncoding
-from ..dynamics.reach import Reach, diagram_space
-from ..dynamics.trap_spaces import TrapSpaceSolver
-from ..dynamics.walks import Walk, sides_of
+from ..dynamics.subspaces.encoding import Cube, Subspace, SubspaceEncoding
+from ..dynamics.subspaces.reach import Reach, diagram_space
+from ..dynamics.subspaces.trap_spaces import TrapSpaceSolver
+from ..dynamics.subspaces.walks import Walk, sides_of
 from ..engines.interface import Choice
 from ..model.actions import Action
 from ..model.model import Model

@@ -6,11 +6,11 @@ from ..algebra.circuit import FALSE, TRUE
 from ..algebra.diagrams import inner_nodes
 from ..control.reduction import upstream
 from ..control.scenarios import ResolvedScenario, errors_in_scenario
-from ..dynamics.moves import Cube, Subspace
-from ..dynamics.network import cut_network
-from ..dynamics.stepping import Stepper
+from ..dynamics.encodings.cut_network import cut_network
+from ..dynamics.encodings.stepping import Stepper
+from ..dynamics.encodings.update_circuit import UpdateCircuit
+from ..dynamics.subspaces.encoding import Cube, Subspace
 from ..dynamics.synchronous import cycles_meeting
-from ..dynamics.system import UpdateCircuit
 from ..engines.interface import Choice
 from ..model.model import Model
 from ..model.regions import Region

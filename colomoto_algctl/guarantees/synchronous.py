@@ -13,9 +13,9 @@ from typing import NamedTuple
 from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..algebra.formula import Formula
 from ..algebra.sat import Solver
-from ..dynamics.moves import Subspace
-from ..dynamics.runs import Run
-from ..dynamics.walks import cube_of
+from ..dynamics.subspaces.encoding import Subspace
+from ..dynamics.subspaces.runs import Run
+from ..dynamics.subspaces.walks import cube_of
 from ..engines.interface import Choice
 from .origins import TreatedInitialStates
 from .scene import AttractorCounterexample, AttractorEncoding, ControlQuery

@@ -9,9 +9,9 @@ from ..algebra.formula import Formula
 from ..algebra.sat import Solver
 from ..control.reduction import upstream
 from ..control.scenarios import ResolvedScenario
-from ..dynamics.forcing import Levels, Percolation, Step, decided, reason
-from ..dynamics.network import cut_network
-from ..dynamics.system import UpdateCircuit
+from ..dynamics.encodings.cut_network import cut_network
+from ..dynamics.encodings.update_circuit import UpdateCircuit
+from ..dynamics.subspaces.percolation import Levels, Percolation, Step, decided, reason
 from ..model.model import Model
 from ..model.regions import Region
 from ..support.deadline import Deadline

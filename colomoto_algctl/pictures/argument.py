@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from ..dynamics.forcing import Percolation, reason
+from ..dynamics.subspaces.percolation import Percolation, reason
 from ..guarantees.accounts import Evidence, exact_levels
 from ..guarantees.proof import MOST_READABLE, Case
 from ..guarantees.traps import driver_set

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from ..control.goals import resolve_goals
 from ..control.scenarios import ResolvedScenario, Scenario, resolve_scenarios
-from ..dynamics.forcing import Percolation
+from ..dynamics.subspaces.percolation import Percolation
 from ..formats.transfer import PathLike
 from ..model.actions import Action, Control, ControlLike, parse_control
 from ..model.model import Model, require_model

@@ -13,8 +13,8 @@ from ..control.question import circumstances
 from ..control.scenarios import ResolvedScenario, resolve_scenario
 from ..control.starts import Settled, StartLike
 from ..dynamics.basins import check_sampling
-from ..dynamics.readouts import Readout
-from ..dynamics.simulation import CHECKPOINT, RunBlock, Simulation, Sums, Treatment
+from ..dynamics.simulation.process import CHECKPOINT, RunBlock, Simulation, Sums, Treatment
+from ..dynamics.simulation.readouts import Readout
 from ..guarantees.settled import start_region
 from ..model.actions import Action, Control, ControlLike
 from ..model.model import Model

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from ..control.question import ATTRACTORS
-from ..dynamics.forcing import Levels, Percolation, decided
+from ..dynamics.subspaces.percolation import Levels, Percolation, decided
 from ..guarantees.accounts import Evidence, exact_levels
 from ..guarantees.proof import MOST_READABLE, Case
 from ..guarantees.traps import driver_set

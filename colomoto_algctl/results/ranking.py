@@ -17,7 +17,7 @@ from ..dynamics.basins import (
     state_count,
     wilson,
 )
-from ..dynamics.readouts import Readout
+from ..dynamics.simulation.readouts import Readout
 from ..formats.transfer import PathLike
 from ..model.actions import Control, ControlLike, parse_control
 from ..model.model import Model

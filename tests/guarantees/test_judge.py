@@ -10,7 +10,7 @@ from samples import DISEASE, UPDATES, quiet
 import colomoto_algctl as algctl
 from colomoto_algctl.algebra import possible
 from colomoto_algctl.control.starts import DURATIONS
-from colomoto_algctl.dynamics import walks
+from colomoto_algctl.dynamics.subspaces import walks
 from colomoto_algctl.guarantees import scene, settled
 
 GUARANTEES = [*UPDATES, "trap_spaces"]

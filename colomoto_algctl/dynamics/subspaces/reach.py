@@ -6,9 +6,9 @@ from itertools import pairwise
 from operator import and_, or_
 from typing import TYPE_CHECKING
 
-from ..algebra.elimination import DiagramSpace
-from ..support.deadline import Deadline
-from .moves import Subspace, SubspaceEncoding
+from ...algebra.elimination import DiagramSpace
+from ...support.deadline import Deadline
+from .encoding import Subspace, SubspaceEncoding
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction as States

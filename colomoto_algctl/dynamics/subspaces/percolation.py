@@ -3,9 +3,9 @@
 from collections.abc import Container, Iterable, Mapping
 from typing import NamedTuple
 
-from ..algebra.diagrams import Threshold
-from ..algebra.formula import Formula
-from ..model.model import Model
+from ...algebra.diagrams import Threshold
+from ...algebra.formula import Formula
+from ...model.model import Model
 
 Levels = dict[str, int]
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from ..algebra.circuit import Circuit
-from ..model.actions import Action
-from ..model.encoding import leading_run, step_bits
-from ..model.model import Model
+from ...algebra.circuit import Circuit
+from ...model.actions import Action
+from ...model.encoding import leading_run, step_bits
+from ...model.model import Model
 
 Bits = Mapping[str, Sequence[int]]
 # For a node and None, or an edge: the level and the switch of each action on it.

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from ..algebra.diagrams import Threshold
-from ..algebra.formula import Formula
+from ...algebra.diagrams import Threshold
+from ...algebra.formula import Formula
 
 
 class StateSpace:

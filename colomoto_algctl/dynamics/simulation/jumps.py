@@ -8,8 +8,8 @@ depend on the runs beside it.
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from ..algebra.lanes import from_words, to_words
-from ..algebra.layers import Layers
+from ...algebra.lanes import from_words, to_words
+from ...algebra.layers import Layers
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

@@ -6,7 +6,7 @@ import pytest
 from reference import Network
 
 import colomoto_algctl as algctl
-from colomoto_algctl.dynamics.sampling import UniformStates
+from colomoto_algctl.dynamics.simulation.sampling import UniformStates
 from colomoto_algctl.model.regions import parse_region
 
 

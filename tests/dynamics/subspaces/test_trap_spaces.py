@@ -4,7 +4,7 @@ import random
 import pytest
 from reference import Network
 
-from colomoto_algctl.dynamics.trap_spaces import minimal_trap_spaces
+from colomoto_algctl.dynamics.subspaces.trap_spaces import minimal_trap_spaces
 
 
 @pytest.mark.parametrize("steady", [True, False])

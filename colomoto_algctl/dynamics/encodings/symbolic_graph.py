@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from ..algebra.formula import Formula
-from ..bridges.aeon import SYNTAX, aeon_panics, shallow
-from ..bridges.tools import import_tool
-from ..formats.logic_text import write_logic
-from ..support.deadline import Deadline
-from ..support.isolation import run_apart
+from ...algebra.formula import Formula
+from ...bridges.aeon import SYNTAX, aeon_panics, shallow
+from ...bridges.tools import import_tool
+from ...formats.logic_text import write_logic
+from ...support.deadline import Deadline
+from ...support.isolation import run_apart
 from .stepping import Stepper
 
 

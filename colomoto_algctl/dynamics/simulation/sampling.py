@@ -3,13 +3,13 @@
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from ..algebra.diagrams import inner_nodes
-from ..algebra.elimination import DiagramSpace, reading_order
-from ..model.model import Model
-from ..model.regions import Region
-from ..model.rule import Builder, node_bits
-from ..support.deadline import NEVER
-from ..support.errors import AlgctlError
+from ...algebra.diagrams import inner_nodes
+from ...algebra.elimination import DiagramSpace, reading_order
+from ...model.model import Model
+from ...model.regions import Region
+from ...model.rule import Builder, node_bits
+from ...support.deadline import NEVER
+from ...support.errors import AlgctlError
 
 if TYPE_CHECKING:
     from numpy.random import Generator

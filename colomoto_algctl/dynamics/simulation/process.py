@@ -6,16 +6,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..algebra.formula import Formula
-from ..algebra.lanes import to_words
-from ..algebra.layers import Layers
-from ..model.actions import Action
-from ..model.model import Model
-from ..model.regions import Region
+from ...algebra.formula import Formula
+from ...algebra.lanes import to_words
+from ...algebra.layers import Layers
+from ...model.actions import Action
+from ...model.model import Model
+from ...model.regions import Region
+from ..encodings.update_circuit import UpdateCircuit, holders_by_site, overridden
 from .jumps import advance
 from .readouts import Readout
 from .sampling import UniformStates
-from .system import UpdateCircuit, holders_by_site, overridden
 
 if TYPE_CHECKING:
     from numpy.random import Generator

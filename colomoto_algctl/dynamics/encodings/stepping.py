@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
 
-from ..algebra.circuit import Circuit
-from ..algebra.elimination import reading_order
-from ..algebra.formula import Formula
-from ..model.model import Model
-from ..model.regions import Region
-from .system import UpdateCircuit
+from ...algebra.circuit import Circuit
+from ...algebra.elimination import reading_order
+from ...algebra.formula import Formula
+from ...model.model import Model
+from ...model.regions import Region
+from .update_circuit import UpdateCircuit
 
 
 class Stepper:

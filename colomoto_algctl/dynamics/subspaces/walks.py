@@ -3,7 +3,7 @@
 import random
 from collections.abc import Iterable, Sequence
 
-from .moves import Cube, Subspace, SubspaceEncoding
+from .encoding import Cube, Subspace, SubspaceEncoding
 
 # A walk that has planned this many times without arriving gives up.
 _PLANS = 8

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
 
-from ..algebra.diagrams import Threshold
-from ..algebra.formula import Formula
-from ..model.model import Model
-from ..model.regions import Region
-from ..model.rule import Builder, node_bits
-from ..support.errors import AlgctlError
+from ...algebra.diagrams import Threshold
+from ...algebra.formula import Formula
+from ...model.model import Model
+from ...model.regions import Region
+from ...model.rule import Builder, node_bits
+from ...support.errors import AlgctlError
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from ..algebra.circuit import TRUE
-from ..support.deadline import Deadline
-from .moves import FIRST_SIDE, Subspace, SubspaceEncoding
+from ...algebra.circuit import TRUE
+from ...support.deadline import Deadline
+from .encoding import FIRST_SIDE, Subspace, SubspaceEncoding
 
 
 class Run:

@@ -14,17 +14,17 @@ a box with one side of each bit. For a side `s`:
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from ..algebra.circuit import FALSE, TRUE, Circuit
-from ..algebra.diagrams import Threshold
-from ..algebra.feedback import negative_feedback_vertices
-from ..algebra.formula import Formula
-from ..algebra.monotone import MonotoneGraph, Tally
-from ..algebra.possible import build_possible, exact_form
-from ..model.actions import Action
-from ..model.model import Model
-from ..model.regions import Region
-from ..support.deadline import NEVER, Deadline
-from .system import holders_by_site
+from ...algebra.circuit import FALSE, TRUE, Circuit
+from ...algebra.diagrams import Threshold
+from ...algebra.feedback import negative_feedback_vertices
+from ...algebra.formula import Formula
+from ...algebra.monotone import MonotoneGraph, Tally
+from ...algebra.possible import build_possible, exact_form
+from ...model.actions import Action
+from ...model.model import Model
+from ...model.regions import Region
+from ...support.deadline import NEVER, Deadline
+from ..encodings.update_circuit import holders_by_site
 
 # The value of every side, switch and gate.
 Subspace = Tally

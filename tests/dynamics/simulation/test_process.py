@@ -4,8 +4,9 @@ import statistics
 import pytest
 
 import colomoto_algctl as algctl
-from colomoto_algctl.dynamics import jumps, simulation
-from colomoto_algctl.dynamics.readouts import Readout
+from colomoto_algctl.dynamics.simulation import jumps
+from colomoto_algctl.dynamics.simulation import process as simulation
+from colomoto_algctl.dynamics.simulation.readouts import Readout
 from colomoto_algctl.model.actions import Action
 from colomoto_algctl.model.regions import parse_region
 

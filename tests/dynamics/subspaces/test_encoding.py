@@ -3,7 +3,7 @@ import random
 import pytest
 from reference import Network
 
-from colomoto_algctl.dynamics.moves import SubspaceEncoding
+from colomoto_algctl.dynamics.subspaces.encoding import SubspaceEncoding
 from colomoto_algctl.model.actions import parse_control
 
 

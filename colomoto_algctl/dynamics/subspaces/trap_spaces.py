@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from ..algebra.sat import Solver
-from ..model.model import Model
-from ..support.deadline import NEVER, Deadline
-from ..support.errors import AlgctlError, abridge
-from .moves import Cube, Subspace, SubspaceEncoding
+from ...algebra.sat import Solver
+from ...model.model import Model
+from ...support.deadline import NEVER, Deadline
+from ...support.errors import AlgctlError, abridge
+from .encoding import Cube, Subspace, SubspaceEncoding
 
 
 class TrapSpaceSolver:

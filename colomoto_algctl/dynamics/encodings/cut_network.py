@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from ..algebra.circuit import FALSE, TRUE, Circuit
-from ..algebra.feedback import evaluation_order, feedback_vertices
-from ..algebra.sat import Solver
-from ..support.deadline import NEVER, Deadline
-from .system import UpdateCircuit
+from ...algebra.circuit import FALSE, TRUE, Circuit
+from ...algebra.feedback import evaluation_order, feedback_vertices
+from ...algebra.sat import Solver
+from ...support.deadline import NEVER, Deadline
+from .update_circuit import UpdateCircuit
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""The asynchronous process in continuous time, simulated on lanes."""

@@ -1,0 +1,1 @@
+"""Subspaces: percolation, trap spaces, and the walks and runs within them."""
