@@ -6,10 +6,7 @@ from .bridges.maboss import to_maboss
 from .bridges.minibn import to_minibn
 from .bridges.pyboolnet import to_pyboolnet
 from .bridges.saving import save
-from .control.equations import equations
-from .control.goals import Avoid, BlockTransition, Ensure, MakeSteady
-from .control.scenarios import Scenario
-from .control.starts import Settled
+from .control_equations.equations import equations
 from .dynamics.attractors import attractors
 from .dynamics.basins import basin_size, estimate_basin
 from .dynamics.simulation.readouts import Score
@@ -20,6 +17,9 @@ from .model.examples import example
 from .model.model import Model
 from .model.polynomials import polynomials
 from .pictures.wiring import draw
+from .question.goals import Avoid, BlockTransition, Ensure, MakeSteady
+from .question.scenarios import Scenario
+from .question.starts import Settled
 from .results.ranking import rank
 from .screening import screen
 from .search import find_controls

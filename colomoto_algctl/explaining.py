@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from .control.candidates import choose_candidates
-from .control.drugs import Drugs
-from .control.goals import Goals
-from .control.patterns import Patterns
-from .control.question import Question
-from .control.scenarios import Scenario, resolve_scenarios
-from .control.starts import StartLike, choose_guarantee
 from .model.actions import Control, ControlLike
 from .model.model import Model
+from .question.candidates import choose_candidates
+from .question.drugs import Drugs
+from .question.goals import Goals
+from .question.patterns import Patterns
+from .question.question import Question
+from .question.scenarios import Scenario, resolve_scenarios
+from .question.starts import StartLike, choose_guarantee
 from .results.explanation import Explanation, explain_control
 from .support.errors import require_flag
 

@@ -6,17 +6,17 @@ from concurrent.futures import Executor
 from itertools import combinations
 from numbers import Integral
 
-from .control.candidates import Candidates, choose_candidates, conflicting_pairs
-from .control.drugs import Drugs, parse_drugs
-from .control.goals import Avoid, Ensure, describe_region
-from .control.patterns import Patterns
-from .control.scenarios import ResolvedScenario, resolve_scenario
-from .control.starts import StartLike
-from .control.treatments import parse_treatment
 from .dynamics.simulation.readouts import Readout, Score, resolve_weights
 from .model.actions import Candidate, Control, ControlLike
 from .model.model import Model, require_model
 from .model.regions import RegionLike, parse_region
+from .question.candidates import Candidates, choose_candidates, conflicting_pairs
+from .question.drugs import Drugs, parse_drugs
+from .question.goals import Avoid, Ensure, describe_region
+from .question.patterns import Patterns
+from .question.scenarios import ResolvedScenario, resolve_scenario
+from .question.starts import StartLike
+from .question.treatments import parse_treatment
 from .results.estimates import SAMPLES, TIME, SimulationSettings, as_searched, shared_scenario
 from .results.screen import Screen, ScreenDesign, ScreenRow
 from .results.synergy import is_significant, synergy

@@ -6,22 +6,22 @@ from functools import partial
 from numbers import Integral
 from operator import itemgetter
 
-from .control.candidates import choose_candidates, conflicting_pairs
-from .control.drugs import Drugs
-from .control.goals import GoalConstraints, Goals
-from .control.patterns import Patterns
-from .control.problem import SteadyStateProblem, open_problem, pose_problem
-from .control.question import Question
-from .control.reduction import Reduction, reduce_search, relevant_nodes
-from .control.scenarios import Effects, ResolvedScenario, Scenario, resolve_scenarios
-from .control.starts import StartLike, choose_guarantee
-from .control.system import ControlledSystem
+from .control_equations.problem import SteadyStateProblem, open_problem, pose_problem
+from .control_equations.reduction import Reduction, reduce_search, relevant_nodes
+from .control_equations.system import ControlledSystem
 from .engines.checker import SteadyStateSolver
 from .engines.driver import ENGINES, Driver, Job
 from .engines.interface import Choice
 from .guarantees.judge import AllScenariosChecker, pose_attractor_problem
 from .model.actions import Control, ControlLike
 from .model.model import Model
+from .question.candidates import choose_candidates, conflicting_pairs
+from .question.drugs import Drugs
+from .question.goals import GoalConstraints, Goals
+from .question.patterns import Patterns
+from .question.question import Question
+from .question.scenarios import Effects, ResolvedScenario, Scenario, resolve_scenarios
+from .question.starts import StartLike, choose_guarantee
 from .results.result import Result
 from .support.deadline import Deadline, OutOfTime
 from .support.errors import AlgctlError, abridge, require_choice, require_flag, warn

@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from .. import explaining
-from ..control.goals import GUARANTEES
 from ..pictures.picture import picture_format
+from ..question.goals import GUARANTEES
 from ..support.errors import AlgctlError
 from ..support.markup import csv_table
 from . import options as shared

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from ..bridges.saving import save
-from ..control.equations import equations
+from ..control_equations.equations import equations
 from ..dynamics.encodings.cut_network import cut_network
 from ..dynamics.encodings.update_circuit import UpdateCircuit
 from ..dynamics.steady import count_by_diagram

@@ -7,12 +7,12 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from ..control.candidates import ACTION_KINDS
-from ..control.goals import GUARANTEES, Avoid, BlockTransition, Ensure, Goal, MakeSteady
-from ..control.starts import DURATIONS, Settled, StartLike
 from ..formats.transfer import as_path
 from ..loading import load
 from ..model.model import Model
+from ..question.candidates import ACTION_KINDS
+from ..question.goals import GUARANTEES, Avoid, BlockTransition, Ensure, Goal, MakeSteady
+from ..question.starts import DURATIONS, Settled, StartLike
 from ..support.errors import AlgctlError
 from .scenarios import take_scenarios
 

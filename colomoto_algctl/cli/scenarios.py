@@ -7,15 +7,15 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..control.goals import Avoid, Ensure, Goal, MakeSteady
-from ..control.scenarios import Scenario, errors_in_scenario
-from ..control.starts import Settled
 from ..formats.tables.cells import read_rows
 from ..formats.text import decode
 from ..formats.transfer import as_path, is_url, read_file
 from ..loading import load
 from ..model.metadata import held_text
 from ..model.model import Model
+from ..question.goals import Avoid, Ensure, Goal, MakeSteady
+from ..question.scenarios import Scenario, errors_in_scenario
+from ..question.starts import Settled
 from ..support.errors import AlgctlError, suggest
 
 _GOALS: dict[str, Callable[[Any], Goal]] = {

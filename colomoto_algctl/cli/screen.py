@@ -5,13 +5,13 @@ from typing import Any
 import click
 
 from .. import screening
-from ..control.drugs import parse_drugs
 from ..dynamics.simulation.readouts import Score
 from ..formats.transfer import as_path
 from ..model.actions import split_items, split_level
 from ..model.model import Model
 from ..model.regions import RegionLike
 from ..pictures.picture import picture_format
+from ..question.drugs import parse_drugs
 from ..results.estimates import SAMPLES, TIME, warn_if_lifted
 from ..support.errors import AlgctlError
 from . import options as shared

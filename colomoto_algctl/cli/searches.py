@@ -3,10 +3,10 @@
 import json
 from typing import Any, NamedTuple
 
-from ..control.starts import Settled, StartLike
 from ..formats.text import decode
 from ..formats.transfer import as_path, read_file
 from ..model.metadata import held_text
+from ..question.starts import Settled, StartLike
 from ..support.errors import AlgctlError
 
 CRITERIA = ("allow_no_steady_state", "guarantee", "duration")

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ..control.scenarios import Scenario, resolve_scenarios
+from ..question.scenarios import Scenario, resolve_scenarios
 from ..results.verifications import verify_each
 from ..support.errors import AlgctlError
 from ..verification.oracles import ORACLES

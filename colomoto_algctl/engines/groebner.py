@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
-from ..control.problem import SteadyStateProblem
-from ..control.solution_set import SolutionSet
+from ..control_equations.problem import SteadyStateProblem
+from ..control_equations.solution_set import SolutionSet
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
 from .interface import Choice, ControlChecker

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator, Sequence
 
-from ..control.problem import SteadyStateProblem
+from ..control_equations.problem import SteadyStateProblem
 from ..support.deadline import Deadline
 from .interface import Choice, ControlChecker
 from .sieve import Branches, Sieve

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..algebra.sat import Solver
-from ..control.problem import SteadyStateProblem
+from ..control_equations.problem import SteadyStateProblem
 from ..support.deadline import Deadline
 from .checker import FeedbackValues, SteadyStateSolver
 from .interface import Choice, ControlChecker, Nogood

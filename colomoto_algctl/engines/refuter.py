@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..algebra.circuit import FALSE, TRUE
 from ..algebra.lanes import membership, to_flags
-from ..control.problem import SteadyStateProblem
+from ..control_equations.problem import SteadyStateProblem
 from ..support.deadline import Deadline
 from .checker import SteadyStateSolver
 from .interface import Choice, ControlChecker, Nogood

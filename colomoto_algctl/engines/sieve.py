@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..algebra.lanes import from_flags, ones_of, to_bytes, to_flags
-from ..control.problem import SteadyStateProblem
+from ..control_equations.problem import SteadyStateProblem
 from ..support.deadline import Deadline
 from .interface import Choice, ControlChecker
 from .refinement import CegarEngine

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..algebra.circuit import TRUE
-from ..control.problem import SteadyStateProblem
+from ..control_equations.problem import SteadyStateProblem
 from ..support.deadline import Deadline
 from .checker import FeedbackValues
 from .program import Component, LaneProgram, Operation

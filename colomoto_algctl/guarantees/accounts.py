@@ -3,16 +3,16 @@
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ..control.goals import GoalConstraints
-from ..control.reduction import upstream
-from ..control.scenarios import ResolvedScenario
-from ..control.starts import Start
+from ..control_equations.reduction import upstream
 from ..dynamics.subspaces.percolation import Levels, Percolation, decided
 from ..engines.interface import Choice
 from ..model.actions import Candidate, Control
 from ..model.model import Model
 from ..model.regions import Region, union
 from ..model.rule import Builder, level_is, node_bits
+from ..question.goals import GoalConstraints
+from ..question.scenarios import ResolvedScenario
+from ..question.starts import Start
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
 from .judge import AttractorChecker, pose_attractor_problem

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..control.reduction import upstream
-from ..control.scenarios import Effects, ResolvedScenario
+from ..control_equations.reduction import upstream
 from ..engines.interface import Choice, Nogood
 from ..model.actions import Action
 from ..model.model import Model
 from ..model.regions import Region
+from ..question.scenarios import Effects, ResolvedScenario
 from ..support.deadline import Deadline
 from .asynchronous import AsynchronousFinder
 from .concerns import HeldGoal, LiftedGoal

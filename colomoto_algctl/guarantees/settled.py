@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from ..algebra.circuit import FALSE, TRUE
 from ..algebra.diagrams import inner_nodes
-from ..control.reduction import upstream
-from ..control.scenarios import ResolvedScenario, errors_in_scenario
+from ..control_equations.reduction import upstream
 from ..dynamics.encodings.cut_network import cut_network
 from ..dynamics.encodings.stepping import Stepper
 from ..dynamics.encodings.update_circuit import UpdateCircuit
@@ -15,6 +14,7 @@ from ..engines.interface import Choice
 from ..model.model import Model
 from ..model.regions import Region
 from ..model.rule import Builder, node_bits
+from ..question.scenarios import ResolvedScenario, errors_in_scenario
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
 from .asynchronous import AsynchronousFinder

@@ -7,13 +7,13 @@ from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..algebra.diagrams import Threshold
 from ..algebra.formula import Formula
 from ..algebra.sat import Solver
-from ..control.reduction import upstream
-from ..control.scenarios import ResolvedScenario
+from ..control_equations.reduction import upstream
 from ..dynamics.encodings.cut_network import cut_network
 from ..dynamics.encodings.update_circuit import UpdateCircuit
 from ..dynamics.subspaces.percolation import Levels, Percolation, Step, decided, reason
 from ..model.model import Model
 from ..model.regions import Region
+from ..question.scenarios import ResolvedScenario
 from ..support.deadline import Deadline
 
 _SHRINKING_SECONDS = 0.15

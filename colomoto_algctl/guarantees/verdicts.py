@@ -5,14 +5,14 @@ from contextlib import suppress
 from functools import cached_property, partial
 
 from ..algebra.sat import Solver
-from ..control.problem import SteadyStateProblem, pose_problem
-from ..control.reduction import relevant_nodes
-from ..control.scenarios import ResolvedScenario
-from ..control.system import ControlledSystem
+from ..control_equations.problem import SteadyStateProblem, pose_problem
+from ..control_equations.reduction import relevant_nodes
+from ..control_equations.system import ControlledSystem
 from ..engines.checker import SteadyStateSolver
 from ..engines.interface import Choice
 from ..engines.patience import FIRST_SLICE, Verdict, in_slices, verdict_in_slice
 from ..model.actions import Candidate, Control
+from ..question.scenarios import ResolvedScenario
 from ..support.deadline import NEVER, Deadline, OutOfTime
 from .judge import AttractorChecker, pose_attractor_problem
 

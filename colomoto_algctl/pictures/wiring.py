@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from ..control.goals import resolve_goals
-from ..control.scenarios import ResolvedScenario, Scenario, resolve_scenarios
 from ..dynamics.subspaces.percolation import Percolation
 from ..formats.transfer import PathLike
 from ..model.actions import Action, Control, ControlLike, parse_control
 from ..model.model import Model, require_model
 from ..model.signs import regulator_signs
+from ..question.goals import resolve_goals
+from ..question.scenarios import ResolvedScenario, Scenario, resolve_scenarios
 from ..support.markup import level_text
 from .layout import positions, separated
 from .picture import Picture, shortened

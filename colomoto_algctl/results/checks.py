@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..control.question import ATTRACTORS, Question
 from ..guarantees.verdicts import check_each
 from ..model.actions import Control
+from ..question.question import ATTRACTORS, Question
 from ..support.deadline import Deadline
 from ..support.markup import counted
 from .tabular import Table

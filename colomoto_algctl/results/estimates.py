@@ -9,15 +9,15 @@ from operator import add
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
-from ..control.question import circumstances
-from ..control.scenarios import ResolvedScenario, resolve_scenario
-from ..control.starts import Settled, StartLike
 from ..dynamics.basins import check_sampling
 from ..dynamics.simulation.process import CHECKPOINT, RunBlock, Simulation, Sums, Treatment
 from ..dynamics.simulation.readouts import Readout
 from ..guarantees.settled import start_region
 from ..model.actions import Action, Control, ControlLike
 from ..model.model import Model
+from ..question.question import circumstances
+from ..question.scenarios import ResolvedScenario, resolve_scenario
+from ..question.starts import Settled, StartLike
 from ..support.deadline import NEVER
 from ..support.errors import AlgctlError, abridge, warn
 from ..support.markup import counted

@@ -8,10 +8,6 @@ from functools import cached_property, partial
 from itertools import groupby
 from typing import Any
 
-from ..control.candidates import Candidates, conflicting_pairs
-from ..control.question import Question
-from ..control.scenarios import pick_scenario
-from ..control.treatments import treatment_of
 from ..engines.interface import Choice
 from ..engines.patience import FIRST_SLICE, Verdict, in_slices, verdict_in_slice
 from ..formats.transfer import PathLike
@@ -20,6 +16,10 @@ from ..guarantees.proof import Case
 from ..model.actions import Candidate, Control, ControlLike
 from ..pictures.argument import draw_evidence
 from ..pictures.picture import Picture
+from ..question.candidates import Candidates, conflicting_pairs
+from ..question.question import Question
+from ..question.scenarios import pick_scenario
+from ..question.treatments import treatment_of
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError, abridge
 from ..support.markup import counted, html_table, level_text, printable

@@ -6,12 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..bridges.saving import format_named, save
-from ..control.question import Question
-from ..control.scenarios import ResolvedScenario
 from ..formats.maboss.bnd import START
 from ..formats.names import identifier
 from ..model.actions import Candidate, Control
 from ..model.model import Model
+from ..question.question import Question
+from ..question.scenarios import ResolvedScenario
 from ..support.errors import AlgctlError, abridge, warn
 from .start_states import named_starts, start_states
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ..control.patterns import Patterns, checked_matches, list_items
-from ..control.question import Question
 from ..model.actions import Action, Control
+from ..question.patterns import Patterns, checked_matches, list_items
+from ..question.question import Question
 from ..support.errors import AlgctlError, suggest
 
 

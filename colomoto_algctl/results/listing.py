@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from ..control.candidates import in_node_order
-from ..control.question import Question
-from ..control.scenarios import Scenario
 from ..model.actions import Control
+from ..question.candidates import in_node_order
+from ..question.question import Question
+from ..question.scenarios import Scenario
 from ..support.errors import require_flag
 from ..support.markup import SHOWN_ROWS, counted, html_table, text_block
 from .checks import MARKS, CycleCheck

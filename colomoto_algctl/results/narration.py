@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from ..control.question import ATTRACTORS
 from ..dynamics.subspaces.percolation import Levels, Percolation, decided
 from ..guarantees.accounts import Evidence, exact_levels
 from ..guarantees.proof import MOST_READABLE, Case
 from ..guarantees.traps import driver_set
 from ..model.actions import Control
+from ..question.question import ATTRACTORS
 from ..support.errors import abridge
 from ..support.markup import counted, level_text
 

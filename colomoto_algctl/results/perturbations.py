@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..control.question import Question
-from ..control.scenarios import ResolvedScenario, pick_scenario
 from ..formats.ginsim.zginml import write_zginml
 from ..formats.names import UniqueNames
 from ..formats.transfer import PathLike, as_path, write_file
 from ..model.actions import Action, Control
 from ..model.model import Model
+from ..question.question import Question
+from ..question.scenarios import ResolvedScenario, pick_scenario
 from ..support.errors import AlgctlError, abridge, require_flag, warn
 from .start_states import named_starts, start_states
 

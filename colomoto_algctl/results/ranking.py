@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from ..control.goals import describe_region
-from ..control.starts import StartLike
 from ..dynamics.basins import (
     BasinEstimate,
     Target,
@@ -24,6 +22,8 @@ from ..model.model import Model
 from ..model.regions import RegionLike
 from ..pictures.charts import plot_basins
 from ..pictures.picture import Picture
+from ..question.goals import describe_region
+from ..question.starts import StartLike
 from ..support.errors import AlgctlError, require_choice, warn
 from ..support.parallel import map_in_chunks
 from .estimates import (

@@ -9,11 +9,11 @@ from importlib.resources import files
 from numbers import Integral
 from pathlib import Path
 
-from ..control.question import ATTRACTORS, Question
 from ..formats.transfer import PathLike, as_path, write_file
 from ..model.actions import Control
 from ..pictures.picture import Picture
 from ..pictures.wiring import draw_scenario
+from ..question.question import ATTRACTORS, Question
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError, abridge
 from ..support.markup import printable

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from ..control.question import Question
 from ..model.model import Model
+from ..question.question import Question
 from .filters import Filter
 
 

@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 
-from ..control.question import Question
 from ..engines.patience import verdict_in_slice
 from ..model.actions import Control
+from ..question.question import Question
 from ..support.deadline import Deadline, OutOfTime
 from .checks import check_controls
 from .explanation import Explainer, Explanation

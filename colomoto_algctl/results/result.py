@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from ..bridges.algorecell import to_strategies
-from ..control.patterns import Patterns
-from ..control.scenarios import describe_scenario, pick_scenario
-from ..control.starts import choose_guarantee
-from ..control.treatments import treatment_of
 from ..formats.transfer import PathLike, as_path
 from ..model.actions import ControlLike
 from ..pictures.charts import plot_action_counts
 from ..pictures.picture import Picture
 from ..pictures.wiring import draw_scenario
+from ..question.patterns import Patterns
+from ..question.scenarios import describe_scenario, pick_scenario
+from ..question.starts import choose_guarantee
+from ..question.treatments import treatment_of
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError, require_flag
 from ..support.parallel import one_interrupt

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from itertools import islice
 
 from ..algebra.diagrams import paths, threshold_diagrams
-from ..control.scenarios import ResolvedScenario
 from ..guarantees.settled import start_region
 from ..model.actions import Action, Control
 from ..model.model import Model
+from ..question.scenarios import ResolvedScenario
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError, warn
 

@@ -7,8 +7,8 @@ from functools import partial
 from typing import Any
 
 from ..bridges.tools import ToolMissing
-from ..control.question import Question
 from ..model.actions import Control
+from ..question.question import Question
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError
 from ..support.parallel import one_interrupt, worker_pool

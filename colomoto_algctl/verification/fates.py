@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Protocol
 
-from ..control.starts import Start
 from ..model.actions import Action
 from ..model.encoding import bit_names
 from ..model.model import Model
 from ..model.regions import Region
 from ..model.rule import Rule
+from ..question.starts import Start
 from ..support.errors import AlgctlError
 from .asynchronous import AeonReach
 from .oracles import ORACLES

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from ..bridges.aeon import aeon_panics
-from ..control.goals import GoalConstraints
-from ..control.question import ATTRACTORS
-from ..control.scenarios import ResolvedScenario
 from ..formats.names import rename
 from ..model.actions import Control
 from ..model.encoding import bit_names, booleanize, decode_state
 from ..model.model import Model
 from ..model.regions import Region
 from ..model.rule import Builder, Rule
+from ..question.goals import GoalConstraints
+from ..question.question import ATTRACTORS
+from ..question.scenarios import ResolvedScenario
 from ..support.errors import AlgctlError
 from .fates import ReachabilityQuery, bad_attractor, pattern
 from .oracles import ORACLES, State

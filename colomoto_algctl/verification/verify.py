@@ -7,15 +7,15 @@ from functools import partial
 from importlib.util import find_spec
 from math import isfinite
 
-from ..control.candidates import Candidates
-from ..control.goals import GoalConstraints, Goals
-from ..control.question import ATTRACTORS, Question
-from ..control.scenarios import ResolvedScenario, Scenario, errors_in_scenario, resolve_scenarios
-from ..control.starts import StartLike, choose_guarantee
-from ..control.treatments import parse_treatment
 from ..model.actions import Candidate, Control, ControlLike, parse_control
 from ..model.metadata import held_text
 from ..model.model import Model
+from ..question.candidates import Candidates
+from ..question.goals import GoalConstraints, Goals
+from ..question.question import ATTRACTORS, Question
+from ..question.scenarios import ResolvedScenario, Scenario, errors_in_scenario, resolve_scenarios
+from ..question.starts import StartLike, choose_guarantee
+from ..question.treatments import parse_treatment
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError, require_choice
 from ..support.isolation import run_apart

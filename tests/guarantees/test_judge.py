@@ -9,9 +9,9 @@ from samples import DISEASE, UPDATES, quiet
 
 import colomoto_algctl as algctl
 from colomoto_algctl.algebra import possible
-from colomoto_algctl.control.starts import DURATIONS
 from colomoto_algctl.dynamics.subspaces import walks
 from colomoto_algctl.guarantees import scene, settled
+from colomoto_algctl.question.starts import DURATIONS
 
 GUARANTEES = [*UPDATES, "trap_spaces"]
 

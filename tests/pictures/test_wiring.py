@@ -5,8 +5,8 @@ import pytest
 from reference import SHARED, Network, needs_shared
 
 import colomoto_algctl as algctl
-from colomoto_algctl.control.scenarios import Scenario
 from colomoto_algctl.model.metadata import Metadata, NodeShape
+from colomoto_algctl.question.scenarios import Scenario
 
 
 def texts(picture):

@@ -11,7 +11,7 @@ from ..model.actions import Action
 from ..model.model import Model
 from ..model.polynomials import state_symbols
 from ..model.regions import Region
-from .goals import GoalConstraints
+from ..question.goals import GoalConstraints
 from .system import ControlledSystem
 
 

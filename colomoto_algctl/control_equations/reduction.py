@@ -8,10 +8,10 @@ from itertools import product
 from ..algebra.lanes import set_bits
 from ..model.actions import Action, Candidate
 from ..model.model import Model
+from ..question.goals import GoalConstraints
+from ..question.question import Question
+from ..question.scenarios import Effects
 from ..support.deadline import NEVER, Deadline
-from .goals import GoalConstraints
-from .question import Question
-from .scenarios import Effects
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from ..dynamics.encodings.update_circuit import UpdateCircuit, holders_by_site, 
 from ..model.actions import Action
 from ..model.model import Model
 from ..model.rule import level_bits
-from .goals import GoalConstraints
+from ..question.goals import GoalConstraints
 
 
 class ControlledSystem(UpdateCircuit):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..dynamics.encodings.cut_network import CutNetwork, cut_network
+from ..question.goals import GoalConstraints
 from ..support.deadline import NEVER, Deadline
-from .goals import GoalConstraints
 from .system import ControlledSystem
 
 

@@ -13,16 +13,16 @@ from ..algebra.sat import Solver
 from ..model.actions import Control, ControlLike, parse_control
 from ..model.model import Model
 from ..model.polynomials import label_legend
+from ..question.candidates import Candidates, choose_candidates, conflicting_pairs
+from ..question.goals import Goal, GoalConstraints, describe_goal, list_goals, resolve_goals
+from ..question.patterns import Patterns
+from ..question.scenarios import ResolvedScenario, resolve_scenario
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError
 from ..support.markup import SHOWN_ROWS, counted, printable
-from .candidates import Candidates, choose_candidates, conflicting_pairs
-from .goals import Goal, GoalConstraints, describe_goal, list_goals, resolve_goals
 from .paper_form import PaperSystem
-from .patterns import Patterns
 from .problem import SteadyStateProblem, pose_problem
 from .reduction import relevant_nodes
-from .scenarios import ResolvedScenario, resolve_scenario
 from .solution_set import SolutionSet
 from .system import ControlledSystem
 

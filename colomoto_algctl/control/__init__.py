@@ -1,1 +1,0 @@
-"""Goals, candidates, and the controlled system F(x, u) that they give."""

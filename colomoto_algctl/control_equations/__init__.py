@@ -1,0 +1,1 @@
+"""The controlled system F(x, u), its reduction, and the paper's form of it."""

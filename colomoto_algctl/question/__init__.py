@@ -1,0 +1,1 @@
+"""What is asked, checked once: goals, scenarios, starts, candidates and drugs."""
