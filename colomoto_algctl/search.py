@@ -9,9 +9,9 @@ from operator import itemgetter
 from .control_equations.problem import SteadyStateProblem, open_problem, pose_problem
 from .control_equations.reduction import Reduction, reduce_search, relevant_nodes
 from .control_equations.system import ControlledSystem
-from .engines.checker import SteadyStateSolver
 from .engines.driver import ENGINES, Driver, Job
 from .engines.interface import Choice
+from .engines.steady_state_solver import SteadyStateSolver
 from .guarantees.judge import AllScenariosChecker, pose_attractor_problem
 from .model.actions import Control, ControlLike
 from .model.model import Model

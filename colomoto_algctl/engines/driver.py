@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 from ..control_equations.problem import SteadyStateProblem
 from ..support.deadline import Deadline, OutOfTime
 from ..support.parallel import Workers
+from .cegar import CegarEngine
 from .groebner import Groebner
 from .interface import Choice, ControlChecker, Engine
-from .patience import FIRST_SLICE, TimeSlicedChecker, Verdict, in_slices
-from .race import PortfolioEngine
-from .refinement import CegarEngine
-from .sieve import Sieve
+from .portfolio import PortfolioEngine
+from .sieve.tree import Sieve
+from .time_slices import FIRST_SLICE, TimeSlicedChecker, Verdict, in_slices
 
 ENGINES: dict[
     str, Callable[[Sequence[SteadyStateProblem], Deadline, ControlChecker | None], Engine]

@@ -8,9 +8,9 @@ from ..algebra.sat import Solver
 from ..control_equations.problem import SteadyStateProblem, pose_problem
 from ..control_equations.reduction import relevant_nodes
 from ..control_equations.system import ControlledSystem
-from ..engines.checker import SteadyStateSolver
 from ..engines.interface import Choice
-from ..engines.patience import FIRST_SLICE, Verdict, in_slices, verdict_in_slice
+from ..engines.steady_state_solver import SteadyStateSolver
+from ..engines.time_slices import FIRST_SLICE, Verdict, in_slices, verdict_in_slice
 from ..model.actions import Candidate, Control
 from ..question.scenarios import ResolvedScenario
 from ..support.deadline import NEVER, Deadline, OutOfTime

@@ -9,7 +9,7 @@ from itertools import groupby
 from typing import Any
 
 from ..engines.interface import Choice
-from ..engines.patience import FIRST_SLICE, Verdict, in_slices, verdict_in_slice
+from ..engines.time_slices import FIRST_SLICE, Verdict, in_slices, verdict_in_slice
 from ..formats.transfer import PathLike
 from ..guarantees.accounts import Evidence, EvidenceBuilder, Witness
 from ..guarantees.proof import Case

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 
-from ..engines.patience import verdict_in_slice
+from ..engines.time_slices import verdict_in_slice
 from ..model.actions import Control
 from ..question.question import Question
 from ..support.deadline import Deadline, OutOfTime

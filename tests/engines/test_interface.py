@@ -10,7 +10,9 @@ from reference import (
 from samples import DISEASE
 
 import colomoto_algctl as algctl
-from colomoto_algctl.engines import race, refuter, sieve
+from colomoto_algctl.engines import portfolio as race
+from colomoto_algctl.engines.sieve import refuter
+from colomoto_algctl.engines.sieve import tree as sieve
 
 ENGINES = ["auto", "sieve", "sat", "groebner"]
 

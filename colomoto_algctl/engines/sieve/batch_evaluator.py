@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from ..algebra.circuit import TRUE
-from ..control_equations.problem import SteadyStateProblem
-from ..support.deadline import Deadline
-from .checker import FeedbackValues
-from .program import Component, LaneProgram, Operation
+from ...algebra.circuit import TRUE
+from ...control_equations.problem import SteadyStateProblem
+from ...support.deadline import Deadline
+from ..steady_state_solver import FeedbackValues
+from .lane_program import Component, LaneProgram, Operation
 
 _SWEEPS = 4
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from ..control_equations.problem import SteadyStateProblem
 from ..support.deadline import Deadline
 from .interface import Choice, ControlChecker
-from .sieve import Branches, Sieve
+from .sieve.tree import Branches, Sieve
 
 # While the sieve leads, SAT gets this much time for each second of the sieve's.
 _TRAILING_SHARE = 0.1

@@ -7,8 +7,8 @@ from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..algebra.sat import Solver
 from ..control_equations.problem import SteadyStateProblem
 from ..support.deadline import Deadline
-from .checker import FeedbackValues, SteadyStateSolver
 from .interface import Choice, ControlChecker, Nogood
+from .steady_state_solver import FeedbackValues, SteadyStateSolver
 
 
 class CegarEngine:

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from operator import and_, or_, xor
 
-from ..algebra.circuit import FALSE, TRUE
-from ..algebra.feedback import is_balanced, strong_components
-from ..algebra.lanes import set_bits
-from ..control_equations.problem import SteadyStateProblem
-from ..support.deadline import Deadline
+from ...algebra.circuit import FALSE, TRUE
+from ...algebra.feedback import is_balanced, strong_components
+from ...algebra.lanes import set_bits
+from ...control_equations.problem import SteadyStateProblem
+from ...support.deadline import Deadline
 
 # values[target] = operation(values[left], values[right]), where values are indexed by literal.
 Operation = tuple[Callable[[int, int], int], int, int, int]

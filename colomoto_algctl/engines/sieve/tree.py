@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..algebra.lanes import from_flags, ones_of, to_bytes, to_flags
-from ..control_equations.problem import SteadyStateProblem
-from ..support.deadline import Deadline
-from .interface import Choice, ControlChecker
-from .refinement import CegarEngine
+from ...algebra.lanes import from_flags, ones_of, to_bytes, to_flags
+from ...control_equations.problem import SteadyStateProblem
+from ...support.deadline import Deadline
+from ..cegar import CegarEngine
+from ..interface import Choice, ControlChecker
 from .refuter import NARROW, Batch, Refutation, Refuter, Seed
 
 if TYPE_CHECKING:

@@ -5,7 +5,8 @@ import pytest
 from samples import DISEASE
 
 import colomoto_algctl as algctl
-from colomoto_algctl.engines import driver, patience
+from colomoto_algctl.engines import driver
+from colomoto_algctl.engines import time_slices as patience
 from colomoto_algctl.guarantees.judge import AttractorChecker
 from colomoto_algctl.support.deadline import OutOfTime
 
