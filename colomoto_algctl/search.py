@@ -12,7 +12,7 @@ from .control_equations.system import ControlledSystem
 from .engines.driver import ENGINES, Driver, Job
 from .engines.interface import Choice
 from .engines.steady_state_solver import SteadyStateSolver
-from .guarantees.judge import AllScenariosChecker, pose_attractor_problem
+from .guarantees.checker import AllScenariosChecker, pose_attractor_problem
 from .model.actions import Control, ControlLike
 from .model.model import Model
 from .question.candidates import choose_candidates, conflicting_pairs

@@ -1,1 +1,1 @@
-"""Judges of a control over attractors, starts and durations."""
+"""Decides whether a control meets its goal over attractors, starts and durations."""

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from ..dynamics.subspaces.encoding import Cube, Subspace
 from ..dynamics.subspaces.walks import Walk, cube_of, sides_of
 from ..engines.interface import Choice
-from .concerns import BadTarget, HeldGoal
-from .scene import AttractorCounterexample, ControlQuery
+from .goals import BadTarget, HeldGoal
+from .query import AttractorCounterexample, ControlQuery
 
 # How often a walk wanders off and tries again, and for how many sweeps it does so at first.
 _ATTEMPTS = 4

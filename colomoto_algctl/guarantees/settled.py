@@ -18,9 +18,9 @@ from ..question.scenarios import ResolvedScenario, errors_in_scenario
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
 from .asynchronous import AsynchronousFinder
-from .concerns import HeldGoal
-from .permissive import TrapSpaceFinder
-from .scene import AttractorEncoding, ControlQuery
+from .goals import HeldGoal
+from .query import AttractorEncoding, ControlQuery
+from .trap_spaces import TrapSpaceFinder
 
 # Up to this many steady states are listed. More are described by their equations.
 _MOST_LISTED = 32

@@ -17,8 +17,8 @@ from ..dynamics.subspaces.encoding import Subspace
 from ..dynamics.subspaces.runs import Run
 from ..dynamics.subspaces.walks import cube_of
 from ..engines.interface import Choice
-from .origins import TreatedInitialStates
-from .scene import AttractorCounterexample, AttractorEncoding, ControlQuery
+from .initial_states import TreatedInitialStates
+from .query import AttractorCounterexample, AttractorEncoding, ControlQuery
 
 # States in turn, each with the literal of "it lies in the region".
 _Path = list[tuple[list[int], int]]

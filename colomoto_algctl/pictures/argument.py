@@ -5,9 +5,9 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ..dynamics.subspaces.percolation import Percolation, reason
-from ..guarantees.accounts import Evidence, exact_levels
-from ..guarantees.proof import MOST_READABLE, Case
-from ..guarantees.traps import driver_set
+from ..explanation.evidence import Evidence, exact_levels
+from ..explanation.proof import MOST_READABLE, Case
+from ..explanation.stable_motifs import driver_set
 from ..model.actions import Control
 from ..model.model import Model
 from ..model.signs import regulator_signs

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..guarantees.verdicts import check_each
+from ..guarantees.goal_checker import check_each
 from ..model.actions import Control
 from ..question.question import ATTRACTORS, Question
 from ..support.deadline import Deadline

@@ -10,9 +10,10 @@ from typing import Any
 
 from ..engines.interface import Choice
 from ..engines.time_slices import FIRST_SLICE, Verdict, in_slices, verdict_in_slice
+from ..explanation.evidence import Evidence, EvidenceBuilder, Witness
+from ..explanation.narration import ITEM, Narrator, listed
+from ..explanation.proof import Case
 from ..formats.transfer import PathLike
-from ..guarantees.accounts import Evidence, EvidenceBuilder, Witness
-from ..guarantees.proof import Case
 from ..model.actions import Candidate, Control, ControlLike
 from ..pictures.argument import draw_evidence
 from ..pictures.picture import Picture
@@ -24,7 +25,6 @@ from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError, abridge
 from ..support.markup import counted, html_table, level_text, printable
 from ..support.progress import show_progress
-from .narration import ITEM, Narrator, listed
 
 _MOST_REPAIRS = 20
 _MOST_STEPS = 300

@@ -7,7 +7,7 @@ from samples import DISEASE
 import colomoto_algctl as algctl
 from colomoto_algctl.engines import driver
 from colomoto_algctl.engines import time_slices as patience
-from colomoto_algctl.guarantees.judge import AttractorChecker
+from colomoto_algctl.guarantees.checker import AttractorChecker
 from colomoto_algctl.support.deadline import OutOfTime
 
 TLGL = algctl.example("tlgl")

@@ -7,8 +7,8 @@ from ..dynamics.subspaces.encoding import Cube, Subspace
 from ..dynamics.subspaces.reach import Reach
 from ..dynamics.subspaces.walks import sides_of
 from ..engines.interface import Choice
-from .origins import InitialStates, TreatedInitialStates
-from .scene import AttractorEncoding, ControlQuery, CounterexampleFinder
+from .initial_states import InitialStates, TreatedInitialStates
+from .query import AttractorEncoding, ControlQuery, CounterexampleFinder
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction

@@ -10,7 +10,8 @@ from samples import DISEASE, UPDATES, quiet
 import colomoto_algctl as algctl
 from colomoto_algctl.algebra import possible
 from colomoto_algctl.dynamics.subspaces import walks
-from colomoto_algctl.guarantees import scene, settled
+from colomoto_algctl.guarantees import query as scene
+from colomoto_algctl.guarantees import settled
 from colomoto_algctl.question.starts import DURATIONS
 
 GUARANTEES = [*UPDATES, "trap_spaces"]

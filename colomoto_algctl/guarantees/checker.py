@@ -11,12 +11,12 @@ from ..model.regions import Region
 from ..question.scenarios import Effects, ResolvedScenario
 from ..support.deadline import Deadline
 from .asynchronous import AsynchronousFinder
-from .concerns import HeldGoal, LiftedGoal
-from .origins import InitialStates, TreatedInitialStates, written_sides
-from .permissive import TrapSpaceFinder
-from .scene import AttractorCounterexample, AttractorEncoding, ControlQuery, CounterexampleFinder
+from .goals import HeldGoal, LiftedGoal
+from .initial_states import InitialStates, TreatedInitialStates, written_sides
+from .query import AttractorCounterexample, AttractorEncoding, ControlQuery, CounterexampleFinder
 from .settled import start_region
 from .synchronous import SynchronousFinder
+from .trap_spaces import TrapSpaceFinder
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from ..engines.time_slices import FIRST_SLICE, Verdict, in_slices, verdict_in_sl
 from ..model.actions import Candidate, Control
 from ..question.scenarios import ResolvedScenario
 from ..support.deadline import NEVER, Deadline, OutOfTime
-from .judge import AttractorChecker, pose_attractor_problem
+from .checker import AttractorChecker, pose_attractor_problem
 
 
 class GoalChecker:

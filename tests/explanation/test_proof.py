@@ -2,7 +2,7 @@ import random
 
 from reference import Network
 
-from colomoto_algctl.guarantees import proof
+from colomoto_algctl.explanation import proof
 from colomoto_algctl.model.regions import parse_region
 from colomoto_algctl.support.deadline import NEVER
 

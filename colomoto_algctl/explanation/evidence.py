@@ -6,6 +6,9 @@ from dataclasses import dataclass, field, replace
 from ..control_equations.reduction import upstream
 from ..dynamics.subspaces.percolation import Levels, Percolation, decided
 from ..engines.interface import Choice
+from ..guarantees.checker import AttractorChecker, pose_attractor_problem
+from ..guarantees.goal_checker import GoalChecker
+from ..guarantees.settled import start_region
 from ..model.actions import Candidate, Control
 from ..model.model import Model
 from ..model.regions import Region, union
@@ -15,17 +18,14 @@ from ..question.scenarios import ResolvedScenario
 from ..question.starts import Start
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
-from .judge import AttractorChecker, pose_attractor_problem
 from .proof import Case, prove
-from .settled import start_region
-from .traps import (
+from .stable_motifs import (
     self_sustaining_levels,
     smallest_trap,
     start_levels,
     steady_state_in,
     supporting_levels,
 )
-from .verdicts import GoalChecker
 
 # A level, or the levels among which a node stays.
 Witness = dict[str, int | tuple[int, ...]]

@@ -5,13 +5,13 @@ from itertools import groupby
 from typing import Any
 
 from ..dynamics.subspaces.percolation import Levels, Percolation, decided
-from ..guarantees.accounts import Evidence, exact_levels
-from ..guarantees.proof import MOST_READABLE, Case
-from ..guarantees.traps import driver_set
 from ..model.actions import Control
 from ..question.question import ATTRACTORS
 from ..support.errors import abridge
 from ..support.markup import counted, level_text
+from .evidence import Evidence, exact_levels
+from .proof import MOST_READABLE, Case
+from .stable_motifs import driver_set
 
 _MOST_LEVELS = 12
 # What begins a line of a list.

@@ -15,7 +15,7 @@ from ..model.actions import Action
 from ..model.model import Model
 from ..model.regions import Region
 from ..support.deadline import Deadline
-from .origins import TreatedInitialStates
+from .initial_states import TreatedInitialStates
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction

@@ -2,8 +2,8 @@
 
 from ..dynamics.subspaces.encoding import Cube, Subspace
 from ..dynamics.subspaces.trap_spaces import require_exact
-from .concerns import BadTarget, HeldGoal
-from .scene import AttractorCounterexample, ControlQuery
+from .goals import BadTarget, HeldGoal
+from .query import AttractorCounterexample, ControlQuery
 
 
 class TrapSpaceFinder:

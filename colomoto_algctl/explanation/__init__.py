@@ -1,0 +1,1 @@
+"""Why a control works or fails: proofs, witnesses, repairs, and their narration."""
