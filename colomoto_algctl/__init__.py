@@ -5,13 +5,13 @@ from .bridges.biolqm import to_biolqm, to_ginsim
 from .bridges.maboss import to_maboss
 from .bridges.minibn import to_minibn
 from .bridges.pyboolnet import to_pyboolnet
-from .bridges.saving import save
 from .control_equations.equations import equations
 from .dynamics.attractors import attractors
 from .dynamics.basins import basin_size, estimate_basin
 from .dynamics.simulation.readouts import Score
 from .dynamics.steady import count_steady_states, steady_states
 from .explaining import explain
+from .export.saving import save
 from .loading import load
 from .model.examples import example
 from .model.model import Model

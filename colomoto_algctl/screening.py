@@ -7,6 +7,8 @@ from itertools import combinations
 from numbers import Integral
 
 from .dynamics.simulation.readouts import Readout, Score, resolve_weights
+from .estimation.estimates import SAMPLES, TIME, SimulationSettings, as_searched, shared_scenario
+from .estimation.synergy import is_significant, synergy
 from .model.actions import Candidate, Control, ControlLike
 from .model.model import Model, require_model
 from .model.regions import RegionLike, parse_region
@@ -17,9 +19,7 @@ from .question.patterns import Patterns
 from .question.scenarios import ResolvedScenario, resolve_scenario
 from .question.starts import StartLike
 from .question.treatments import parse_treatment
-from .results.estimates import SAMPLES, TIME, SimulationSettings, as_searched, shared_scenario
 from .results.screen import Screen, ScreenDesign, ScreenRow
-from .results.synergy import is_significant, synergy
 from .support.errors import AlgctlError, abridge, require_flag, warn
 
 _MOST_ROWS = 10**6

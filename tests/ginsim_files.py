@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 from reference import SHARED
 
-from colomoto_algctl.bridges.tools import import_tool
+from colomoto_algctl.support.tools import import_tool
 
 GRAPH = "GINsim-data/regulatoryGraph.ginml"
 MUTANTS = "GINsim-data/mutant"

@@ -16,7 +16,7 @@ from ..model.logic import Syntax
 from ..model.model import Model, require_model
 from ..model.signs import regulator_signs
 from ..support.errors import AlgctlError
-from .tools import import_tool
+from ..support.tools import import_tool
 
 SYNTAX = Syntax(constants=("false", "true"))
 _ARROWS = {"positive": "->", "negative": "-|", "dual": "-?"}

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..model.actions import Control
-from .tools import import_tool
+from ..support.tools import import_tool
 
 _KINDS = {
     "permanent": "PermanentPerturbation",

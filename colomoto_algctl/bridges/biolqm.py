@@ -12,7 +12,7 @@ from ..formats.rules.bnet import as_boolean
 from ..formats.sbml.qual import write_sbml
 from ..model.model import Model, require_model
 from ..support.errors import AlgctlError, abridge, warn
-from .tools import import_tool, scratch_file
+from ..support.tools import import_tool, scratch_file
 
 # The formats that bioLQM can read or write for us. Its ids for them are their extensions.
 READS = ("mnet", "itnet", "tt", "boolsim", "cnet", "boolfunctions")

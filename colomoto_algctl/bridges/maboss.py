@@ -12,7 +12,7 @@ from ..formats.text import decode
 from ..formats.transfer import PathLike, as_path, download, is_url, read_file, write_file
 from ..model.model import Model, require_model
 from ..support.errors import AlgctlError, warn
-from .tools import import_tool, scratch_file
+from ..support.tools import import_tool, scratch_file
 
 CfgLike = PathLike | Sequence[PathLike]
 

@@ -11,7 +11,7 @@ from ..formats.names import with_portable_names
 from ..model.model import Model, require_model
 from ..model.rule import Builder, Rule
 from ..support.errors import AlgctlError
-from .tools import import_tool
+from ..support.tools import import_tool
 
 
 def _symbol_key(symbol: Any) -> Threshold:

@@ -12,7 +12,7 @@ from ..formats.rules.bnet import as_boolean
 from ..model.model import Model, require_model
 from ..model.rule import Builder, Rule, is_possible
 from ..support.errors import AlgctlError
-from .tools import import_tool, scratch_file
+from ..support.tools import import_tool, scratch_file
 
 _MOST_PRIMES = 200_000
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import click
 
-from ..bridges.saving import format_named
 from ..dynamics.basins import parse_target
 from ..engines.driver import ENGINES
+from ..export.perturbations import perturbations_path, scenarios_to_store
+from ..export.saving import format_named
 from ..formats.transfer import as_path
 from ..pictures.picture import picture_format
 from ..question.scenarios import pick_scenario
-from ..results.perturbations import perturbations_path, scenarios_to_store
 from ..results.ranking import rank
 from ..results.report import report_path
 from ..results.result import Result

@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from ..bridges.saving import save
 from ..control_equations.equations import equations
 from ..dynamics.encodings.cut_network import cut_network
 from ..dynamics.encodings.update_circuit import UpdateCircuit
 from ..dynamics.steady import count_by_diagram
+from ..export.saving import save
 from ..formats.transfer import as_path
 from ..model.model import Model
 from ..model.polynomials import label_legend

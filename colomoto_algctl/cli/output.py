@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from ..results.tabular import Table
 from ..support.markup import csv_table, printable
+from ..support.tabular import Table
 
 VERIFICATION_FAILED, BAD_INPUT, STOPPED_EARLY = 1, 2, 3
 

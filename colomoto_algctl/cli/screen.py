@@ -6,13 +6,13 @@ import click
 
 from .. import screening
 from ..dynamics.simulation.readouts import Score
+from ..estimation.estimates import SAMPLES, TIME, warn_if_lifted
 from ..formats.transfer import as_path
 from ..model.actions import split_items, split_level
 from ..model.model import Model
 from ..model.regions import RegionLike
 from ..pictures.picture import picture_format
 from ..question.drugs import parse_drugs
-from ..results.estimates import SAMPLES, TIME, warn_if_lifted
 from ..support.errors import AlgctlError
 from . import options as shared
 from .output import note, print_table

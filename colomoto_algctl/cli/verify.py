@@ -7,9 +7,9 @@ from typing import Any
 import click
 
 from ..question.scenarios import Scenario, resolve_scenarios
-from ..results.verifications import verify_each
 from ..support.errors import AlgctlError
 from ..verification.oracles import ORACLES
+from ..verification.verifications import verify_each
 from ..verification.verify import Verifier
 from . import options as shared
 from .output import BAD_INPUT, STOPPED_EARLY, VERIFICATION_FAILED, note, print_table

@@ -1,1 +1,1 @@
-"""What a person reads: results, rankings and tables of verdicts."""
+"""What a person sees of a search, a screen or an explanation."""

@@ -8,7 +8,7 @@ from ..model.actions import Control
 from ..question.question import ATTRACTORS, Question
 from ..support.deadline import Deadline
 from ..support.markup import counted
-from .tabular import Table
+from ..support.tabular import Table
 
 MARKS = {True: "safe", False: "HARMFUL", None: "not checked"}
 

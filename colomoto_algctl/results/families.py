@@ -8,8 +8,8 @@ from typing import Any
 
 from ..model.actions import Candidate, Control
 from ..support.markup import counted, printable
+from ..support.tabular import Table
 from .checks import MARKS
-from .tabular import Table
 
 # Candidates by their index. A product stands for all sets with one candidate from each slot.
 Slot = frozenset[int]

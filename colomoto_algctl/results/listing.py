@@ -11,10 +11,10 @@ from ..question.question import Question
 from ..question.scenarios import Scenario
 from ..support.errors import require_flag
 from ..support.markup import SHOWN_ROWS, counted, html_table, text_block
+from ..support.tabular import Table
 from .checks import MARKS, CycleCheck
 from .families import Cycles, Families
 from .filters import Filter
-from .tabular import Table
 
 # The display of a long result has so many of its families, and then so many of its controls.
 _FAMILIES_SHOWN, _CONTROLS_SHOWN = 12, 5

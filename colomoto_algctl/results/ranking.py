@@ -16,6 +16,14 @@ from ..dynamics.basins import (
     wilson,
 )
 from ..dynamics.simulation.readouts import Readout
+from ..estimation.estimates import (
+    SAMPLES,
+    TIME,
+    SimulationSettings,
+    as_searched,
+    describe_treatment,
+    shared_scenario,
+)
 from ..formats.transfer import PathLike
 from ..model.actions import Control, ControlLike, parse_control
 from ..model.model import Model
@@ -26,15 +34,7 @@ from ..question.goals import describe_region
 from ..question.starts import StartLike
 from ..support.errors import AlgctlError, require_choice, warn
 from ..support.parallel import map_in_chunks
-from .estimates import (
-    SAMPLES,
-    TIME,
-    SimulationSettings,
-    as_searched,
-    describe_treatment,
-    shared_scenario,
-)
-from .tabular import Table
+from ..support.tabular import Table
 
 
 @dataclass(frozen=True)

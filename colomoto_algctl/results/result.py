@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ..bridges.algorecell import to_strategies
+from ..export.controlled_models import export_controls
+from ..export.perturbations import save_perturbations
 from ..formats.transfer import PathLike, as_path
 from ..model.actions import ControlLike
 from ..pictures.charts import plot_action_counts
@@ -20,15 +22,13 @@ from ..question.treatments import treatment_of
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError, require_flag
 from ..support.parallel import one_interrupt
+from ..verification.verifications import Verifications, verify_question
 from .checks import Checks, check_controls
 from .explanation import Explanation, explain_control
-from .export import export_controls
 from .filters import Filter
 from .listing import Listing
-from .perturbations import save_perturbations
 from .report import Report
 from .report_call import call_text
-from .verifications import Verifications, verify_question
 
 
 class Result(Listing):

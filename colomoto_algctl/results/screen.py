@@ -5,15 +5,15 @@ from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ..estimation.estimates import SimulationSettings, describe_treatment
+from ..estimation.synergy import FALSE_DISCOVERY
 from ..formats.transfer import PathLike
 from ..model.actions import Candidate, Control
 from ..pictures.picture import Picture
 from ..pictures.screens import Reading, plot_pairs, plot_treatments
 from ..question.scenarios import describe_scenario
 from ..support.markup import counted
-from .estimates import SimulationSettings, describe_treatment
-from .synergy import FALSE_DISCOVERY
-from .tabular import Table
+from ..support.tabular import Table
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from ..bridges.aeon import to_aeon
 from ..bridges.biolqm import java_errors, to_biolqm
 from ..bridges.minibn import to_minibn
 from ..bridges.pyboolnet import solve_primes, to_pyboolnet
-from ..bridges.tools import import_tool
 from ..model.model import Model
 from ..support.errors import AlgctlError
+from ..support.tools import import_tool
 
 State = dict[str, int]
 

@@ -6,11 +6,11 @@ from itertools import accumulate
 from typing import Any
 
 from ..bridges.aeon import to_aeon
-from ..bridges.tools import import_tool
 from ..model.actions import Action
 from ..model.encoding import bit_names, booleanize
 from ..model.model import Model
 from ..model.regions import Region
+from ..support.tools import import_tool
 
 States = Any
 # The bits that a subspace fixes. A state fixes them all.

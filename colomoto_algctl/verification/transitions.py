@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import product
 
 from ..bridges.pyboolnet import to_pyboolnet
-from ..bridges.tools import import_tool
 from ..model.encoding import booleanize
 from ..model.model import Model
 from ..support.errors import AlgctlError
+from ..support.tools import import_tool
 from .state_sets import Relevance, Space, States, StateSets, both
 
 # The most bits for which PyBoolNet builds the whole transition graph within a few seconds.

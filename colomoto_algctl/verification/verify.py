@@ -19,8 +19,8 @@ from ..question.treatments import parse_treatment
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError, require_choice
 from ..support.isolation import run_apart
-from .inquiry import examine
 from .oracles import ORACLES
+from .tool_query import examine
 from .verdict import Verification
 
 OUT_OF_TIME = "The time limit was reached."

@@ -13,7 +13,7 @@ from reference import (
 from samples import ZGINML, compare, load_bytes, sbml, species, transition
 
 import colomoto_algctl as algctl
-from colomoto_algctl.bridges.tools import import_tool
+from colomoto_algctl.support.tools import import_tool
 
 pytestmark = pytest.mark.filterwarnings("ignore::colomoto_algctl.AlgctlWarning")
 

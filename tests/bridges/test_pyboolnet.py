@@ -7,7 +7,7 @@ from reference import (
 from samples import BNET, load_bytes
 
 import colomoto_algctl as algctl
-from colomoto_algctl.bridges.tools import import_tool
+from colomoto_algctl.support.tools import import_tool
 
 pytestmark = pytest.mark.filterwarnings("ignore::colomoto_algctl.AlgctlWarning")
 

@@ -4,10 +4,10 @@ import pytest
 from reference import Network, needs_ginsim
 
 import colomoto_algctl as algctl
-from colomoto_algctl.bridges.tools import import_tool
 from colomoto_algctl.model.actions import parse_control
 from colomoto_algctl.model.regions import parse_region
 from colomoto_algctl.model.states import allowed_levels
+from colomoto_algctl.support.tools import import_tool
 
 pytestmark = pytest.mark.filterwarnings("ignore::colomoto_algctl.AlgctlWarning")
 

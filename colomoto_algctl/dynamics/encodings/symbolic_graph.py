@@ -6,10 +6,10 @@ from typing import Any
 
 from ...algebra.formula import Formula
 from ...bridges.aeon import SYNTAX, aeon_panics, shallow
-from ...bridges.tools import import_tool
 from ...formats.logic_text import write_logic
 from ...support.deadline import Deadline
 from ...support.isolation import run_apart
+from ...support.tools import import_tool
 from .stepping import Stepper
 
 

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar, overload
 
-from ..support.markup import SHOWN_ROWS, html_table, text_block
+from .markup import SHOWN_ROWS, html_table, text_block
 
 Entry = TypeVar("Entry")
 

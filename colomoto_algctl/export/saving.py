@@ -4,12 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from ..bridges import aeon, biolqm, maboss
 from ..formats.names import opaque_ids, with_labels_as_names
 from ..formats.registry import SYNONYMS, WRITERS
 from ..formats.transfer import PathLike, as_path, write_file
 from ..model.model import Model, require_model
 from ..support.errors import AlgctlError, abridge, require_flag, suggest, warn
-from . import aeon, biolqm, maboss
 
 _WRITERS: dict[str, Callable[[Model], bytes]] = {
     **{name: partial(biolqm.write_with_biolqm, format_id=name) for name in biolqm.WRITES},

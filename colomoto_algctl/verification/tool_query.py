@@ -14,8 +14,8 @@ from ..question.goals import GoalConstraints
 from ..question.question import ATTRACTORS
 from ..question.scenarios import ResolvedScenario
 from ..support.errors import AlgctlError
-from .fates import ReachabilityQuery, bad_attractor, pattern
 from .oracles import ORACLES, State
+from .reachability import ReachabilityQuery, bad_attractor, pattern
 from .state_sets import StateSets, both
 from .transitions import MOST_BITS
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from types import ModuleType
 
-from ..support.errors import AlgctlError
+from .errors import AlgctlError
 
 _GINSIM = (
     "Get it with 'conda install -c colomoto ginsim ginsim-python', or with "

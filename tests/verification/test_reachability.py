@@ -5,7 +5,8 @@ import pytest
 from reference import Network, needs_ginsim
 
 import colomoto_algctl as algctl
-from colomoto_algctl.verification import asynchronous, fates, verify
+from colomoto_algctl.verification import asynchronous, verify
+from colomoto_algctl.verification import reachability as fates
 
 pytestmark = pytest.mark.filterwarnings("ignore::colomoto_algctl.AlgctlWarning")
 

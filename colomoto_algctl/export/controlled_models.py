@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..bridges.saving import format_named, save
 from ..formats.maboss.bnd import START
 from ..formats.names import identifier
 from ..model.actions import Candidate, Control
@@ -13,6 +12,7 @@ from ..model.model import Model
 from ..question.question import Question
 from ..question.scenarios import ResolvedScenario
 from ..support.errors import AlgctlError, abridge, warn
+from .saving import format_named, save
 from .start_states import named_starts, start_states
 
 

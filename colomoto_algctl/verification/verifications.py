@@ -6,15 +6,15 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any
 
-from ..bridges.tools import ToolMissing
 from ..model.actions import Control
 from ..question.question import Question
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError
 from ..support.parallel import one_interrupt, worker_pool
-from ..verification.verdict import Verification
-from ..verification.verify import OUT_OF_TIME, Verifier
-from .tabular import Table
+from ..support.tabular import Table
+from ..support.tools import ToolMissing
+from .verdict import Verification
+from .verify import OUT_OF_TIME, Verifier
 
 _STOPS = {"time limit": OUT_OF_TIME, "interrupt": "The verification was interrupted."}
 

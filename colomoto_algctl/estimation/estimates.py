@@ -18,12 +18,12 @@ from ..model.model import Model
 from ..question.question import circumstances
 from ..question.scenarios import ResolvedScenario, resolve_scenario
 from ..question.starts import Settled, StartLike
+from ..results.listing import Listing
 from ..support.deadline import NEVER
 from ..support.errors import AlgctlError, abridge, warn
 from ..support.markup import counted
 from ..support.parallel import Workers, one_interrupt, worker_pool
 from ..support.progress import show_progress
-from .listing import Listing
 
 TIME, SAMPLES = 100, 2000
 

@@ -1,0 +1,1 @@
+"""Readouts estimated by simulation, and synergies among them."""

@@ -1,0 +1,1 @@
+"""Writing models: plain, controlled, or with controls stored in them."""
