@@ -52,7 +52,7 @@ def test_verdicts_witnesses_and_repairs_match_brute_force(update, duration):
         assert why.holds == bool(why) == (() in working), seed
         assert as_set(why.repairs) == (set() if why.holds else set(map(frozenset, working))), seed
         assert (why.witness is None) == why.holds, seed
-        assert all(has(network, state, why._foremost.lock) for state in fates[()]), seed
+        assert all(has(network, state, why._foremost.stable_motif) for state in fates[()]), seed
         if len(why.cases) == 1 and duration != "temporary":
             forced = {step.node: step.level for step in why.cases[0].steps}
             assert all(has(network, state, forced) for state in fates[()]), seed

@@ -20,7 +20,7 @@ ControlChecker = Callable[[Choice], Nogood | None]
 
 
 class Engine(Protocol):
-    """Built from each scenario's `SteadyStateProblem`, a `Deadline` and an optional `ControlChecker`.
+    """A solver, built from each scenario's problem, a deadline and an optional `ControlChecker`.
 
     Every method may raise `OutOfTime`, and comes back to Python often enough for Ctrl-C.
     """

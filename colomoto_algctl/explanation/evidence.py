@@ -58,7 +58,7 @@ class Evidence:
 
 
 class EvidenceBuilder:
-    """Accounts for sets of `candidates`, given by ascending index. Raises as an `GoalChecker` does."""
+    """The source of evidence on sets of `candidates`. Raises as a `GoalChecker` does."""
 
     def __init__(
         self,

@@ -164,7 +164,9 @@ class Narrator:
             yield "No steady state remains, and the goal asks for one."
         if evidence.before is not None:
             where = f" with {abridge(self._say([pair]) for pair in evidence.before.items())}"
-            yield f"The model can settle{where * bool(evidence.before)}; then the control is lifted."
+            if not evidence.before:
+                where = ""
+            yield f"The model can settle{where}; then the control is lifted."
         if evidence.witness is None:
             return
         kind = "An attractor"

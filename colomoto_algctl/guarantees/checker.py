@@ -58,7 +58,7 @@ def pose_attractor_problem(
 
 
 class AttractorChecker:
-    """A `ControlChecker`. Raises MemoryError for a control whose decision diagrams grow too large."""
+    """A `ControlChecker` for one scenario. Raises MemoryError if its diagrams grow too large."""
 
     def __init__(self, problem: AttractorProblem, deadline: Deadline) -> None:
         self._is_instant = problem.duration == "instant"
@@ -139,7 +139,7 @@ class AttractorChecker:
 
 
 class AllScenariosChecker:
-    """A `ControlChecker` for several scenarios. The last to object goes first, as the likeliest to again."""
+    """A `ControlChecker` for several scenarios. The last to refute a control goes first."""
 
     def __init__(self, problems: Sequence[AttractorProblem], deadline: Deadline) -> None:
         self._checkers = [AttractorChecker(problem, deadline) for problem in problems]

@@ -10,9 +10,8 @@ from reference import (
 from samples import DISEASE
 
 import colomoto_algctl as algctl
-from colomoto_algctl.engines import portfolio as race
-from colomoto_algctl.engines.sieve import refuter
-from colomoto_algctl.engines.sieve import tree as sieve
+from colomoto_algctl.engines import portfolio
+from colomoto_algctl.engines.sieve import refuter, tree
 
 ENGINES = ["auto", "sieve", "sat", "groebner"]
 
@@ -71,13 +70,13 @@ def test_fix_and_held_edges_agree_with_brute_force(seed):
 @pytest.fixture
 def tiny_batches(monkeypatch):
     """Sends small searches down the paths of large ones: regrouping, compaction and turns."""
-    monkeypatch.setattr(sieve, "_MOST_LANES", 64)
-    monkeypatch.setattr(sieve, "_POOL", 20)
-    monkeypatch.setattr(sieve, "NARROW", 2)
+    monkeypatch.setattr(tree, "_MOST_LANES", 64)
+    monkeypatch.setattr(tree, "_POOL", 20)
+    monkeypatch.setattr(tree, "NARROW", 2)
     monkeypatch.setattr(refuter, "NARROW", 2)
-    monkeypatch.setattr(race, "_WORTH_A_CONTEST", 0.0)
-    monkeypatch.setattr(race, "_SHORTEST_TURN", 0.001)
-    monkeypatch.setattr(race, "_TRAILING_SHARE", 0.5)
+    monkeypatch.setattr(portfolio, "_WORTH_A_CONTEST", 0.0)
+    monkeypatch.setattr(portfolio, "_SHORTEST_TURN", 0.001)
+    monkeypatch.setattr(portfolio, "_TRAILING_SHARE", 0.5)
 
 
 @pytest.mark.usefixtures("tiny_batches")

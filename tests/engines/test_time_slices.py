@@ -5,8 +5,7 @@ import pytest
 from samples import DISEASE
 
 import colomoto_algctl as algctl
-from colomoto_algctl.engines import driver
-from colomoto_algctl.engines import time_slices as patience
+from colomoto_algctl.engines import driver, time_slices
 from colomoto_algctl.guarantees.checker import AttractorChecker
 from colomoto_algctl.support.deadline import OutOfTime
 
@@ -23,7 +22,7 @@ def hinder_first_pair(monkeypatch, obstacle):
         nogood = judge(self, choice)
         if nogood is None and len(choice) == 2 and hard in ([], [choice]):
             hard[:] = [choice]
-            obstacle(self._scene.deadline)
+            obstacle(self._encoding.deadline)
         return nogood
 
     monkeypatch.setattr(AttractorChecker, "__call__", call)
@@ -61,11 +60,11 @@ def test_turns_too_short_for_any_verdict_lose_nothing(monkeypatch, engine, has_w
 
     def slowly(self, choice):
         time.sleep(0.001)
-        self._scene.deadline.check()
+        self._encoding.deadline.check()
         return judge(self, choice)
 
     monkeypatch.setattr(AttractorChecker, "__call__", slowly)
-    for module in (patience, driver):
+    for module in (time_slices, driver):
         monkeypatch.setattr(module, "FIRST_SLICE", 0.0001)
     with ThreadPoolExecutor(2) as pool:
         executor = pool if has_workers else None

@@ -10,8 +10,7 @@ from samples import DISEASE, UPDATES, quiet
 import colomoto_algctl as algctl
 from colomoto_algctl.algebra import possible
 from colomoto_algctl.dynamics.subspaces import walks
-from colomoto_algctl.guarantees import query as scene
-from colomoto_algctl.guarantees import settled
+from colomoto_algctl.guarantees import query, settled
 from colomoto_algctl.question.starts import DURATIONS
 
 GUARANTEES = [*UPDATES, "trap_spaces"]
@@ -28,7 +27,7 @@ def hard_ways(monkeypatch):
             "steer",
             lambda w, target: not any(w.state[t] > 0 for t in target) and steer(w, target),
         )
-        monkeypatch.setattr(scene, "_ATTEMPTS", 0)
+        monkeypatch.setattr(query, "_ATTEMPTS", 0)
         monkeypatch.setattr(settled, "_MOST_LISTED", 0)
         monkeypatch.setattr(possible, "_COVER_VARIABLES", 0)
         possible.exact_form.cache_clear()

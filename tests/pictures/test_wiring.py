@@ -5,7 +5,7 @@ import pytest
 from reference import SHARED, Network, needs_shared
 
 import colomoto_algctl as algctl
-from colomoto_algctl.model.metadata import Metadata, NodeShape
+from colomoto_algctl.model.metadata import Box, Metadata
 from colomoto_algctl.question.scenarios import Scenario
 
 
@@ -26,7 +26,7 @@ def assert_nothing_is_hidden(picture, at_least):
 def test_marks_hide_no_node_however_cramped_the_layout(spread):
     rng = random.Random(spread)
     model = Network.random(rng, 24, multivalued=True).model()
-    layout = {n: NodeShape(rng.randint(0, spread), rng.randint(0, spread)) for n in model.nodes[2:]}
+    layout = {n: Box(rng.randint(0, spread), rng.randint(0, spread)) for n in model.nodes[2:]}
     labels = {n: n + "W" * rng.choice([0, 3, 30]) for n in model.nodes}
     model = algctl.Model(model.rules, Metadata(labels=labels, layout=layout))
     control = dict.fromkeys(model.nodes[:5], 1) | {"->".join(model.edges[-1]): 0}

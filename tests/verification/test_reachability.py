@@ -5,8 +5,7 @@ import pytest
 from reference import Network, needs_ginsim
 
 import colomoto_algctl as algctl
-from colomoto_algctl.verification import asynchronous, verify
-from colomoto_algctl.verification import reachability as fates
+from colomoto_algctl.verification import asynchronous, reachability, verify
 
 pytestmark = pytest.mark.filterwarnings("ignore::colomoto_algctl.AlgctlWarning")
 
@@ -30,7 +29,7 @@ def reduced(request, monkeypatch):
     """Small networks are reduced as large ones are, and no walk spares AEON a search."""
     if request.param:
         monkeypatch.setattr(asynchronous, "_WALKS", 0)
-        monkeypatch.setattr(fates, "_SMALL_BITS", 0)
+        monkeypatch.setattr(reachability, "_SMALL_BITS", 0)
     return request.param
 
 

@@ -45,8 +45,11 @@ Seed = tuple[_ScenarioEquations, tuple[bool, ...]]
 
 @dataclass
 class Refutation:
-    """Lanes that fail for one reason. `useful_switches()` gives, for each switch, those of them in which
-    adding it might undo that reason; a larger control can work only if it adds such a switch."""
+    """Lanes that fail for one reason.
+
+    `useful_switches()` gives, for each switch, those of them in which adding it might undo that
+    reason. A larger control can work only if it adds such a switch.
+    """
 
     lanes: int
     useful_switches: Callable[[], Sequence[int]]

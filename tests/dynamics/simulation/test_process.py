@@ -4,8 +4,7 @@ import statistics
 import pytest
 
 import colomoto_algctl as algctl
-from colomoto_algctl.dynamics.simulation import jumps
-from colomoto_algctl.dynamics.simulation import process as simulation
+from colomoto_algctl.dynamics.simulation import jumps, process
 from colomoto_algctl.dynamics.simulation.readouts import Readout
 from colomoto_algctl.model.actions import Action
 from colomoto_algctl.model.regions import parse_region
@@ -54,7 +53,7 @@ def test_a_treatment_gives_the_same_runs_whatever_lies_beside_it(monkeypatch):
 
 
 def test_blocks_add_up_to_the_tally_of_all_their_runs(monkeypatch):
-    monkeypatch.setattr(simulation, "_BLOCK_RUNS", 40)
+    monkeypatch.setattr(process, "_BLOCK_RUNS", 40)
     first, second, third = all_sums(RING, {"A": 1}, None, 1, runs=101)
     whole = first + second + third
     ones = round(40 * first.mean + 40 * second.mean + 21 * third.mean)
