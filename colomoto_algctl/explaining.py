@@ -12,7 +12,7 @@ from .question.question import Question
 from .question.scenarios import Scenario, resolve_scenarios
 from .question.starts import StartLike, choose_guarantee
 from .results.explanation import Explanation, explain_control
-from .support.errors import require_flag
+from .support.arguments import require_flag
 
 
 def explain(

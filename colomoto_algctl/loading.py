@@ -19,7 +19,8 @@ from .formats.transfer import as_path, download, is_url, read_file
 from .formats.xml import count_elements
 from .model.examples import EXAMPLES, example
 from .model.model import Model
-from .support.errors import AlgctlError, require_choice, warn
+from .support.arguments import require_choice
+from .support.errors import AlgctlError, warn
 
 _READ_BY_BIOLQM = set(biolqm.READS) - {"mnet", "cnet"}
 _AEON_START = re.compile(rb"(?:\s*#.*)*+\s*\w+[ \t]*-[>|?]")

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from itertools import combinations
-from numbers import Integral
 
 from .dynamics.simulation.readouts import Readout, Score, resolve_weights
 from .estimation.estimates import SAMPLES, TIME, SimulationSettings, as_searched, shared_scenario
@@ -20,7 +19,8 @@ from .question.scenarios import ResolvedScenario, resolve_scenario
 from .question.starts import StartLike
 from .question.treatments import parse_treatment
 from .results.screen import Screen, ScreenDesign, ScreenRow
-from .support.errors import AlgctlError, abridge, require_flag, warn
+from .support.arguments import require_flag, whole_number
+from .support.errors import AlgctlError, abridge, warn
 
 _MOST_ROWS = 10**6
 
@@ -122,8 +122,7 @@ def _parse_readout(
 def _combinations(
     scenario: ResolvedScenario, candidates: Candidates, size: int
 ) -> Iterator[Control]:
-    if not isinstance(size, Integral) or isinstance(size, bool) or size < 0:
-        raise AlgctlError(f"size must be a whole number from 0 up, not {size!r}.")
+    size = whole_number("size", size)
     sizes = range(min(size, len(candidates)) + 1)
     if sum(math.comb(len(candidates), k) for k in sizes) > _MOST_ROWS:
         raise AlgctlError(

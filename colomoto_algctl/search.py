@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from functools import partial
-from numbers import Integral
 from operator import itemgetter
 
 from .control_equations.problem import SteadyStateProblem, open_problem, pose_problem
@@ -23,8 +22,9 @@ from .question.question import Question
 from .question.scenarios import Effects, ResolvedScenario, Scenario, resolve_scenarios
 from .question.starts import StartLike, choose_guarantee
 from .results.result import Result
+from .support.arguments import require_choice, require_flag, whole_number_or_none
 from .support.deadline import Deadline, OutOfTime
-from .support.errors import AlgctlError, abridge, require_choice, require_flag, warn
+from .support.errors import AlgctlError, abridge, warn
 from .support.markup import counted
 from .support.parallel import Workers, one_interrupt, worker_pool
 from .support.progress import show_progress
@@ -80,16 +80,14 @@ def find_controls(
     require_choice("engine", engine, ENGINES)
     require_flag("progress", progress)
     require_flag("allow_no_steady_state", allow_no_steady_state)
-    is_size = isinstance(max_size, Integral) and not isinstance(max_size, bool) and max_size >= 0
-    if max_size is not None and not is_size:
-        raise AlgctlError(f"max_size must be a whole number from 0 up or None, not {max_size!r}.")
+    max_size = whole_number_or_none("max_size", max_size)
     if engine == "groebner" and (jobs != 1 or executor is not None):
         raise AlgctlError("The groebner engine cannot share its work: leave out jobs and executor.")
     scenarios = resolve_scenarios(model, goal, fix=fix, mutations=mutations, start=start)
     guarantee = choose_guarantee(guarantee, any(each.start for each in scenarios), duration)
     question = Question(
         scenarios, choose_candidates(scenarios, actions, only, exclude, drugs, duration),
-        None if max_size is None else int(max_size), bool(allow_no_steady_state), guarantee,
+        max_size, bool(allow_no_steady_state), guarantee,
         duration, given,
     )  # fmt: skip
     search = _Search(question, deadline)

@@ -8,8 +8,9 @@ from itertools import islice, product
 from typing import Any
 
 from ..model.model import Model, require_model
+from ..support.arguments import require_choice
 from ..support.deadline import Deadline
-from ..support.errors import AlgctlError, abridge, require_choice
+from ..support.errors import AlgctlError, abridge
 from ..support.markup import SHOWN_ROWS, html_table, printable
 from .encodings.stepping import Stepper
 from .encodings.symbolic_graph import SymbolicGraph

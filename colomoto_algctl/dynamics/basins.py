@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache, reduce
-from numbers import Integral, Real
+from numbers import Real
 from operator import or_, xor
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -14,6 +14,7 @@ from ..model.model import Model, require_model
 from ..model.regions import Region, RegionLike, parse_region
 from ..model.rule import Rule
 from ..model.states import parse_state
+from ..support.arguments import whole_number
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError
 from .encodings.state_space import StateSpace
@@ -165,10 +166,8 @@ def estimate_basin(
 
 
 def check_sampling(samples: int, seed: int) -> None:
-    if not isinstance(samples, Integral) or not 1 <= samples <= 10**7:
-        raise AlgctlError(f"samples must be a whole number from 1 to 10,000,000, not {samples!r}.")
-    if not isinstance(seed, Integral) or seed < 0:
-        raise AlgctlError(f"seed must be a whole number from 0 up, not {seed!r}.")
+    whole_number("samples", samples, 1, 10**7)
+    whole_number("seed", seed)
 
 
 def sampled_basin(

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from itertools import islice
-from numbers import Integral
 from typing import Any, Generic, TypeVar
 
 from ..model.model import Model
+from ..support.arguments import whole_number_or_none
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError
 from ..support.markup import SHOWN_ROWS, counted, html_table, text_block
@@ -65,8 +65,7 @@ class LazyTable(Iterator[Entry], Generic[Entry]):
 
     def _first(self, most: int | None) -> tuple[list[Entry], bool]:
         """And whether they are all."""
-        if most is not None and (not isinstance(most, Integral) or most < 0):
-            raise AlgctlError(f"most must be a whole number or None, not {most!r}.")
+        whole_number_or_none("most", most)
         afresh = LazyTable(self._model, self._noun, self._source, self._time_limit)
         bound = _MOST_UNASKED if most is None else most
         entries = list(islice(afresh, bound + 1))

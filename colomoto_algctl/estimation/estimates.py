@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
-from numbers import Real
 from operator import add
 from statistics import NormalDist
 from typing import Any, NamedTuple
@@ -19,6 +18,7 @@ from ..question.question import circumstances
 from ..question.scenarios import ResolvedScenario, resolve_scenario
 from ..question.starts import Settled, StartLike
 from ..results.listing import Listing
+from ..support.arguments import is_number
 from ..support.deadline import NEVER
 from ..support.errors import AlgctlError, abridge, warn
 from ..support.markup import counted
@@ -52,8 +52,7 @@ class SimulationSettings:
 
     def __post_init__(self) -> None:
         check_sampling(self.samples, self.seed)
-        is_number = isinstance(self.time, Real) and not isinstance(self.time, bool)
-        if not is_number or not 0 <= self.time < math.inf:
+        if not is_number(self.time) or not 0 <= self.time < math.inf:
             raise AlgctlError(f"time must be a finite number from 0 up, not {self.time!r}.")
         if self.samples < 2:
             raise AlgctlError("samples must be at least 2: one run gives no error.")

@@ -12,7 +12,8 @@ from ..model.actions import Action, Control
 from ..model.model import Model
 from ..question.question import Question
 from ..question.scenarios import ResolvedScenario, pick_scenario
-from ..support.errors import AlgctlError, abridge, require_flag, warn
+from ..support.arguments import require_flag
+from ..support.errors import AlgctlError, abridge, warn
 from .start_states import named_starts, start_states
 
 

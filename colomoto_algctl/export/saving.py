@@ -9,7 +9,8 @@ from ..formats.names import opaque_ids, with_labels_as_names
 from ..formats.registry import SYNONYMS, WRITERS
 from ..formats.transfer import PathLike, as_path, write_file
 from ..model.model import Model, require_model
-from ..support.errors import AlgctlError, abridge, require_flag, suggest, warn
+from ..support.arguments import require_flag
+from ..support.errors import AlgctlError, abridge, suggest, warn
 
 _WRITERS: dict[str, Callable[[Model], bytes]] = {
     **{name: partial(biolqm.write_with_biolqm, format_id=name) for name in biolqm.WRITES},

@@ -12,7 +12,8 @@ from ..model.actions import (
     split_level,
 )
 from ..model.model import Model
-from ..support.errors import AlgctlError, abridge, require_choice, warn
+from ..support.arguments import require_choice
+from ..support.errors import AlgctlError, abridge, warn
 from .drugs import Drugs, parse_drugs
 from .patterns import Patterns, checked_matches, list_items, matches
 from .scenarios import ResolvedScenario

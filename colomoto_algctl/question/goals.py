@@ -9,7 +9,8 @@ from ..model.biolqm_syntax import is_free_mark
 from ..model.model import Model
 from ..model.regions import Region, RegionLike, parse_region, union
 from ..model.states import StateLike, allowed_levels, parse_state
-from ..support.errors import AlgctlError, abridge, require_choice, require_flag
+from ..support.arguments import require_choice, require_flag
+from ..support.errors import AlgctlError, abridge
 
 _ID = re.compile(r"[^\W\d][\w.-]*")
 

@@ -10,7 +10,8 @@ from ..model.model import Model
 from ..model.regions import Region, RegionLike, parse_region
 from ..model.rule import Builder, level_is, node_bits
 from ..model.states import allowed_levels
-from ..support.errors import AlgctlError, require_choice, warn
+from ..support.arguments import require_choice
+from ..support.errors import AlgctlError, warn
 from .goals import GUARANTEES, describe_region
 
 DURATIONS = ("permanent", "temporary", "instant")

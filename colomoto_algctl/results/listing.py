@@ -9,7 +9,7 @@ from ..model.actions import Control
 from ..question.candidates import in_node_order
 from ..question.question import Question
 from ..question.scenarios import Scenario
-from ..support.errors import require_flag
+from ..support.arguments import require_flag
 from ..support.markup import SHOWN_ROWS, counted, html_table, text_block
 from ..support.tabular import Table
 from .checks import MARKS, CycleCheck

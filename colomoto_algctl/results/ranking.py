@@ -32,7 +32,8 @@ from ..pictures.charts import plot_basins
 from ..pictures.picture import Picture
 from ..question.goals import describe_region
 from ..question.starts import StartLike
-from ..support.errors import AlgctlError, require_choice, warn
+from ..support.arguments import require_choice
+from ..support.errors import AlgctlError, warn
 from ..support.parallel import map_in_chunks
 from ..support.tabular import Table
 

@@ -6,7 +6,6 @@ import html
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from importlib.resources import files
-from numbers import Integral
 from pathlib import Path
 
 from ..formats.transfer import PathLike, as_path, write_file
@@ -14,6 +13,7 @@ from ..model.actions import Control
 from ..pictures.picture import Picture
 from ..pictures.wiring import draw_scenario
 from ..question.question import ATTRACTORS, Question
+from ..support.arguments import whole_number
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError, abridge
 from ..support.markup import printable
@@ -83,8 +83,7 @@ class Report:
         self, path: PathLike, explained: int, time_limit: float | None, progress: bool
     ) -> Path:
         target, deadline = report_path(path), Deadline.from_user(time_limit)
-        if not isinstance(explained, Integral) or isinstance(explained, bool) or explained < 0:
-            raise AlgctlError(f"explained must be a whole number from 0 up, not {explained!r}.")
+        explained = whole_number("explained", explained)
         places = range(len(self._controls))
         firsts = {self._family_of[place]: place for place in reversed(places)}
         order = dict.fromkeys([*places[:_SHORTEST], *sorted(firsts.values()), *places])

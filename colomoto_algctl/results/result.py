@@ -19,8 +19,9 @@ from ..question.patterns import Patterns
 from ..question.scenarios import describe_scenario, pick_scenario
 from ..question.starts import choose_guarantee
 from ..question.treatments import treatment_of
+from ..support.arguments import require_flag
 from ..support.deadline import Deadline
-from ..support.errors import AlgctlError, require_flag
+from ..support.errors import AlgctlError
 from ..support.parallel import one_interrupt
 from ..verification.verifications import Verifications, verify_question
 from .checks import Checks, check_controls

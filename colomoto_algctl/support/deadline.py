@@ -5,9 +5,9 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
-from numbers import Real
 from typing import TypeVar
 
+from .arguments import is_number
 from .errors import AlgctlError
 
 Result = TypeVar("Result")
@@ -25,8 +25,7 @@ class Deadline:
 
     @classmethod
     def from_user(cls, time_limit: float | None) -> "Deadline":
-        is_number = isinstance(time_limit, Real) and not isinstance(time_limit, bool)
-        if time_limit is not None and not (is_number and time_limit >= 0):
+        if time_limit is not None and not (is_number(time_limit) and time_limit >= 0):
             raise AlgctlError(
                 f"time_limit must be a number of seconds or None, not {time_limit!r}."
             )

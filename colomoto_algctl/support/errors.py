@@ -4,7 +4,6 @@ import difflib
 import traceback
 import warnings
 from collections.abc import Iterable
-from typing import Any
 
 from .markup import printable
 
@@ -76,16 +75,3 @@ def abridge(names: Iterable[str], most: int = 8) -> str:
     listed = list(names)
     rest = f" and {len(listed) - most} more" if len(listed) > most else ""
     return ", ".join(listed[:most]) + rest
-
-
-def require_flag(argument: str, value: Any) -> None:
-    if value not in (True, False):
-        raise AlgctlError(f"{argument} must be True or False, not {value!r}.")
-
-
-def require_choice(argument: str, value: Any, choices: Iterable[str]) -> None:
-    allowed = list(choices)
-    if not isinstance(value, str) or value not in allowed:
-        raise AlgctlError(
-            f"{argument} must be one of {', '.join(map(repr, allowed))}, not {value!r}."
-        )

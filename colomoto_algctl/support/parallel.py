@@ -5,9 +5,9 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import ExitStack, contextmanager, suppress
-from numbers import Integral
 from typing import Any, TypeVar
 
+from .arguments import whole_number
 from .deadline import NEVER, Deadline
 from .errors import AlgctlError, warn
 
@@ -118,8 +118,7 @@ def _leave_interrupts_to_the_parent() -> None:
 @contextmanager
 def worker_pool(jobs: int, executor: Any) -> Iterator[Workers | None]:
     """The workers that `jobs` and `executor` ask for; None to work alone."""
-    if not isinstance(jobs, Integral) or isinstance(jobs, bool) or jobs < 1:
-        raise AlgctlError(f"jobs must be a whole number from 1 up, not {jobs!r}.")
+    jobs = whole_number("jobs", jobs, 1)
     if executor is not None:
         if jobs != 1:
             raise AlgctlError("Give either jobs or executor, not both.")
@@ -138,11 +137,11 @@ def worker_pool(jobs: int, executor: Any) -> Iterator[Workers | None]:
 
             def build() -> Executor:
                 pools.close()
-                pool = ProcessPoolExecutor(int(jobs), initializer=_leave_interrupts_to_the_parent)
+                pool = ProcessPoolExecutor(jobs, initializer=_leave_interrupts_to_the_parent)
                 pools.callback(pool.shutdown, kill_workers=True)
                 return pool
 
-            yield Workers(build(), _PARTS_PER_JOB * int(jobs), build)
+            yield Workers(build(), _PARTS_PER_JOB * jobs, build)
 
 
 def map_in_chunks(

@@ -16,8 +16,9 @@ from ..question.question import ATTRACTORS, Question
 from ..question.scenarios import ResolvedScenario, Scenario, errors_in_scenario, resolve_scenarios
 from ..question.starts import StartLike, choose_guarantee
 from ..question.treatments import parse_treatment
+from ..support.arguments import require_choice
 from ..support.deadline import Deadline, OutOfTime
-from ..support.errors import AlgctlError, require_choice
+from ..support.errors import AlgctlError
 from ..support.isolation import run_apart
 from .oracles import ORACLES
 from .tool_query import examine
