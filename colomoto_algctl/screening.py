@@ -8,7 +8,7 @@ from itertools import combinations
 from .dynamics.simulation.readouts import Readout, Score, resolve_weights
 from .estimation.estimates import SAMPLES, TIME, SimulationSettings, as_searched, shared_scenario
 from .estimation.synergy import is_significant, synergy
-from .model.actions import Candidate, Control, ControlLike
+from .model.actions import Candidate, Control, ControlLike, control_of
 from .model.model import Model, require_model
 from .model.regions import RegionLike, parse_region
 from .question.candidates import Candidates, choose_candidates, conflicting_pairs
@@ -91,7 +91,7 @@ def screen(
     smaller = [_one_part_fewer(control.parts) for control in tried]
     needed = {(): None} | dict.fromkeys(control.parts for control in tried)
     needed |= dict.fromkeys(parts for each in smaller for parts in each)
-    estimates = settings.estimate(list(map(_made_of, needed)), jobs, executor, progress)
+    estimates = settings.estimate(list(map(control_of, needed)), jobs, executor, progress)
     found = dict(zip(needed, estimates, strict=True))
 
     combined, rows = sum(map(bool, smaller)), []
@@ -154,7 +154,3 @@ def _warn_of_idle_actions(scenario: ResolvedScenario, controls: Sequence[Control
 def _one_part_fewer(parts: tuple[Candidate, ...]) -> list[tuple[Candidate, ...]]:
     """None for a single treatment, which has an effect but no synergy."""
     return list(combinations(parts, len(parts) - 1)) if len(parts) > 1 else []
-
-
-def _made_of(parts: Sequence[Candidate]) -> Control:
-    return Control(dict.fromkeys(action for part in parts for action in part.actions), parts=parts)

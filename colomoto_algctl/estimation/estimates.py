@@ -12,7 +12,7 @@ from ..dynamics.basins import check_sampling
 from ..dynamics.simulation.process import CHECKPOINT, RunBlock, Simulation, Sums, Treatment
 from ..dynamics.simulation.readouts import Readout
 from ..guarantees.settled import start_region
-from ..model.actions import Action, Control, ControlLike
+from ..model.actions import Action, Control, ControlLike, name_control
 from ..model.model import Model
 from ..question.question import circumstances
 from ..question.scenarios import ResolvedScenario, resolve_scenario
@@ -148,7 +148,7 @@ def critical_value(chance: float, tests: int) -> float:
 
 def describe_treatment(control: Control, labels: Mapping[str, str]) -> str:
     joint = " + " if control.drugs else ", "
-    return joint.join(part.describe(labels) for part in control.parts) or "(no treatment)"
+    return name_control(control, labels, "(no treatment)", joint)
 
 
 def as_searched(controls: Iterable[Any], start: StartLike | None) -> tuple[Iterable[Any], Any]:

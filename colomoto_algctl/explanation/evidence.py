@@ -9,7 +9,7 @@ from ..engines.interface import Choice
 from ..guarantees.checker import AttractorChecker, pose_attractor_problem
 from ..guarantees.goal_checker import GoalChecker
 from ..guarantees.settled import start_region
-from ..model.actions import Candidate, Control
+from ..model.actions import Candidate, Control, control_of
 from ..model.model import Model
 from ..model.regions import Region, union
 from ..model.rule import Builder, level_is, node_bits
@@ -79,9 +79,7 @@ class EvidenceBuilder:
     def evidence(self, choice: Choice) -> Evidence:
         scenario, forbidden = self._scenario, self._constraints.forbidden
         parts = [self._candidates[index] for index in choice]
-        own = scenario.effective_control(
-            Control(dict.fromkeys(a for part in parts for a in part.actions))
-        )
+        own = scenario.effective_control(control_of(parts))
         model = scenario.untreated
         if self._duration != "instant":
             model = scenario.model._with_actions(own.in_force)

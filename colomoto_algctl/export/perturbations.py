@@ -8,7 +8,7 @@ from pathlib import Path
 from ..formats.ginsim.zginml import write_zginml
 from ..formats.names import UniqueNames
 from ..formats.transfer import PathLike, as_path, write_file
-from ..model.actions import Action, Control
+from ..model.actions import Action, Control, name_control
 from ..model.model import Model
 from ..question.question import Question
 from ..question.scenarios import ResolvedScenario, pick_scenario
@@ -79,7 +79,7 @@ def _with_controls(
     states = {}
     for number, control in enumerate(controls, start=1):
         # Never just the actions: such a name would take over that text wherever a control is read.
-        parts = " + ".join(part.describe(labels) for part in control.parts) or "no action"
+        parts = name_control(control, labels, "no action", " + ")
         name, own = f"{prefix}control {number}: {parts}", scenario.effective_control(control)
         if duration == "instant":
             for index, start in enumerate(starts or [{}], start=1):

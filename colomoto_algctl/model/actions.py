@@ -135,11 +135,31 @@ class Control(dict[str, Any]):
         )
 
 
-def action_order(model: Structure, action: Action) -> tuple[int, int, int, int]:
+def control_of(
+    parts: Iterable[Candidate], fixed: Iterable[Action] = (), mutations: Iterable[Action] = ()
+) -> Control:
+    """The control that these drugs and single actions make together."""
+    listed = tuple(parts)
+    actions = dict.fromkeys(action for part in listed for action in part.actions)
+    has_drugs = any(part.name is not None for part in listed)
+    return Control(actions, fixed, mutations, listed if has_drugs else ())
+
+
+def name_control(
+    control: Control,
+    labels: Mapping[str, str] | None,
+    nothing: str = "(no action)",
+    joint: str = ", ",
+) -> str:
+    """By its drugs and its single actions; `describe` gives the drugs' actions instead."""
+    return joint.join(part.describe(labels) for part in control.parts) or nothing
+
+
+def action_order(position: Mapping[str, int], action: Action) -> tuple[int, int, int, int]:
     """Node order, with nodes before edges."""
     if action.reader is None:
-        return 0, model.position[action.node], 0, action.level
-    return 1, model.position[action.node], model.position[action.reader], action.level
+        return 0, position[action.node], 0, action.level
+    return 1, position[action.node], position[action.reader], action.level
 
 
 def check_level(model: Structure, node: str, value: Any) -> int:
@@ -300,7 +320,7 @@ def parse_control(model: Structure, control: ControlLike) -> Control:
                 f"{action.site} cannot be held at both {held_text(chosen[action.site].held)} "
                 f"and {held_text(action.held)}."
             )
-    actions = sorted(chosen.values(), key=lambda action: action_order(model, action))
+    actions = sorted(chosen.values(), key=lambda action: action_order(model.position, action))
     if not isinstance(control, Control):
         return Control(actions)
     # The background may be in place already, and a deleted edge cannot be deleted again.

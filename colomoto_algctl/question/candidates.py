@@ -7,6 +7,8 @@ from ..model.actions import (
     Action,
     Candidate,
     Control,
+    action_order,
+    control_of,
     split_edge,
     split_items,
     split_level,
@@ -29,10 +31,9 @@ class Candidates(tuple[Candidate, ...]):
     def control(self, places: Iterable[int], scenarios: Sequence[ResolvedScenario]) -> Control:
         """That of some candidates, by ascending index. A lone model's background comes along."""
         parts = [self[place] for place in places]
-        actions = dict.fromkeys(action for part in parts for action in part.actions)
         first = scenarios[0]
         fixed, mutations = (first.fixed, first.mutations) if first.name is None else ((), ())
-        return Control(actions, fixed, mutations, parts if parts and parts[0].name else ())
+        return control_of(parts, fixed, mutations)
 
 
 def conflicting_pairs(candidates: Sequence[Candidate]) -> list[tuple[int, int]]:
@@ -99,10 +100,8 @@ def _can_act_on(scenarios: Sequence[ResolvedScenario], action: Action) -> bool:
 def in_node_order(models: Sequence[Model], actions: Iterable[Action]) -> list[Action]:
     """Nodes before edges. The nodes that the first model lacks come after its own."""
     nodes = dict.fromkeys(node for model in models for node in model.nodes)
-    place: dict[str | None, int] = {None: -1, **{node: index for index, node in enumerate(nodes)}}
-    return sorted(
-        actions, key=lambda a: (a.reader is not None, place[a.node], place[a.reader], a.level)
-    )
+    position = {node: index for index, node in enumerate(nodes)}
+    return sorted(actions, key=lambda action: action_order(position, action))
 
 
 def _named_actions(

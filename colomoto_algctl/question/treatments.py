@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from ..model.actions import Candidate, Control, ControlLike, parse_control, split_items
+from ..model.actions import Candidate, Control, ControlLike, control_of, parse_control, split_items
 from ..model.model import Model
 from ..support.errors import AlgctlError, abridge
 from .candidates import conflicting_pairs
@@ -32,7 +32,7 @@ def parse_treatment(
     parts = [*(drug for drug in drugs if drug.name in items), *others.parts]
     if conflicting_pairs(parts):
         raise AlgctlError(f"{given!r} holds one node or edge at different levels.")
-    return Control(dict.fromkeys(a for part in parts for a in part.actions), parts=parts)
+    return control_of(parts)
 
 
 def treatment_of(question: Question, given: ControlLike) -> Control:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..guarantees.goal_checker import check_each
-from ..model.actions import Control
+from ..model.actions import Control, name_control
 from ..question.question import ATTRACTORS, Question
 from ..support.deadline import Deadline
 from ..support.markup import counted
@@ -54,10 +54,7 @@ class Checks(Table[bool | None]):
         for control, *verdicts in zip(
             self._controls, self, *self.by_scenario.values(), strict=True
         ):
-            yield [
-                ", ".join(part.describe(labels) for part in control.parts) or control.describe(),
-                *verdicts,
-            ]
+            yield [name_control(control, labels), *verdicts]
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, for JSON."""

@@ -14,7 +14,7 @@ from ..explanation.evidence import Evidence, EvidenceBuilder, Witness
 from ..explanation.narration import ITEM, Narrator, listed
 from ..explanation.proof import Case
 from ..formats.transfer import PathLike
-from ..model.actions import Candidate, Control, ControlLike
+from ..model.actions import Candidate, Control, ControlLike, control_of, name_control
 from ..pictures.argument import draw_evidence
 from ..pictures.picture import Picture
 from ..question.candidates import Candidates, conflicting_pairs
@@ -32,7 +32,7 @@ _MOST_STEPS = 300
 
 def named(control: Control, labels: Any) -> str:
     """By its drugs and single actions."""
-    return ", ".join(part.describe(labels) for part in control.parts) or "Doing nothing"
+    return name_control(control, labels, "Doing nothing")
 
 
 class Explainer:
@@ -145,7 +145,7 @@ class Explanation:
 
     def _additions_with(self, verdict: bool | None) -> list[Control]:
         found = (part for part, works in self._additions.items() if works is verdict)
-        return [Control(part.actions, parts=[part]) for part in found]
+        return [control_of([part]) for part in found]
 
     @property
     def repairs(self) -> list[Control]:

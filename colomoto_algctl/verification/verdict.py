@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..model.actions import Control
+from ..model.actions import Control, name_control
 from ..support.errors import abridge
 from ..support.markup import html_table, text_block
 
@@ -41,9 +41,7 @@ class Verification:
 
     @property
     def control_text(self) -> str:
-        if self.control.drugs:
-            return ", ".join(part.describe(self.labels) for part in self.control.parts)
-        return self.control.describe(self.labels)
+        return name_control(self.control, self.labels)
 
     def _witness_rows(self) -> list[list[Any]]:
         """The goal's nodes first, and those left open last."""
