@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 from ..control_equations.problem import SteadyStateProblem
 from ..support.deadline import Deadline, OutOfTime
 from ..support.parallel import Workers
+from ..support.time_slices import FIRST_SLICE, Verdict, in_slices
 from .cegar import CegarEngine
 from .groebner import Groebner
 from .interface import Choice, ControlChecker, Engine
 from .portfolio import PortfolioEngine
 from .sieve.tree import Sieve
-from .time_slices import FIRST_SLICE, TimeSlicedChecker, Verdict, in_slices
+from .time_slices import TimeSlicedChecker
 
 ENGINES: dict[
     str, Callable[[Sequence[SteadyStateProblem], Deadline, ControlChecker | None], Engine]

@@ -1,36 +1,8 @@
-"""Keeps one hard control from holding up the others: each gets a turn, and the hard ones wait."""
-
-import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from enum import Enum
-from typing import TypeVar
+"""A checker that gives each control one slice of time, so that a hard one holds up no other."""
 
 from ..support.deadline import Deadline
+from ..support.time_slices import FIRST_SLICE, Verdict, verdict_in_slice
 from .interface import Choice, ControlChecker, Nogood
-
-Item = TypeVar("Item")
-
-FIRST_SLICE = 1.0
-_GROWTH = 4
-
-
-class Verdict(Enum):
-    PASSES = "passes"
-    FAILS = "fails"
-    SLOW = "needs more time"
-    LARGE = "needs more memory"
-
-
-def verdict_in_slice(passes: Callable[[], bool], deadline: Deadline, seconds: float) -> Verdict:
-    outcome: list[bool] = []
-    try:
-        deadline.run_slice(seconds, lambda: outcome.append(passes()))
-    except MemoryError:
-        return Verdict.LARGE
-    if not outcome:
-        deadline.check()
-        return Verdict.SLOW
-    return Verdict.PASSES if outcome[0] else Verdict.FAILS
 
 
 class TimeSlicedChecker:
@@ -62,19 +34,3 @@ class TimeSlicedChecker:
                 return Nogood(choice, [i for i in range(self._switches) if i not in choice])
             self.undecided.add(choice)
         return None
-
-
-def in_slices(
-    items: Sequence[Item],
-    attempt: Callable[[Sequence[Item], float], Iterable[tuple[Item, Verdict]]],
-    seconds: float,
-) -> Iterator[tuple[Item, Verdict]]:
-    """The verdict on each, none of them `SLOW`, from rounds of ever longer turns."""
-    while items:
-        slow = []
-        for item, verdict in attempt(items, seconds if len(items) > 1 else math.inf):
-            if verdict is Verdict.SLOW:
-                slow.append(item)
-            else:
-                yield item, verdict
-        items, seconds = slow, seconds * _GROWTH

@@ -1,8 +1,9 @@
 """Verdicts on given controls, outside a search."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property, partial
+from functools import cached_property
+from itertools import product
 
 from ..algebra.sat import Solver
 from ..control_equations.problem import SteadyStateProblem, pose_problem
@@ -10,10 +11,10 @@ from ..control_equations.reduction import relevant_nodes
 from ..control_equations.system import ControlledSystem
 from ..engines.interface import Choice
 from ..engines.steady_state_solver import SteadyStateSolver
-from ..engines.time_slices import FIRST_SLICE, Verdict, in_slices, verdict_in_slice
 from ..model.actions import Candidate, Control
 from ..question.scenarios import ResolvedScenario
 from ..support.deadline import NEVER, Deadline, OutOfTime
+from ..support.time_slices import decide_each
 from .checker import AttractorChecker, pose_attractor_problem
 
 
@@ -109,19 +110,11 @@ def check_each(
             for each in scenarios
         ]
 
-        def attempt(
-            cells: Sequence[tuple[int, int]], seconds: float
-        ) -> Iterator[tuple[tuple[int, int], Verdict]]:
-            for row, column in cells:
-                works = partial(goal_checkers[column].works, choices[row])
-                yield (row, column), verdict_in_slice(works, deadline, seconds)
+        def works(cell: tuple[int, int]) -> bool:
+            row, column = cell
+            return goal_checkers[column].works(choices[row])
 
-        cells = [
-            (row, column) for row in range(len(controls)) for column in range(len(goal_checkers))
-        ]
-        for (row, column), verdict in in_slices(
-            cells, attempt, min(FIRST_SLICE, deadline.remaining / 4)
-        ):
-            if verdict is not Verdict.LARGE:
-                verdicts[row][column] = verdict is Verdict.PASSES
+        cells = list(product(range(len(controls)), range(len(scenarios))))
+        for (row, column), verdict in decide_each(cells, works, deadline):
+            verdicts[row][column] = verdict
     return verdicts

@@ -4,12 +4,11 @@ import html
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import groupby
 from typing import Any
 
 from ..engines.interface import Choice
-from ..engines.time_slices import FIRST_SLICE, Verdict, in_slices, verdict_in_slice
 from ..explanation.evidence import Evidence, EvidenceBuilder, Witness
 from ..explanation.narration import ITEM, Narrator, listed
 from ..explanation.proof import Case
@@ -25,6 +24,7 @@ from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError, abridge
 from ..support.markup import counted, html_table, level_text, printable
 from ..support.progress import show_progress
+from ..support.time_slices import decide_each
 
 _MOST_REPAIRS = 20
 _MOST_STEPS = 300
@@ -130,17 +130,12 @@ class Explanation:
             and not conflicting_pairs([*parts, other])
         }
 
-        def attempt(
-            some: Sequence[Candidate], seconds: float
-        ) -> Iterator[tuple[Candidate, Verdict]]:
-            for other in some:
-                works = partial(self._explainer.works, [*parts, other])
-                yield other, verdict_in_slice(works, deadline, seconds)
+        def mends(other: Candidate) -> bool:
+            return self._explainer.works([*parts, other])
 
         deadline.restart(Deadline(self._time_limit).remaining)
         with suppress(OutOfTime), show_progress(lambda: "Looking for repairs", True):
-            for other, verdict in in_slices(list(verdicts), attempt, FIRST_SLICE):
-                verdicts[other] = None if verdict is Verdict.LARGE else verdict is Verdict.PASSES
+            verdicts.update(decide_each(list(verdicts), mends, deadline))
         return verdicts
 
     def _additions_with(self, verdict: bool | None) -> list[Control]:

@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 
-from ..engines.time_slices import verdict_in_slice
 from ..model.actions import Control
 from ..question.question import Question
 from ..support.deadline import Deadline, OutOfTime
+from ..support.time_slices import verdict_in_slice
 from .checks import check_controls
 from .explanation import Explainer, Explanation
 

@@ -1,0 +1,66 @@
+"""Keeps one hard question from holding up the others: each gets a slice of time, and the hard
+ones wait for longer slices."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from enum import Enum
+from functools import partial
+from typing import TypeVar
+
+from .deadline import Deadline
+
+Item = TypeVar("Item")
+
+FIRST_SLICE = 1.0
+_GROWTH = 4
+
+
+class Verdict(Enum):
+    """The outcome of one slice of time."""
+
+    PASSES = "passes"
+    FAILS = "fails"
+    SLOW = "needs more time"
+    LARGE = "needs more memory"
+
+
+def verdict_in_slice(passes: Callable[[], bool], deadline: Deadline, seconds: float) -> Verdict:
+    outcome: list[bool] = []
+    try:
+        deadline.run_slice(seconds, lambda: outcome.append(passes()))
+    except MemoryError:
+        return Verdict.LARGE
+    if not outcome:
+        deadline.check()
+        return Verdict.SLOW
+    return Verdict.PASSES if outcome[0] else Verdict.FAILS
+
+
+def in_slices(
+    items: Sequence[Item],
+    attempt: Callable[[Sequence[Item], float], Iterable[tuple[Item, Verdict]]],
+    seconds: float,
+) -> Iterator[tuple[Item, Verdict]]:
+    """The verdict on each, none of them `SLOW`, from rounds of ever longer slices."""
+    while items:
+        slow = []
+        for item, verdict in attempt(items, seconds if len(items) > 1 else math.inf):
+            if verdict is Verdict.SLOW:
+                slow.append(item)
+            else:
+                yield item, verdict
+        items, seconds = slow, seconds * _GROWTH
+
+
+def decide_each(
+    items: Sequence[Item], passes: Callable[[Item], bool], deadline: Deadline
+) -> Iterator[tuple[Item, bool]]:
+    """Each item with its answer, the easy ones first. One that outgrows the memory is left out."""
+
+    def attempt(some: Sequence[Item], seconds: float) -> Iterator[tuple[Item, Verdict]]:
+        for item in some:
+            yield item, verdict_in_slice(partial(passes, item), deadline, seconds)
+
+    for item, verdict in in_slices(items, attempt, min(FIRST_SLICE, deadline.remaining / 4)):
+        if verdict is not Verdict.LARGE:
+            yield item, verdict is Verdict.PASSES
