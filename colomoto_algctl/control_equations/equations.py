@@ -9,7 +9,6 @@ from ..algebra.circuit import TRUE
 from ..algebra.elimination import DiagramSpace, reading_order
 from ..algebra.groebner import BasisTooLarge, reduced_basis
 from ..algebra.polynomial import Polynomial, Ring
-from ..algebra.sat import Solver
 from ..model.actions import Control, ControlLike, parse_control
 from ..model.model import Model
 from ..model.polynomials import label_legend
@@ -162,15 +161,8 @@ class System:
             raise AlgctlError(
                 f"{min(a.describe() for a in strangers)} is not among the candidates."
             )
-        problem = self._problem
-        switches = zip(problem.network.switches, self._actions, strict=True)
-        assumptions = [switch ^ (action not in chosen) for switch, action in switches]
-        solver = problem.network.solver()
-        return (
-            Solver(problem.network.circuit).solve([*assumptions, problem.condition])
-            and not solver.solve([*assumptions, problem.forbidden])
-            and all(solver.solve([*assumptions, region]) for region in problem.required)
-        )
+        choice = {index for index, action in enumerate(self._actions) if action in chosen}
+        return self._problem.is_solved_by(choice, self._problem.network.solver())
 
     def to_sympy(self) -> list[Any]:
         """The polynomials as SymPy's, modulo 2, with their generators in the lex order."""

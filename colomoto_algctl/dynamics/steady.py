@@ -7,12 +7,14 @@ from importlib.util import find_spec
 from ..algebra.circuit import FALSE, TRUE
 from ..algebra.elimination import DiagramSpace, reading_order
 from ..model.model import Model, require_model
+from ..model.regions import Region
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError
 from ..support.isolation import run_apart
 from .encodings.cut_network import CutNetwork, cut_network
 from .encodings.update_circuit import UpdateCircuit
 from .listing import LazyTable
+from .subspaces.percolation import Levels
 
 
 def steady_states(model: Model, *, time_limit: float | None = None) -> LazyTable[dict[str, int]]:
@@ -30,9 +32,18 @@ def steady_states(model: Model, *, time_limit: float | None = None) -> LazyTable
     return LazyTable(model, "steady state", source, time_limit)
 
 
-def each_steady_state(model: Model, deadline: Deadline) -> Iterator[dict[str, int]]:
+def steady_state_in(model: Model, region: Region | None, deadline: Deadline) -> Levels | None:
+    """One in the region, or anywhere."""
+    return next(each_steady_state(model, deadline, region), None)
+
+
+def each_steady_state(
+    model: Model, deadline: Deadline, region: Region | None = None
+) -> Iterator[dict[str, int]]:
     network = cut_network(UpdateCircuit(model), deadline=deadline)
     solver = network.solver(deadline)
+    if region is not None:
+        solver.require(region.build(network.circuit, network.state))
     for bits in network.state.values():
         solver.encode(bits)
     # Depth first over the feedback bits, so memory does not grow with the number of states.

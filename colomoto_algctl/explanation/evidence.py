@@ -4,6 +4,7 @@ from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..control_equations.reduction import upstream
+from ..dynamics.steady import steady_state_in
 from ..dynamics.subspaces.percolation import Levels, Percolation, decided
 from ..engines.interface import Choice
 from ..guarantees.checker import AttractorChecker, pose_attractor_problem
@@ -23,7 +24,6 @@ from .stable_motifs import (
     self_sustaining_levels,
     smallest_trap,
     start_levels,
-    steady_state_in,
     supporting_levels,
 )
 

@@ -8,8 +8,6 @@ from ..algebra.diagrams import Threshold
 from ..algebra.formula import Formula
 from ..algebra.sat import Solver
 from ..control_equations.reduction import upstream
-from ..dynamics.encodings.cut_network import cut_network
-from ..dynamics.encodings.update_circuit import UpdateCircuit
 from ..dynamics.subspaces.percolation import Levels, Percolation, Step, decided, reason
 from ..model.model import Model
 from ..model.regions import Region
@@ -127,17 +125,6 @@ def self_sustaining_levels(percolation: Percolation, levels: Levels) -> Levels:
     while lost := {n for n, level in levels.items() if percolation.target(n, levels) != level}:
         levels = {node: level for node, level in levels.items() if node not in lost}
     return levels
-
-
-def steady_state_in(model: Model, region: Region | None, deadline: Deadline) -> Levels | None:
-    """One in the region, or anywhere."""
-    network = cut_network(UpdateCircuit(model), deadline=deadline)
-    solver = network.solver(deadline)
-    for bits in network.state.values():
-        solver.encode(bits)
-    if not solver.solve([TRUE if region is None else region.build(network.circuit, network.state)]):
-        return None
-    return {node: sum(solver.values(bits)) for node, bits in network.state.items()}
 
 
 def start_levels(scenario: ResolvedScenario) -> Levels:

@@ -10,7 +10,6 @@ from ..control_equations.problem import SteadyStateProblem, pose_problem
 from ..control_equations.reduction import relevant_nodes
 from ..control_equations.system import ControlledSystem
 from ..engines.interface import Choice
-from ..engines.steady_state_solver import SteadyStateSolver
 from ..model.actions import Candidate, Control
 from ..question.scenarios import ResolvedScenario
 from ..support.deadline import NEVER, Deadline, OutOfTime
@@ -73,20 +72,15 @@ class GoalChecker:
 
     def _solves(self, choice: Choice) -> bool:
         problem, solver = self._equations
-        setting = [u ^ (index not in choice) for index, u in enumerate(problem.network.switches)]
-        return (
-            Solver(problem.network.circuit).solve([problem.condition, *setting])
-            and solver.steady_state(choice, problem.forbidden) is None
-            and all(solver.steady_state(choice, region) is not None for region in problem.required)
-        )
+        return problem.is_solved_by(choice, solver)
 
     @cached_property
-    def _equations(self) -> tuple[SteadyStateProblem, SteadyStateSolver]:
+    def _equations(self) -> tuple[SteadyStateProblem, Solver]:
         scenario, constraints = self._scenario, self._constraints
         system = ControlledSystem(scenario.untreated, self._effects)
         nodes = relevant_nodes(scenario.untreated, constraints)
         problem = pose_problem(system, (), constraints, nodes, self._deadline)
-        return problem, SteadyStateSolver(problem.network, self._deadline)
+        return problem, problem.network.solver(self._deadline)
 
 
 def check_each(

@@ -1,19 +1,19 @@
 """The states that `Settled(region)` stands for, as a region."""
 
 from collections.abc import Mapping, Sequence
+from itertools import islice
 
 from ..algebra.circuit import FALSE, TRUE
 from ..algebra.diagrams import inner_nodes
 from ..control_equations.reduction import upstream
-from ..dynamics.encodings.cut_network import cut_network
 from ..dynamics.encodings.stepping import Stepper
-from ..dynamics.encodings.update_circuit import UpdateCircuit
+from ..dynamics.steady import each_steady_state
 from ..dynamics.subspaces.encoding import Cube, Subspace
 from ..dynamics.synchronous import cycles_meeting
 from ..engines.interface import Choice
 from ..model.model import Model
 from ..model.regions import Region
-from ..model.rule import Builder, node_bits
+from ..model.rule import Builder, level_is, node_bits
 from ..question.scenarios import ResolvedScenario, errors_in_scenario
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
@@ -66,22 +66,18 @@ def _steady_states(
     bits: Mapping[str, list[int]],
     deadline: Deadline,
 ) -> int:
-    network = cut_network(UpdateCircuit(model), deadline=deadline)
-    solver, listed = network.solver(deadline), list[int]()
-    solver.require(region.build(network.circuit, network.state))
-    state = [bit for node in model.nodes for bit in network.state[node]]
-    solver.encode(state)
-    while solver.solve():
-        if len(listed) == _MOST_LISTED:
-            targets = (
-                zip(bits[n], r.build(builder, bits), strict=True) for n, r in model.rules.items()
-            )
-            equations = [builder.equal(*pair) for pairs in targets for pair in pairs]
-            return builder.conjoin([region.build(builder, bits), *equations])
-        values = solver.values(state)
-        listed.append(_state(builder, bits, values))
-        solver.require_any(map(int.__xor__, state, values))
-    return builder.disjoin(listed)
+    listed = list(islice(each_steady_state(model, deadline, region), _MOST_LISTED + 1))
+    if len(listed) <= _MOST_LISTED:
+        return builder.disjoin(
+            builder.conjoin(level_is(builder, bits[node], level) for node, level in state.items())
+            for state in listed
+        )
+    equations = [
+        builder.equal(bit, target)
+        for node, rule in model.rules.items()
+        for bit, target in zip(bits[node], rule.build(builder, bits), strict=True)
+    ]
+    return builder.conjoin([region.build(builder, bits), *equations])
 
 
 def _state(builder: Builder, bits: Mapping[str, list[int]], values: Sequence[int]) -> int:
