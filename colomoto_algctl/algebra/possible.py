@@ -11,8 +11,9 @@ from functools import lru_cache
 
 from .circuit import FALSE, TRUE, Circuit
 from .cover import CoverTooLarge, factor, irredundant_cover
-from .diagrams import Threshold, inner_nodes, positions_by_name, threshold_diagrams
+from .diagrams import Threshold, positions_by_name, threshold_diagrams
 from .formula import Formula, FormulaBuilder
+from .transfer import build_diagram
 
 _COVER_VARIABLES = 256
 _MOST_CUBES = 500
@@ -31,10 +32,7 @@ def exact_form(formula: Formula[Threshold], root: int) -> Formula[Threshold]:
         with suppress(CoverTooLarge):
             cubes = irredundant_cover(function & admissible, admissible.imp(function), _MOST_CUBES)
             return builder.finish([factor(cubes, builder, variables)])
-    literals = {function.manager.false(): FALSE, function.manager.true(): TRUE}
-    for node, variable, high, low in inner_nodes([function]):
-        literals[node] = builder.choose(variables[variable], literals[high], literals[low])
-    return builder.finish([literals[function]])
+    return builder.finish([build_diagram(function, variables, builder)])
 
 
 def _gates_read(formula: Formula[Threshold]) -> list[int]:

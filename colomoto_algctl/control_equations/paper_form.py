@@ -20,7 +20,7 @@ class PaperSystem(ControlledSystem):
 
     def _override(self, bits: Iterable[int], node: str, reader: str | None) -> list[int]:
         circuit = self.circuit
-        options = self._options(node, reader)
+        options = self._holders.get((node, reader), [])
         untouched = circuit.add(switch for _, switch in options) ^ 1
         return [
             circuit.add(
@@ -49,7 +49,7 @@ class PaperSystem(ControlledSystem):
             inside = region.build(circuit, self.state)
             conditions = circuit.gates[inside >> 1] if not inside & 1 else ()
             found += [condition ^ 1 for condition in conditions or (inside,)]
-        for options in self._by_site.values():
+        for options in self._holders.values():
             found += map(circuit.conjoin, combinations((u for _, u in options), 2))
         return [literal for literal in found if literal != FALSE]
 

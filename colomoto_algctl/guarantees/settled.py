@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from itertools import islice
 
-from ..algebra.circuit import FALSE, TRUE
-from ..algebra.diagrams import inner_nodes
+from ..algebra.circuit import FALSE
+from ..algebra.transfer import build_diagram
 from ..control_equations.reduction import upstream
 from ..dynamics.encodings.stepping import Stepper
 from ..dynamics.steady import each_steady_state
@@ -140,7 +140,4 @@ class _AttractorCollector(HeldGoal):
         if states.node_count() > _MOST_NODES:
             raise MemoryError
         bits = {number: self._bits[side] for side, number in self.encoding.diagrams.number.items()}
-        literals = {reach.nothing: FALSE, ~reach.nothing: TRUE}
-        for node, variable, high, low in inner_nodes([states]):
-            literals[node] = self._builder.choose(bits[variable], literals[high], literals[low])
-        return literals[states]
+        return build_diagram(states, bits, self._builder)

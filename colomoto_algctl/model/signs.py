@@ -1,7 +1,5 @@
 """Whether a regulator activates or inhibits."""
 
-from itertools import pairwise
-
 from ..algebra.diagrams import Threshold, positions_by_name
 from ..algebra.sat import Solver
 from .rule import Builder, Rule
@@ -38,8 +36,7 @@ def _true_effects(rule: Rule, regulator: str, threshold: int) -> int:
     solver = Solver(builder)
     inputs = [builder.named(key) for key in rule.formula.variables]
     for positions in positions_by_name(rule.formula).values():
-        for lower, higher in pairwise(positions):
-            solver.require_any([inputs[lower], inputs[higher] ^ 1])
+        solver.require_descending([inputs[position] for position in positions])
     below, above = (
         rule.build_reading(builder, {regulator: level}) for level in (threshold - 1, threshold)
     )

@@ -13,16 +13,23 @@ Holders = dict[tuple[str, str | None], list[tuple[int, int]]]
 
 
 class UpdateCircuit:
-    """`state` holds the threshold bits x of each node. A subclass may add `switches`."""
+    """The update F(x, u). `state` holds the threshold bits x of each node.
 
-    def __init__(self, model: Model) -> None:
+    `switches` holds one u for each of the `effects`, the actions that it turns on. No two switches
+    that hold a node or edge at different levels are on together. Given that, (f and not u⁻) or u⁺
+    is the paper's (u⁻ + u⁺ + 1)·f + u⁺; it is used here because it is monotone in every variable.
+    """
+
+    def __init__(self, model: Model, effects: Sequence[Sequence[Action]] = ()) -> None:
         self.model = model
         self.circuit = circuit = Circuit()
         self.state = {
             node: [circuit.variable() for _ in range(highest)]
             for node, highest in model.max_levels.items()
         }
-        self.switches: list[int] = []
+        self.effects = tuple(effects)
+        self.switches = [circuit.variable() for _ in self.effects]
+        self._holders = holders_by_site(self.effects, self.switches)
 
     def target(self, node: str, bits: Bits | None = None) -> list[int]:
         """The bits of a node's target level under the switches, at `bits` (by default, at x).
@@ -41,7 +48,7 @@ class UpdateCircuit:
 
     def _override(self, bits: Iterable[int], node: str, reader: str | None) -> list[int]:
         """The bits of a node, or those that a reader sees of it, under the switches."""
-        return list(bits)
+        return overridden(self.circuit, bits, self._holders.get((node, reader), ()))
 
 
 def holders_by_site(effects: Sequence[Sequence[Action]], switches: Sequence[int]) -> Holders:

@@ -12,7 +12,7 @@ from ...algebra.layers import Layers
 from ...model.actions import Action
 from ...model.model import Model
 from ...model.regions import Region
-from ..encodings.update_circuit import UpdateCircuit, holders_by_site, overridden
+from ..encodings.update_circuit import UpdateCircuit
 from .jumps import advance
 from .readouts import Readout
 from .sampling import UniformStates
@@ -67,18 +67,6 @@ class Sums:
         return max(
             (abs(net) / math.sqrt(spread) for net, spread in self.changes.T if spread), default=0.0
         )
-
-
-class _Switched(UpdateCircuit):
-    """With a switch for each of some edge actions."""
-
-    def __init__(self, model: Model, edges: Sequence[Action]) -> None:
-        super().__init__(model)
-        self.switches = [self.circuit.variable() for _ in edges]
-        self._options = holders_by_site([(edge,) for edge in edges], self.switches)
-
-    def _override(self, bits: Iterable[int], node: str, reader: str | None) -> list[int]:
-        return overridden(self.circuit, bits, self._options.get((node, reader), ()))
 
 
 class Simulation:
@@ -172,7 +160,7 @@ class Simulation:
 
     def _moves(self, edges: Sequence[Action]) -> Layers:
         """Which bits can flip. It reads the bits, whether each is free, and the edges' switches."""
-        system = _Switched(self._model, edges)
+        system = UpdateCircuit(self._model, [(edge,) for edge in edges])
         circuit, nodes = system.circuit, dict.fromkeys(node for node, _ in self.bits)
         bits = [bit for node in nodes for bit in system.state[node]]
         following = [bit for node in nodes for bit in system.step(node)]
