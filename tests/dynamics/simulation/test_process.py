@@ -14,10 +14,11 @@ RING = algctl.load({"A": "!C", "B": "A", "C": "B & (A | D)", "D": "D"})
 
 def all_sums(model, weights, start, time, treatments=((),), runs=2000, seed=0, parts=1):
     region = start and parse_region(model, start)
-    process = simulation.Simulation(
+    simulation = process.Simulation(
         model, (), region, Readout.of_weights(model, weights), time, seed
     )
-    return [t for batch in process.batches(treatments, runs, parts) for t in process.run(batch)]
+    batches = simulation.batches(treatments, runs, parts)
+    return [sums for batch in batches for sums in simulation.run(batch)]
 
 
 def test_a_cascade_takes_an_erlang_time():
