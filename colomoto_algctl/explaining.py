@@ -2,17 +2,16 @@
 
 from collections.abc import Sequence
 
-from .model.actions import Control, ControlLike
+from .model.actions import ControlLike
 from .model.model import Model
-from .question.candidates import choose_candidates
+from .question.criterion import Guarantee
 from .question.drugs import Drugs
 from .question.goals import Goals
 from .question.patterns import Patterns
 from .question.question import Question
-from .question.scenarios import Scenario, resolve_scenarios
-from .question.starts import StartLike, choose_guarantee
+from .question.scenarios import Scenario
+from .question.starts import StartLike
 from .results.explanation import Explanation, explain_control
-from .support.arguments import require_flag
 
 
 def explain(
@@ -36,7 +35,7 @@ def explain(
 
     model, goal: a model and its goal, or scenarios and no goal.
     control: actions such as "A=0, B->C", or names of `drugs`. One from `find_controls` brings its
-        fix and mutations along, unless they are given.
+        fix and mutations along, and those given here add to them.
     fix, mutations, start, duration, guarantee, allow_no_steady_state: as in `find_controls`.
     actions, only, exclude, drugs: the candidates among which to look for repairs.
     time_limit: seconds for the explanation, and as many again for the repairs.
@@ -49,16 +48,20 @@ def explain(
     >>> algctl.explain(model, "FLIP=0", goal, only="*=0").repairs
     [{'sFas': 0}, {'MCL1': 0}, {'S1P': 0}]
     """
-    require_flag("allow_no_steady_state", allow_no_steady_state)
-    if isinstance(control, Control) and isinstance(model, Model):
-        fix = Control((), control.fixed) if fix is None else fix
-        mutations = Control(control.mutations) if mutations is None else mutations
-    scenarios = resolve_scenarios(model, goal, fix=fix, mutations=mutations, start=start)
-    guarantee = choose_guarantee(guarantee, any(each.start for each in scenarios), duration)
-    if guarantee == "asynchronous" and not any(each.has_region for each in scenarios):
-        guarantee = "steady"  # such goals speak of no attractor
-    candidates = choose_candidates(scenarios, actions, only, exclude, drugs, duration)
-    question = Question(
-        scenarios, candidates, None, bool(allow_no_steady_state), guarantee, duration
+    # Goals on steady states alone speak of no attractor, so the default must not be forced on them.
+    is_default = guarantee == Guarantee.ASYNCHRONOUS
+    question = Question.resolve(
+        model,
+        goal,
+        controls=[control],
+        fix=fix,
+        mutations=mutations,
+        start=start,
+        duration=duration,
+        guarantee=None if is_default else guarantee,
+        allow_no_steady_state=allow_no_steady_state,
     )
+    if is_default:
+        question = question.including_cycles()
+    question = question.with_candidates(actions, only, exclude, drugs)
     return explain_control(question, control, time_limit)

@@ -4,20 +4,23 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from itertools import combinations
+from typing import Any
 
 from .dynamics.simulation.readouts import Readout, Score, resolve_weights
-from .estimation.estimates import SAMPLES, TIME, SimulationSettings, as_searched, shared_scenario
+from .estimation.estimates import SAMPLES, TIME, SimulationSettings
 from .estimation.synergy import is_significant, synergy
 from .model.actions import Candidate, Control, ControlLike, control_of
 from .model.model import Model, require_model
 from .model.regions import RegionLike, parse_region
-from .question.candidates import Candidates, choose_candidates, conflicting_pairs
+from .question.candidates import Candidates, conflicting_pairs
 from .question.drugs import Drugs, parse_drugs
 from .question.goals import Avoid, Ensure, describe_region
 from .question.patterns import Patterns
-from .question.scenarios import ResolvedScenario, resolve_scenario
+from .question.question import Question
+from .question.scenarios import ResolvedScenario
 from .question.starts import StartLike
 from .question.treatments import parse_treatment
+from .results.listing import as_searched
 from .results.screen import Screen, ScreenDesign, ScreenRow
 from .support.arguments import require_flag, whole_number
 from .support.errors import AlgctlError, abridge, warn
@@ -73,16 +76,19 @@ def screen(
     """
     measured, shown = _parse_readout(require_model(model), readout)
     require_flag("progress", progress)
+    held: dict[str, Any] = {"fix": fix, "mutations": mutations}
     if controls is None:
-        scenario = resolve_scenario(model, None, fix, mutations, start)
-        candidates = choose_candidates([scenario], actions, only, exclude, drugs)
+        question = Question.resolve(model, has_goal=False, **held, start=start)
+        [scenario] = question.scenarios
+        candidates = question.with_candidates(actions, only, exclude, drugs).candidates
         tried = list(_combinations(scenario, candidates, size))
     else:
         if only is not None or exclude is not None or actions != "nodes":
             raise AlgctlError("controls gives the rows outright: leave out actions, only, exclude.")
         controls, start = as_searched(controls, start)
         given, candidates = _parse_controls(model, controls, drugs), Candidates()
-        scenario = shared_scenario(model, given, fix, mutations, start)
+        question = Question.resolve(model, has_goal=False, controls=given, **held, start=start)
+        [scenario] = question.scenarios
         _warn_of_idle_actions(scenario, given)
         tried = [Control(c.actions, scenario.fixed, scenario.mutations, c.parts) for c in given]
     settings = SimulationSettings(scenario, measured, shown, time, samples, seed)

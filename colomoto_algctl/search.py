@@ -14,15 +14,15 @@ from .engines.steady_state_solver import SteadyStateSolver
 from .guarantees.checker import AllScenariosChecker, pose_attractor_problem
 from .model.actions import Control, ControlLike
 from .model.model import Model
-from .question.candidates import choose_candidates, conflicting_pairs
+from .question.candidates import conflicting_pairs
 from .question.drugs import Drugs
 from .question.goals import GoalConstraints, Goals
 from .question.patterns import Patterns
 from .question.question import Question
-from .question.scenarios import Effects, ResolvedScenario, Scenario, resolve_scenarios
-from .question.starts import StartLike, choose_guarantee
+from .question.scenarios import Effects, ResolvedScenario, Scenario
+from .question.starts import StartLike
 from .results.result import Result
-from .support.arguments import require_choice, require_flag, whole_number_or_none
+from .support.arguments import require_choice, require_flag
 from .support.deadline import Deadline, OutOfTime
 from .support.errors import AlgctlError, abridge, warn
 from .support.markup import counted
@@ -79,17 +79,19 @@ def find_controls(
     deadline = Deadline.from_user(time_limit)
     require_choice("engine", engine, ENGINES)
     require_flag("progress", progress)
-    require_flag("allow_no_steady_state", allow_no_steady_state)
-    max_size = whole_number_or_none("max_size", max_size)
     if engine == "groebner" and (jobs != 1 or executor is not None):
         raise AlgctlError("The groebner engine cannot share its work: leave out jobs and executor.")
-    scenarios = resolve_scenarios(model, goal, fix=fix, mutations=mutations, start=start)
-    guarantee = choose_guarantee(guarantee, any(each.start for each in scenarios), duration)
-    question = Question(
-        scenarios, choose_candidates(scenarios, actions, only, exclude, drugs, duration),
-        max_size, bool(allow_no_steady_state), guarantee,
-        duration, given,
-    )  # fmt: skip
+    question = Question.resolve(
+        model,
+        goal,
+        fix=fix,
+        mutations=mutations,
+        start=start,
+        duration=duration,
+        guarantee=guarantee,
+        allow_no_steady_state=allow_no_steady_state,
+    )
+    question = question.with_candidates(actions, only, exclude, drugs).as_search(max_size, given)
     search = _Search(question, deadline)
     with one_interrupt():
         try:
@@ -111,7 +113,7 @@ class _Search:
     def __init__(self, question: Question, deadline: Deadline) -> None:
         self._question, self._constraints, self._deadline = (
             question,
-            question.constraints(),
+            question.constraints,
             deadline,
         )
         self._driver = Driver(deadline)
@@ -136,19 +138,18 @@ class _Search:
                 each,
                 effects,
                 constraints.forbidden,
-                question.guarantee,
-                question.duration,
+                question.criterion,
                 deadline,
             )
             for each, effects, constraints in self._scenarios(reduction)
-            if constraints.forbidden is not None and question.guarantee != "steady"
+            if constraints.forbidden is not None and question.criterion.guarantee.covers_cycles
         ]
         job = Job(
             engine,
             problems,
             partial(AllScenariosChecker, attractor_problems) if attractor_problems else None,
         )
-        is_marked = question.allow_no_steady_state and not attractor_problems
+        is_marked = question.criterion.allow_no_steady_state and not attractor_problems
         solvers = [
             SteadyStateSolver(problem.network, deadline) for problem in problems if is_marked
         ]
@@ -180,7 +181,7 @@ class _Search:
         """A bad steady state is a bad attractor, but one that a start need not reach."""
         question, clashes, problems = self._question, conflicting_pairs(reduction.switches), []
         for each, effects, constraints in self._scenarios(reduction):
-            if each.start is None and question.duration == "permanent":
+            if not each.follows_runs(question.criterion):
                 system, nodes = (
                     ControlledSystem(each.untreated, effects),
                     relevant_nodes(each.untreated, constraints),

@@ -46,18 +46,12 @@ _OUTPUTS = (
 
 
 @click.command()
-@shared.optional_model_options
-@shared.goal_options
-@shared.mutations_option
-@shared.start_options
-@shared.duration_option
+@shared.search_options
 @shared.candidate_options
 @shared.drugs_option
-@shared.scenarios_option
 @click.option(
     "--max-size", default="3", show_default=True, metavar="N", help="A number, or 'none'."
 )
-@shared.guarantee_option
 @shared.choice("--engine", tuple(ENGINES), "All give the same answer.")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Then print what is proven.")
 @shared.jobs_option
@@ -91,14 +85,13 @@ _OUTPUTS = (
 def control(**options: Any) -> None:
     """List all minimal controls that meet the goals."""
     outputs = {name: options.pop(name) for name in _OUTPUTS}
-    subject = shared.take_subject(options)
+    subject = shared.take_question(options)
     _check_outputs(outputs)
     if outputs["basin_of"] is not None:
         if "goal" not in subject:
             raise AlgctlError("--plot-basins ranks within one model: leave out --scenarios.")
         parse_target(subject["model"], outputs["basin_of"])
     options |= shared.take_lists(options, "only", "exclude")
-    options["guarantee"] = shared.take_guarantee(options)
     options["max_size"] = _size_bound(options["max_size"])
     filters = shared.take_lists(options, "having", "without")
     is_storing = outputs["save_perturbations"] is not None
@@ -172,10 +165,11 @@ def _check_outputs(outputs: dict[str, Any]) -> None:
     if (stored := outputs["save_perturbations"]) is not None:
         paths.append(os.fspath(perturbations_path(stored, outputs["overwrite"])))
     for path in paths:
-        parent = as_path(path).absolute().parent
-        if not parent.is_dir() and (folder is None or parent != as_path(folder).absolute()):
-            raise AlgctlError(f"Cannot write {path}: its folder does not exist.")
-        shared.refuse_existing(path, outputs["overwrite"])
+        # The folder of the exported models is made before anything is written into it.
+        if folder is None or as_path(path).absolute().parent != as_path(folder).absolute():
+            shared.check_destination(path, outputs["overwrite"])
+        else:
+            shared.refuse_existing(path, outputs["overwrite"])
 
 
 def _write_files(result: Result, outputs: dict[str, Any], progress: bool) -> None:

@@ -6,7 +6,7 @@ import click
 
 from .. import explaining
 from ..pictures.picture import picture_format
-from ..question.goals import GUARANTEES
+from ..question.criterion import Guarantee
 from ..support.errors import AlgctlError
 from ..support.markup import csv_table
 from . import options as shared
@@ -14,18 +14,8 @@ from .output import VERIFICATION_FAILED, print_json
 
 
 @click.command()
-@shared.optional_model_options
+@shared.question_options(Guarantee.ASYNCHRONOUS, "All attractors, or steady states only.")
 @shared.repeatable("--control", "ACTIONS", "The control: 'A=0,B->C', or drugs. By default, none.")
-@shared.goal_options
-@shared.mutations_option
-@shared.start_options
-@shared.duration_option
-@shared.scenarios_option
-@shared.choice(
-    "--guarantee",
-    ("asynchronous", *(name for name in GUARANTEES if name != "asynchronous")),
-    "All attractors, or steady states only.",
-)
 @shared.candidate_options
 @shared.drugs_option
 @click.option("--time-limit", type=float, metavar="SECONDS", help="And as long again for repairs.")
@@ -44,8 +34,8 @@ def explain(**options: Any) -> None:
         raise AlgctlError("--draw-scenario needs --draw.")
     if picture is not None:
         picture_format(picture)
-        shared.refuse_existing(picture, overwrite)
-    subject = shared.take_subject(options)
+        shared.check_destination(picture, overwrite)
+    subject = shared.take_question(options)
     options |= shared.take_lists(options, "only", "exclude")
     why = explaining.explain(**subject, **options)
     if picture is not None:

@@ -11,10 +11,12 @@ from ..formats.transfer import as_path
 from ..loading import load
 from ..model.model import Model
 from ..question.candidates import ACTION_KINDS
-from ..question.goals import GUARANTEES, Avoid, BlockTransition, Ensure, Goal, MakeSteady
-from ..question.starts import DURATIONS, Settled, StartLike
+from ..question.criterion import Duration, Guarantee
+from ..question.goals import Avoid, BlockTransition, Ensure, Goal, MakeSteady
+from ..question.starts import Settled, StartLike
 from ..support.errors import AlgctlError
 from .scenarios import take_scenarios
+from .searches import CRITERIA
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -66,20 +68,38 @@ start_options = _together(
     repeatable("--start", "REGION", "The goal must hold from these states, not from all."),
     repeatable("--start-settled", "REGION", "...or from the untreated attractors that meet these."),
 )
-duration_option = choice("--duration", DURATIONS, "Held for good, until settled, or set once.")
+duration_option = choice(
+    "--duration", tuple(map(str, Duration)), "Held for good, until settled, or set once."
+)
 drugs_option = click.option("--drugs", metavar="TABLE", help="A CSV of drugs: the candidates.")
 candidate_options = _together(
     choice("--actions", ACTION_KINDS, "What a control may act on."),
     repeatable("--only", "ITEMS", "The candidates outright: 'A,B=1,A->B,*=0'."),
     repeatable("--exclude", "ITEMS", "Candidates to leave out."),
 )
-guarantee_option = choice(
-    "--guarantee", GUARANTEES, "Steady states only, or all attractors. From a start: asynchronous."
-)
 scenarios_option = click.option(
     "--scenarios",
     metavar="FILE",
     help="A TOML or CSV file of cells, in each of which it must work.",
+)
+
+
+def question_options(default_guarantee: Guarantee, text: str) -> Decorator:
+    """What `take_question` reads. `text` is the help on the guarantee."""
+    guarantees = tuple(map(str, dict.fromkeys([default_guarantee, *Guarantee])))
+    return _together(
+        optional_model_options,
+        goal_options,
+        mutations_option,
+        start_options,
+        duration_option,
+        scenarios_option,
+        choice("--guarantee", guarantees, text),
+    )
+
+
+search_options = question_options(
+    Guarantee.STEADY, "Steady states only, or all attractors. From a start: asynchronous."
 )
 format_option = choice("--format", ("table", "csv", "json"), "Of the output.")
 jobs_option = click.option("--jobs", type=int, default=1, help="Processes to use.")
@@ -127,8 +147,11 @@ def take_start(options: dict[str, Any]) -> StartLike | None:
     return start if settled is None else Settled(settled)
 
 
-def take_subject(options: dict[str, Any]) -> dict[str, Any]:
-    """The model, goal, fix, mutations and start of `find_controls`; or its scenarios as `model`."""
+def take_question(options: dict[str, Any]) -> dict[str, Any]:
+    """The arguments that `Question.resolve` reads. Scenarios come as `model`."""
+    criterion = {name: options.pop(name) for name in CRITERIA}
+    if not is_given("guarantee"):  # the default depends on the question
+        del criterion["guarantee"]
     path = options.pop("scenarios")
     if path is None and options["source"] is None:
         raise click.UsageError("Missing argument 'MODEL'.")
@@ -137,16 +160,17 @@ def take_subject(options: dict[str, Any]) -> dict[str, Any]:
     source, reading = options.pop("source"), _take_reading(options)
     model = None if source is None else load(source, **reading)
     if path is None:
-        return {"model": model, "goal": goals, **held}
-    return {"model": take_scenarios(path, model, goals, **held)}
-
-
-def take_guarantee(options: dict[str, Any]) -> str | None:
-    """None unless the user chose one, since the default depends on the question."""
-    guarantee = options.pop("guarantee")
-    return guarantee if is_given("guarantee") else None
+        return {"model": model, "goal": goals, **held, **criterion}
+    return {"model": take_scenarios(path, model, goals, **held), **criterion}
 
 
 def refuse_existing(path: str, overwrite: bool) -> None:
     if not overwrite and os.path.lexists(as_path(path)):
         raise AlgctlError(f"{path} exists. Choose another name, or add --overwrite.")
+
+
+def check_destination(path: str, overwrite: bool) -> None:
+    """Before the work, which may be long."""
+    if not as_path(path).absolute().parent.is_dir():
+        raise AlgctlError(f"Cannot write {path}: its folder does not exist.")
+    refuse_existing(path, overwrite)

@@ -7,7 +7,6 @@ import click
 from .. import screening
 from ..dynamics.simulation.readouts import Score
 from ..estimation.estimates import SAMPLES, TIME, warn_if_lifted
-from ..formats.transfer import as_path
 from ..model.actions import split_items, split_level
 from ..model.model import Model
 from ..model.regions import RegionLike
@@ -47,9 +46,7 @@ def screen(synergies: bool, format: str, plot: str | None, overwrite: bool, **op
     readout = _take_readout(model, options)
     if plot is not None:
         picture_format(plot)
-        if not as_path(plot).absolute().parent.is_dir():
-            raise AlgctlError(f"Cannot write {plot}: its folder does not exist.")
-        shared.refuse_existing(plot, overwrite)
+        shared.check_destination(plot, overwrite)
     options["start"] = shared.take_start(options)
     options["controls"] = _take_controls(model, options)
     lists = shared.take_lists(options, "fix", "mutations", "only", "exclude")

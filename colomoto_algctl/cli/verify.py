@@ -6,29 +6,24 @@ from typing import Any
 
 import click
 
-from ..question.scenarios import Scenario, resolve_scenarios
+from ..question.question import Question
+from ..question.scenarios import Scenario
 from ..support.errors import AlgctlError
 from ..verification.oracles import ORACLES
 from ..verification.verifications import verify_each
 from ..verification.verify import Verifier
 from . import options as shared
 from .output import BAD_INPUT, STOPPED_EARLY, VERIFICATION_FAILED, note, print_table
-from .searches import CRITERIA, StoredSearch, read_search
+from .searches import StoredSearch, read_search
 
 
 @click.command()
-@shared.optional_model_options
+@shared.search_options
 @click.option(
     "--control", "--apply", "control", multiple=True, metavar="ACTIONS",
     help="One control to verify: 'A=0,B->C'. Repeat it for several. By default, no action.",
 )  # fmt: skip
 @click.option("--controls", metavar="FILE", help="The JSON that 'algctl control' wrote.")
-@shared.goal_options
-@shared.mutations_option
-@shared.start_options
-@shared.duration_option
-@shared.scenarios_option
-@shared.guarantee_option
 @click.option(
     "--tool", type=click.Choice(tuple(ORACLES), case_sensitive=False),
     help="The tool that judges. By default pyboolnet, or one that can where it cannot.",
@@ -38,19 +33,17 @@ from .searches import CRITERIA, StoredSearch, read_search
 @shared.format_option
 def verify(**options: Any) -> None:
     """Have another tool check that controls meet the goals."""
-    options["guarantee"] = shared.take_guarantee(options)
-    subject = shared.take_subject(options)
+    subject = shared.take_question(options)
     given: list[tuple[Any, list[str]]] = [(control, []) for control in options["control"]]
     if options["controls"] is not None:
         search = read_search(options["controls"])
         given += search.controls
-        options |= {name: k for name, k in search.criteria.items() if not shared.is_given(name)}
+        subject |= {name: k for name, k in search.criteria.items() if not shared.is_given(name)}
         subject = _as_searched(subject, search)
     elif not given:
         given = [({}, [])]
-    scenarios = resolve_scenarios(subject.pop("model"), subject.pop("goal", None), **subject)
-    allow_none, guarantee, duration = (options[name] for name in CRITERIA)
-    verifier = Verifier.of(scenarios, allow_none, guarantee, duration, options["tool"])
+    question = Question.resolve(subject.pop("model"), **subject)
+    verifier = Verifier.of(question, options["tool"])
     controls = [verifier.parse(control, drugs) for control, drugs in given]
     reports = verify_each(verifier, controls, options["jobs"], None, options["time_limit"])
     if len(reports) == 1 and options["format"] == "table":
@@ -74,7 +67,9 @@ def _as_searched(subject: dict[str, Any], search: StoredSearch) -> dict[str, Any
     if search.has_scenarios:  # their file says it all
         return subject
     given: list[Scenario] = subject["model"]
-    return {"model": [replace(each, **_circumstances(vars(each), search)) for each in given]}
+    return subject | {
+        "model": [replace(each, **_circumstances(vars(each), search)) for each in given]
+    }
 
 
 def _circumstances(given: Mapping[str, Any], search: StoredSearch) -> dict[str, Any]:

@@ -10,12 +10,12 @@ from ..algebra.elimination import DiagramSpace, reading_order
 from ..algebra.groebner import BasisTooLarge, reduced_basis
 from ..algebra.polynomial import Polynomial, Ring
 from ..model.actions import Control, ControlLike, parse_control
-from ..model.model import Model
+from ..model.model import Model, require_model
 from ..model.polynomials import label_legend
-from ..question.candidates import Candidates, choose_candidates, conflicting_pairs
-from ..question.goals import Goal, GoalConstraints, describe_goal, list_goals, resolve_goals
+from ..question.candidates import conflicting_pairs
+from ..question.goals import Goal, describe_goal
 from ..question.patterns import Patterns
-from ..question.scenarios import ResolvedScenario, resolve_scenario
+from ..question.question import Question
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError
 from ..support.markup import SHOWN_ROWS, counted, printable
@@ -60,15 +60,11 @@ class System:
     them be. For the other goals, they are the controls that work.
     """
 
-    def __init__(
-        self,
-        scenario: ResolvedScenario,
-        candidates: Candidates,
-        goal: Goal | None,
-        constraints: GoalConstraints,
-        time_limit: float | None,
-    ) -> None:
-        self._scenario, self._model, self._goal = scenario, scenario.model, goal
+    def __init__(self, question: Question, time_limit: float | None) -> None:
+        [scenario], [constraints] = question.scenarios, question.constraints
+        candidates = question.candidates
+        self._scenario, self._model = scenario, scenario.model
+        self._goal = scenario.goals[0] if scenario.goals else None
         self._candidates, self._actions = candidates, [c.actions[0] for c in candidates]
         self._constraints, self._time_limit = constraints, time_limit
         self._paper = paper = PaperSystem(scenario.untreated, [c.actions for c in candidates])
@@ -267,15 +263,14 @@ def equations(
     6
     """
     Deadline.from_user(time_limit)
-    scenario = resolve_scenario(model, None, fix, mutations)
-    candidates = choose_candidates([scenario], actions, only, exclude)
-    if goal is None:
-        if allow_no_steady_state:
-            raise AlgctlError("allow_no_steady_state applies only to Avoid and Ensure goals.")
-        constraints = GoalConstraints(None, (), (), (), needs_steady_state=True, guarantee="steady")
-        return System(scenario, candidates, None, constraints, time_limit)
-    first, *others = list_goals(goal)
-    if others:
+    question = Question.resolve(
+        require_model(model),
+        goal,
+        has_goal=goal is not None,
+        fix=fix,
+        mutations=mutations,
+        allow_no_steady_state=allow_no_steady_state,
+    )
+    if len(question.scenarios[0].goals) > 1:
         raise AlgctlError("equations takes one goal; find_controls can combine several.")
-    constraints = resolve_goals(scenario.untreated, first, allow_no_steady_state)
-    return System(scenario, candidates, first, constraints, time_limit)
+    return System(question.with_candidates(actions, only, exclude, None), time_limit)

@@ -52,7 +52,11 @@ def reduce_search(
         )
     places = sorted(useful)
     # Equivalent actions lead to the same attractors, but by other paths, and only in one model.
-    is_plain = len(constraints) == 1 and scenario.start is None and question.duration == "permanent"
+    is_plain = (
+        len(constraints) == 1
+        and scenario.start is None
+        and question.criterion.duration.is_permanent
+    )
     if names_states or question.has_drugs or not is_plain:
         switches = [candidates[place] for place in places]
         effects = [each.effects(switches) for each in question.scenarios]
@@ -69,7 +73,9 @@ def reduce_search(
 
 def relevant_nodes(model: Model, constraints: GoalConstraints) -> tuple[str, ...]:
     """A cycle downstream of the goal can undo steady states, but attractors always exist."""
-    asks_of_steady_states = constraints.forbidden is not None and constraints.guarantee == "steady"
+    asks_of_steady_states = (
+        constraints.forbidden is not None and not constraints.guarantee.covers_cycles
+    )
     if asks_of_steady_states or constraints.required or constraints.needs_steady_state:
         return _reaching_goal_or_cycle(model, constraints.watched)
     return upstream(model, constraints.watched)

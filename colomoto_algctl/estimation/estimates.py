@@ -1,7 +1,7 @@
 """The simulated readout of each of some controls, for screens and rankings."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
 from operator import add
@@ -12,12 +12,10 @@ from ..dynamics.basins import check_sampling
 from ..dynamics.simulation.process import CHECKPOINT, RunBlock, Simulation, Sums, Treatment
 from ..dynamics.simulation.readouts import Readout
 from ..guarantees.settled import start_region
-from ..model.actions import Action, Control, ControlLike, name_control
-from ..model.model import Model
-from ..question.question import circumstances
-from ..question.scenarios import ResolvedScenario, resolve_scenario
-from ..question.starts import Settled, StartLike
-from ..results.listing import Listing
+from ..model.actions import Control, name_control
+from ..question.criterion import Duration, Guarantee
+from ..question.scenarios import ResolvedScenario
+from ..question.wording import circumstances
 from ..support.arguments import is_number
 from ..support.deadline import NEVER
 from ..support.errors import AlgctlError, abridge, warn
@@ -80,7 +78,7 @@ class SimulationSettings:
         """Warns of the controls under which the means have not settled."""
         scenario = self.scenario
         with show_progress(lambda: "Finding the attractors of the start", progress):
-            start = NEVER.wait_for(partial(start_region, scenario, "asynchronous"))
+            start = NEVER.wait_for(partial(start_region, scenario, Guarantee.ASYNCHRONOUS))
         with one_interrupt(), worker_pool(jobs, executor) as workers:
             simulation = Simulation(
                 scenario.untreated,
@@ -151,59 +149,6 @@ def describe_treatment(control: Control, labels: Mapping[str, str]) -> str:
     return name_control(control, labels, "(no treatment)", joint)
 
 
-def as_searched(controls: Iterable[Any], start: StartLike | None) -> tuple[Iterable[Any], Any]:
-    """A search's result brings its scenario and its start, or says what is left behind."""
-    if not isinstance(controls, Listing):
-        return controls, start
-    question = controls._question
-    warn_if_lifted(question.duration)
-    if len(question.scenarios) > 1:
-        warn(
-            "These controls were found for several scenarios, and are run here in none of them: "
-            "give the fix, mutations and start of one."
-        )
-        return controls, start
-    [scenario] = question.scenarios
-    held = scenario.fixed, scenario.mutations
-    if start is None and (own := scenario.start) is not None:
-        start = Settled(own.given) if own.is_settled else own.given
-    return [Control(c.actions, *held, c.parts) for c in controls], start
-
-
 def warn_if_lifted(duration: str) -> None:
-    if duration != "permanent":
+    if duration != Duration.PERMANENT:
         warn(f"These controls were found as {duration} ones, but here each is held for good.")
-
-
-def shared_scenario(
-    model: Model,
-    controls: Iterable[Control],
-    fix: ControlLike | None,
-    mutations: ControlLike | None,
-    start: StartLike | None,
-) -> ResolvedScenario:
-    """What the controls were found in, if they come from a search, and what is given besides."""
-    carried = {(c.fixed, c.mutations) for c in controls if c.fixed or c.mutations}
-    if len({tuple(map(frozenset, each)) for each in carried}) > 1:
-        raise AlgctlError(
-            "These controls were found under different fix or mutations. Compare them in one "
-            "setting, as plain mappings: [dict(control) for control in controls]."
-        )
-    if carried:
-        given = resolve_scenario(model, None, fix, mutations)
-        fixed, mutated = min(carried, key=repr)
-        fix = _joined("fix", fixed, given.fixed)
-        mutations = _joined("mutations", mutated, given.mutations)
-    return resolve_scenario(model, None, fix, mutations, start)
-
-
-def _joined(argument: str, carried: Sequence[Action], given: Sequence[Action]) -> Control:
-    held = {action.site: action for action in carried}
-    for action in given:
-        if held.setdefault(action.site, action) != action:
-            raise AlgctlError(
-                f"{argument} holds {action.describe()}, but the controls were found with "
-                f"{held[action.site].describe()}. To try them elsewhere, give them as plain "
-                "mappings: [dict(control) for control in controls]."
-            )
-    return Control(held.values())

@@ -14,6 +14,7 @@ from ..model.actions import Candidate, Control, control_of
 from ..model.model import Model
 from ..model.regions import Region, union
 from ..model.rule import Builder, level_is, node_bits
+from ..question.criterion import Criterion, Duration
 from ..question.goals import GoalConstraints
 from ..question.scenarios import ResolvedScenario
 from ..question.starts import Start
@@ -65,15 +66,12 @@ class EvidenceBuilder:
         scenario: ResolvedScenario,
         candidates: Sequence[Candidate],
         constraints: GoalConstraints,
-        duration: str,
+        criterion: Criterion,
         deadline: Deadline,
     ) -> None:
         self._scenario, self._candidates, self._constraints = scenario, candidates, constraints
-        self._duration, self._deadline = duration, deadline
-        allows_none = constraints.forbidden is not None and not constraints.needs_steady_state
-        self.goal_checker = GoalChecker(
-            scenario, candidates, constraints.guarantee, duration, deadline, allows_none
-        )
+        self._duration, self._deadline = criterion.duration, deadline
+        self.goal_checker = GoalChecker(scenario, candidates, criterion, deadline)
         self._start = start_levels(scenario)
 
     def evidence(self, choice: Choice) -> Evidence:
@@ -81,7 +79,7 @@ class EvidenceBuilder:
         parts = [self._candidates[index] for index in choice]
         own = scenario.effective_control(control_of(parts))
         model = scenario.untreated
-        if self._duration != "instant":
+        if not self._duration.is_instant:
             model = scenario.model._with_actions(own.in_force)
         evidence = Evidence(
             scenario, self._constraints, own, model, self.goal_checker.works(choice)
@@ -98,7 +96,7 @@ class EvidenceBuilder:
     def _add_proof(self, evidence: Evidence, forbidden: Region) -> None:
         model, deadline = evidence.model, self._deadline
         written = {action.node: action.level for action in evidence.control.actions}
-        start = self._start | written if self._duration == "instant" else self._start
+        start = self._start | written if self._duration.is_instant else self._start
         inputs = {
             node: start[node]
             for node in model.inputs
@@ -111,12 +109,12 @@ class EvidenceBuilder:
             evidence.premises = {node: k for node, k in inputs.items() if node not in idle}
             cases = [case.without(idle) for case in cases]
         evidence.cases = cases or ()
-        if self._duration == "temporary":
+        if self._duration.is_temporary:
             treated = Percolation(model)
             evidence.stable_motif = self._stable_motif(
                 treated.assume(treated.constants, inputs), forbidden
             )
-        elif self._duration == "instant":
+        elif self._duration.is_instant:
             held = (
                 a.node
                 for a in (*evidence.control.fixed, *evidence.control.mutations)
@@ -134,7 +132,7 @@ class EvidenceBuilder:
 
     def _add_witness(self, evidence: Evidence, forbidden: Region, choice: Choice) -> None:
         deadline = self._deadline
-        if self._constraints.guarantee == "steady":
+        if not self._constraints.guarantee.covers_cycles:
             state = steady_state_in(evidence.model, forbidden, deadline)
             if state is None and self._constraints.needs_steady_state:
                 evidence.lacks_steady_state = (
@@ -143,7 +141,7 @@ class EvidenceBuilder:
             found: Witness | None = None if state is None else dict(state)
         else:
             found = _witness(self.goal_checker, choice)
-        if found is not None and self._duration == "temporary":
+        if found is not None and self._duration.is_temporary:
             evidence.before = found
             found = self._relapse(evidence, forbidden, choice)
             evidence.model = self._scenario.untreated
@@ -153,8 +151,8 @@ class EvidenceBuilder:
         model, among = evidence.model, None
         if (
             self._scenario.start
-            or self._duration != "permanent"
-            or self._constraints.guarantee == "steady"
+            or not self._duration.is_permanent
+            or not self._constraints.guarantee.covers_cycles
         ):
             percolation = Percolation(model)
             among = percolation.assume(percolation.constants, exact_levels(found))
@@ -188,22 +186,24 @@ class EvidenceBuilder:
         lifted = replace(bare, start=replace(settled, region=states, is_settled=False))
 
         def counterexample(
-            of: ResolvedScenario, parts: Sequence[Candidate], region: Region, duration: str
+            of: ResolvedScenario, parts: Sequence[Candidate], region: Region, duration: Duration
         ) -> Witness | None:
             problem = pose_attractor_problem(
-                of, of.effects(parts), region, guarantee, duration, deadline
+                of, of.effects(parts), region, Criterion(guarantee, duration), deadline
             )
             return _witness(AttractorChecker(problem, deadline), tuple(range(len(parts))))
 
         parts = [self._candidates[index] for index in choice]
-        while found := counterexample(lifted, (), forbidden, "permanent"):
+        while found := counterexample(lifted, (), forbidden, Duration.PERMANENT):
             if scenario.start is None:
                 return found
             # The start need not lead to every treated attractor that has those levels.
             trap = self_sustaining_levels(Percolation(untreated), exact_levels(found))
             inside = _region(untreated, trap)
             if (
-                counterexample(scenario, parts, _intersection(forbidden, inside), "temporary")
+                counterexample(
+                    scenario, parts, _intersection(forbidden, inside), Duration.TEMPORARY
+                )
                 is not None
             ):
                 return dict(trap)

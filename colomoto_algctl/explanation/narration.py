@@ -6,7 +6,7 @@ from typing import Any
 
 from ..dynamics.subspaces.percolation import Levels, Percolation, decided
 from ..model.actions import Control
-from ..question.question import ATTRACTORS
+from ..question.criterion import Duration
 from ..support.errors import abridge
 from ..support.markup import counted, level_text
 from .evidence import Evidence, exact_levels
@@ -27,7 +27,7 @@ class Narrator:
     """`control` is the whole of it, some of which may do nothing in this scenario."""
 
     def __init__(
-        self, evidence: Evidence, control: Control, duration: str, labels: Mapping[str, str]
+        self, evidence: Evidence, control: Control, duration: Duration, labels: Mapping[str, str]
     ) -> None:
         self._evidence, self._control, self._duration = evidence, control, duration
         self._labels = labels
@@ -52,14 +52,14 @@ class Narrator:
             subject = f"{Control(nodes).describe(labels)} are"
             yield (
                 f"{subject} set once."
-                if self._duration == "instant"
+                if self._duration.is_instant
                 else f"{subject} held, which overrides their rules."
             )
         elif nodes:
             node, level = nodes[0].node, nodes[0].level
             yield (
                 f"{labels[node]} is set once to {level}."
-                if self._duration == "instant"
+                if self._duration.is_instant
                 else f"{labels[node]} is held at {level}, which overrides its rule."
             )
         for action in nodes:
@@ -78,7 +78,7 @@ class Narrator:
     def _success(self) -> Iterator[str]:
         evidence = self._evidence
         if evidence.premises:
-            origin = "start and the control set" if self._duration == "instant" else "start sets"
+            origin = "start and the control set" if self._duration.is_instant else "start sets"
             yield f"The {origin} the inputs {self._say(evidence.premises)}, which never change."
         if evidence.cases:
             yield from self._proof(evidence.cases)
@@ -94,12 +94,12 @@ class Narrator:
         sure = self._percolation.assume(self._percolation.constants, premises)
         used = {step.node for case in cases for step in case.steps}
         # A node that is only kept within a range still has a rule to follow.
-        sites = {action.site for action in own.in_force if self._duration != "instant"}
+        sites = {action.site for action in own.in_force if not self._duration.is_instant}
         held = sites & {step.node for case in cases for step in case.steps if not step.because}
         forced = self._say((n, k) for n, k in sure.items() if n in used and n not in held)
         forced = "in turn " * (len(used & set(sure) - held) > 1) + forced
-        opening = f"{'While it is held, this' if self._duration == 'temporary' else 'This'} forces"
-        if not own.actions or self._duration == "instant":
+        opening = f"{'While it is held, this' if self._duration.is_temporary else 'This'} forces"
+        if not own.actions or self._duration.is_instant:
             opening = "The rules force"
         if len(cases) == 1:
             goal = f"The goal is met by {self._say(cases[0].because)}."
@@ -142,20 +142,20 @@ class Narrator:
         """What the argument covers, and what rests on the search."""
         evidence, guarantee = self._evidence, self._evidence.constraints.guarantee
         is_direct = len(evidence.cases) == 1
-        if evidence.stable_motif or (is_direct and self._duration != "temporary"):
+        if evidence.stable_motif or (is_direct and not self._duration.is_temporary):
             return "No cycle escapes this argument: it holds in every attractor that is reached."
         if not evidence.cases:
             return (
                 "There is no proof by cases, since some steady states do break the goal. That "
                 "no bad attractor is reached in the end rests on the search."
             )
-        if guarantee == "steady":
+        if not guarantee.covers_cycles:
             return "The cases cover steady states only. Cycles were not checked."
-        rest = f"no other {ATTRACTORS[guarantee]} breaks the goal"
-        if self._duration == "temporary":
+        rest = f"no other {guarantee.noun} breaks the goal"
+        if self._duration.is_temporary:
             rest = "the goal holds once it is lifted"
         covered = "attractor" if is_direct else "steady state"
-        covered += " while the control is held" * (self._duration == "temporary")
+        covered += " while the control is held" * (self._duration.is_temporary)
         return f"This covers every {covered}. That {rest} rests on the search instead."
 
     def _failure(self) -> Iterator[str]:
@@ -170,9 +170,9 @@ class Narrator:
         if evidence.witness is None:
             return
         kind = "An attractor"
-        if evidence.is_cycle or evidence.constraints.guarantee == "steady":
+        if evidence.is_cycle or not evidence.constraints.guarantee.covers_cycles:
             kind = "A cycle" if evidence.is_cycle else "A steady state"
-        is_reached = evidence.scenario.start is not None or self._duration != "permanent"
+        is_reached = evidence.scenario.start is not None or not self._duration.is_permanent
         yield (
             f"{kind} that breaks the goal {'can be reached' if is_reached else 'remains'}. "
             + " ".join(self._witness(evidence.witness))

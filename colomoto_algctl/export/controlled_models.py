@@ -63,12 +63,14 @@ def _controlled_models(
     question: Question, scenario: ResolvedScenario, controls: Sequence[Control], kind: str
 ) -> Iterator[Model]:
     """With the start, in the formats that can store one."""
-    duration, stores_start = question.duration, kind in ("zginml", "bnd")
-    starts = start_states(scenario, question.guarantee) if stores_start and controls else []
+    duration, stores_start = question.criterion.duration, kind in ("zginml", "bnd")
+    starts = (
+        start_states(scenario, question.criterion.guarantee) if stores_start and controls else []
+    )
     if kind == "bnd" and len(starts) > 1:
         warn(f"The start has {len(starts)} parts, and the .cfg files get only the first.")
     for control in map(scenario.effective_control, controls):
-        model = scenario.untreated if duration == "instant" else scenario.model.apply(control)
+        model = scenario.untreated if duration.is_instant else scenario.model.apply(control)
         if kind == "zginml":
             model = model._with_states(named_starts(scenario, starts, control, duration))
         elif kind == "bnd" and (named := named_starts(scenario, starts[:1], control, duration)):

@@ -70,23 +70,23 @@ def _with_controls(
     does not last in, and an instant control is a state."""
     prefix = "" if scenario.name is None else f"{scenario.name}, "
     held = (*scenario.fixed, *scenario.mutations)
-    labels, duration = question.labels, question.duration
+    labels, duration = question.labels, question.criterion.duration
     setting = f" with {abridge((a.describe(labels) for a in held), 4)}" if held else ""
     added: dict[str, Sequence[Action]] = {}
-    if controls and duration != "permanent":
+    if controls and not duration.is_permanent:
         added[f"{prefix}untreated{setting}"] = held
-    starts = start_states(scenario, question.guarantee) if duration == "instant" else []
+    starts = start_states(scenario, question.criterion.guarantee) if duration.is_instant else []
     states = {}
     for number, control in enumerate(controls, start=1):
         # Never just the actions: such a name would take over that text wherever a control is read.
         parts = name_control(control, labels, "no action", " + ")
         name, own = f"{prefix}control {number}: {parts}", scenario.effective_control(control)
-        if duration == "instant":
+        if duration.is_instant:
             for index, start in enumerate(starts or [{}], start=1):
                 *_, treated = named_starts(scenario, [start], own, duration).values()
                 states[name + f" from start {index}" * (len(starts) > 1)] = treated
         else:
-            added[name + " (temporary)" * (duration == "temporary") + setting] = own.in_force
+            added[name + " (temporary)" * (duration.is_temporary) + setting] = own.in_force
     return _with_perturbations(model._with_states(states), added)
 
 

@@ -7,6 +7,7 @@ from ..algebra.diagrams import paths, threshold_diagrams
 from ..guarantees.settled import start_region
 from ..model.actions import Action, Control
 from ..model.model import Model
+from ..question.criterion import Duration, Guarantee
 from ..question.scenarios import ResolvedScenario
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError, warn
@@ -18,7 +19,7 @@ _SECONDS = 20
 Partial = dict[str, tuple[int, ...]]
 
 
-def start_states(scenario: ResolvedScenario, guarantee: str) -> list[Partial]:
+def start_states(scenario: ResolvedScenario, guarantee: Guarantee) -> list[Partial]:
     """Partial states that together are the start; none if that is every state."""
     try:
         if (region := start_region(scenario, guarantee, Deadline(_SECONDS))) is None:
@@ -41,12 +42,12 @@ def start_states(scenario: ResolvedScenario, guarantee: str) -> list[Partial]:
 
 
 def named_starts(
-    scenario: ResolvedScenario, starts: Sequence[Partial], control: Control, duration: str
+    scenario: ResolvedScenario, starts: Sequence[Partial], control: Control, duration: Duration
 ) -> dict[str, Partial]:
     """`start` as the background leaves it, and `start_treated` as the control then does."""
     named = {}
     held = (*scenario.fixed, *scenario.mutations)
-    for number, state in enumerate(starts or [{}] * (duration == "instant"), start=1):
+    for number, state in enumerate(starts or [{}] * (duration.is_instant), start=1):
         ending = f"_{number}" if len(starts) > 1 else ""
         before = _overwritten(scenario.model, state, held)
         if starts:

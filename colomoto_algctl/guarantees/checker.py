@@ -8,6 +8,7 @@ from ..engines.interface import Choice, Nogood
 from ..model.actions import Action
 from ..model.model import Model
 from ..model.regions import Region
+from ..question.criterion import Criterion, Guarantee
 from ..question.scenarios import Effects, ResolvedScenario
 from ..support.deadline import Deadline
 from .asynchronous import AsynchronousFinder
@@ -32,16 +33,14 @@ class AttractorProblem:
     forbidden: Region
     start: Region | None
     held: tuple[Action, ...]
-    guarantee: str
-    duration: str
+    criterion: Criterion
 
 
 def pose_attractor_problem(
     scenario: ResolvedScenario,
     effects: Effects,
     forbidden: Region,
-    guarantee: str,
-    duration: str,
+    criterion: Criterion,
     deadline: Deadline,
 ) -> AttractorProblem:
     nodes = upstream(scenario.untreated, forbidden.nodes)
@@ -50,10 +49,9 @@ def pose_attractor_problem(
         nodes,
         effects,
         forbidden,
-        start_region(scenario, guarantee, deadline, nodes),
+        start_region(scenario, criterion.guarantee, deadline, nodes),
         (*scenario.fixed, *scenario.mutations),
-        guarantee,
-        duration,
+        criterion,
     )
 
 
@@ -61,23 +59,24 @@ class AttractorChecker:
     """A `ControlChecker` for one scenario. Raises MemoryError if its diagrams grow too large."""
 
     def __init__(self, problem: AttractorProblem, deadline: Deadline) -> None:
-        self._is_instant = problem.duration == "instant"
+        guarantee, duration = problem.criterion.guarantee, problem.criterion.duration
+        self._is_instant = duration.is_instant
         self._encoding = encoding = AttractorEncoding(
             problem.model, problem.nodes, () if self._is_instant else problem.effects,
-            problem.forbidden, problem.guarantee, deadline,
+            problem.forbidden, guarantee, deadline,
         )  # fmt: skip
-        is_lifted = problem.duration == "temporary"
+        is_lifted = duration.is_temporary
         self._finder: CounterexampleFinder
-        if problem.guarantee == "synchronous":
+        if guarantee is Guarantee.SYNCHRONOUS:
             self._finder = SynchronousFinder(encoding, is_lifted)
         else:
-            kind = TrapSpaceFinder if problem.guarantee == "trap_spaces" else AsynchronousFinder
+            kind = TrapSpaceFinder if guarantee is Guarantee.TRAP_SPACES else AsynchronousFinder
             self._finder = kind(HeldGoal(encoding))
             if is_lifted:
                 self._finder = kind(LiftedGoal(encoding, self._finder))
         # Without a start, every attractor of the treated model is reached.
         has_initial_states = problem.start is not None or self._is_instant
-        has_initial_states |= is_lifted and problem.guarantee == "synchronous"
+        has_initial_states |= is_lifted and guarantee is Guarantee.SYNCHRONOUS
         self._starts = (
             InitialStates(encoding.subspaces, problem.start, problem.held, deadline)
             if has_initial_states

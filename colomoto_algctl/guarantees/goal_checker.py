@@ -11,6 +11,8 @@ from ..control_equations.reduction import relevant_nodes
 from ..control_equations.system import ControlledSystem
 from ..engines.interface import Choice
 from ..model.actions import Candidate, Control
+from ..question.criterion import Criterion
+from ..question.question import Question
 from ..question.scenarios import ResolvedScenario
 from ..support.deadline import NEVER, Deadline, OutOfTime
 from ..support.time_slices import decide_each
@@ -27,22 +29,18 @@ class GoalChecker:
         self,
         scenario: ResolvedScenario,
         candidates: Sequence[Candidate],
-        guarantee: str,
-        duration: str = "permanent",
+        criterion: Criterion,
         deadline: Deadline = NEVER,
-        allow_no_steady_state: bool = False,
     ) -> None:
         self._scenario, self._deadline = scenario, deadline
         self._effects = effects = scenario.effects(candidates)
-        self._constraints = constraints = scenario.constraints(
-            allow_no_steady_state, guarantee, duration
-        )
+        self._constraints = constraints = scenario.constraints(criterion)
         self._checker = None
         # The judge's nogoods as sets of bits: the switches that must be on, and all that matter.
         self._nogoods: list[tuple[int, int]] = []
-        if constraints.forbidden is not None and constraints.guarantee != "steady":
+        if constraints.forbidden is not None and constraints.guarantee.covers_cycles:
             problem = pose_attractor_problem(
-                scenario, effects, constraints.forbidden, guarantee, duration, deadline
+                scenario, effects, constraints.forbidden, criterion, deadline
             )
             self._checker = AttractorChecker(problem, deadline)
 
@@ -84,14 +82,10 @@ class GoalChecker:
 
 
 def check_each(
-    scenarios: Sequence[ResolvedScenario],
-    controls: Sequence[Control],
-    guarantee: str,
-    duration: str,
-    deadline: Deadline,
-    allow_no_steady_state: bool = False,
+    question: Question, controls: Sequence[Control], deadline: Deadline
 ) -> list[list[bool | None]]:
     """Each control's verdict in each scenario; None where the time or the memory ran out."""
+    scenarios = question.scenarios
     places: dict[Candidate, int] = {}
     choices = [
         tuple(sorted(places.setdefault(part, len(places)) for part in control.parts))
@@ -100,8 +94,7 @@ def check_each(
     verdicts: list[list[bool | None]] = [[None] * len(scenarios) for _ in controls]
     with suppress(OutOfTime, KeyboardInterrupt):
         goal_checkers = [
-            GoalChecker(each, list(places), guarantee, duration, deadline, allow_no_steady_state)
-            for each in scenarios
+            GoalChecker(each, list(places), question.criterion, deadline) for each in scenarios
         ]
 
         def works(cell: tuple[int, int]) -> bool:

@@ -14,6 +14,7 @@ from ..engines.interface import Choice
 from ..model.actions import Action
 from ..model.model import Model
 from ..model.regions import Region
+from ..question.criterion import Guarantee
 from ..support.deadline import Deadline
 from .initial_states import TreatedInitialStates
 
@@ -33,7 +34,7 @@ class AttractorEncoding:
         nodes: Sequence[str],
         effects: Sequence[Sequence[Action]],
         region: Region,
-        guarantee: str,
+        guarantee: Guarantee,
         deadline: Deadline,
     ) -> None:
         self.subspaces = SubspaceEncoding(model, nodes, effects, [region, ~region], deadline)
@@ -45,7 +46,7 @@ class AttractorEncoding:
     @cached_property
     def trap_solver(self) -> TrapSpaceSolver:
         return TrapSpaceSolver(
-            self.subspaces, self.deadline, for_states=self.guarantee == "asynchronous"
+            self.subspaces, self.deadline, for_states=self.guarantee is Guarantee.ASYNCHRONOUS
         )
 
     @cached_property
@@ -111,7 +112,7 @@ class ControlQuery:
                 barred = next(side for side in target if walk.closure[side] > 0)
                 astray.append(subspaces.trap_space_reason(walk.closure, [barred]))
                 continue
-            if encoding.guarantee == "trap_spaces":
+            if encoding.guarantee is Guarantee.TRAP_SPACES:
                 return AttractorCounterexample(space, plan[1])
             for attempt in range(_ATTEMPTS):
                 walk.wander(attempt // 2)

@@ -14,6 +14,7 @@ from ..engines.interface import Choice
 from ..model.model import Model
 from ..model.regions import Region
 from ..model.rule import Builder, level_is, node_bits
+from ..question.criterion import Guarantee
 from ..question.scenarios import ResolvedScenario, errors_in_scenario
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
@@ -30,7 +31,7 @@ _MOST_NODES = 200_000
 
 def start_region(
     scenario: ResolvedScenario,
-    guarantee: str,
+    guarantee: Guarantee,
     deadline: Deadline,
     nodes: Sequence[str] | None = None,
 ) -> Region | None:
@@ -88,12 +89,12 @@ def _state(builder: Builder, bits: Mapping[str, list[int]], values: Sequence[int
 def _other_attractors(
     model: Model,
     region: Region,
-    guarantee: str,
+    guarantee: Guarantee,
     builder: Builder,
     bits: Mapping[str, list[int]],
     deadline: Deadline,
 ) -> list[int]:
-    if guarantee == "synchronous":
+    if guarantee is Guarantee.SYNCHRONOUS:
         stepper = Stepper(model)
         circuit = stepper.circuit
         moving = circuit.conjoin(map(circuit.equal, stepper.bits, stepper.next)) ^ 1
@@ -103,7 +104,7 @@ def _other_attractors(
         return [_state(builder, bits, state) for cycle in cycles for state in cycle]
     encoding = AttractorEncoding(model, model.nodes, (), region, guarantee, deadline)
     collector = _AttractorCollector(encoding, builder)
-    finder = TrapSpaceFinder if guarantee == "trap_spaces" else AsynchronousFinder
+    finder = TrapSpaceFinder if guarantee is Guarantee.TRAP_SPACES else AsynchronousFinder
     finder(collector).find_counterexample(ControlQuery(encoding, (), None))
     return collector.found
 
@@ -129,7 +130,7 @@ class _AttractorCollector(HeldGoal):
             )
         facts = subspaces.facts(space)
         inside = [self._bits[fact & ~3] ^ (not fact & 2) for fact in facts]
-        if encoding.guarantee == "asynchronous":
+        if encoding.guarantee is Guarantee.ASYNCHRONOUS:
             inside.append(self._attractors_within(space))
         self.found.append(self._builder.conjoin(inside))
         return frozenset(facts)

@@ -11,6 +11,7 @@ from ..explanation.stable_motifs import driver_set
 from ..model.actions import Control
 from ..model.model import Model
 from ..model.signs import regulator_signs
+from ..question.criterion import Duration
 from .layout import Point, layered
 from .picture import Picture
 from .sheet import FORCED, Arrow, Look, NodeShape, draw_sheet, wrapped
@@ -31,7 +32,7 @@ class _Panel(NamedTuple):
     arrows: list[Arrow]
 
 
-def draw_evidence(evidence: Evidence, subject: str, duration: str) -> Picture:
+def draw_evidence(evidence: Evidence, subject: str, duration: Duration) -> Picture:
     where = f" in {evidence.scenario.name}" if evidence.scenario.name else ""
     title = [f"{subject} {'works' if evidence.holds else 'fails'}{where}"]
     painter, cases = _Painter(evidence, duration), evidence.cases
@@ -54,12 +55,12 @@ def draw_evidence(evidence: Evidence, subject: str, duration: str) -> Picture:
 
 
 class _Painter:
-    def __init__(self, evidence: Evidence, duration: str) -> None:
+    def __init__(self, evidence: Evidence, duration: Duration) -> None:
         self._evidence, self._model = evidence, evidence.scenario.model
         self._watched = evidence.constraints.watched
         self._held_looks = held_looks(evidence.scenario.effective_control(Control(())))
-        self._held = self._held_looks if duration == "instant" else held_looks(evidence.control)
-        self._is_permanent = duration == "permanent"
+        self._held = self._held_looks if duration.is_instant else held_looks(evidence.control)
+        self._is_permanent = duration.is_permanent
 
     def _box(self, node: str, levels: Any, look: Look) -> NodeShape:
         return NodeShape(label(self._model, node, levels), look, node in self._watched)

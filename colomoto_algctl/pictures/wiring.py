@@ -7,8 +7,10 @@ from ..formats.transfer import PathLike
 from ..model.actions import Action, Control, ControlLike, parse_control
 from ..model.model import Model, require_model
 from ..model.signs import regulator_signs
+from ..question.criterion import Criterion
 from ..question.goals import resolve_goals
-from ..question.scenarios import ResolvedScenario, Scenario, resolve_scenarios
+from ..question.question import Question
+from ..question.scenarios import ResolvedScenario, Scenario
 from ..support.markup import level_text
 from .layout import positions, separated
 from .picture import Picture, shortened
@@ -31,7 +33,7 @@ def draw(
     """
     given = {} if control is None else control
     if isinstance(model, Scenario):
-        [scenario] = resolve_scenarios(model, None)
+        [scenario] = Question.resolve(model).scenarios
         parsed = given if isinstance(given, Control) else parse_control(model.model, given)
         return draw_scenario(scenario, parsed).saved(path)
     parsed = parse_control(require_model(model), given)
@@ -43,7 +45,7 @@ def draw_scenario(scenario: ResolvedScenario, control: Control) -> Picture:
     title = [_title(scenario.name or model.metadata.name, control, model)]
     if idle := [action for action in control.actions if not scenario.effect([action])]:
         title.append(f"Without effect here: {_described(idle, model)}")
-    watched = resolve_goals(scenario.untreated, scenario.goals).watched
+    watched = resolve_goals(scenario.untreated, scenario.goals, Criterion()).watched
     return _draw(model, own, title, watched)
 
 

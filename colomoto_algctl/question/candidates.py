@@ -16,6 +16,7 @@ from ..model.actions import (
 from ..model.model import Model
 from ..support.arguments import require_choice
 from ..support.errors import AlgctlError, abridge, warn
+from .criterion import Duration
 from .drugs import Drugs, parse_drugs
 from .patterns import Patterns, checked_matches, list_items, matches
 from .scenarios import ResolvedScenario
@@ -52,7 +53,7 @@ def choose_candidates(
     only: Patterns | None = None,
     exclude: Patterns | None = None,
     drugs: Drugs | None = None,
-    duration: str = "permanent",
+    duration: Duration = Duration.PERMANENT,
 ) -> Candidates:
     require_choice("actions", actions, ACTION_KINDS)
     models = list(dict.fromkeys(scenario.model for scenario in scenarios))
@@ -81,7 +82,7 @@ def choose_candidates(
         if scenario.name and not any(scenario.effect(c.actions) for c in chosen):
             warn(f"No candidate acts in the scenario {scenario.name!r}.")
     edges = [c for c in chosen if any(action.reader is not None for action in c.actions)]
-    if edges and duration == "instant":
+    if edges and duration.is_instant:
         raise AlgctlError(
             f"duration='instant' sets nodes once, so it cannot act on an edge, as "
             f"{edges[0].describe()} does. Choose 'temporary', or node actions alone."

@@ -9,12 +9,10 @@ from ..model.biolqm_syntax import is_free_mark
 from ..model.model import Model
 from ..model.regions import Region, RegionLike, parse_region, union
 from ..model.states import StateLike, allowed_levels, parse_state
-from ..support.arguments import require_choice, require_flag
 from ..support.errors import AlgctlError, abridge
+from .criterion import Criterion, Guarantee
 
 _ID = re.compile(r"[^\W\d][\w.-]*")
-
-GUARANTEES = ("steady", "synchronous", "asynchronous", "trap_spaces")
 
 
 @dataclass(frozen=True)
@@ -94,7 +92,7 @@ class GoalConstraints:
     blocked: tuple[tuple[State, State], ...]
     # Whether some steady state must remain.
     needs_steady_state: bool
-    guarantee: str
+    guarantee: Guarantee
 
     @property
     def watched(self) -> set[str]:
@@ -103,7 +101,7 @@ class GoalConstraints:
         return {node for region in regions for node in region.nodes}
 
 
-def list_goals(goals: Goals) -> tuple[Goal, ...]:
+def list_goals(goals: Goals | None) -> tuple[Goal, ...]:
     listed = tuple(goals) if isinstance(goals, list | tuple) else (goals,)
     checked = tuple(goal for goal in listed if isinstance(goal, Goal))
     if not listed or len(checked) < len(listed):
@@ -114,12 +112,8 @@ def list_goals(goals: Goals) -> tuple[Goal, ...]:
     return checked
 
 
-def resolve_goals(
-    model: Model, goals: Goals, allow_no_steady_state: bool = False, guarantee: str = "steady"
-) -> GoalConstraints:
+def resolve_goals(model: Model, goals: Goals, criterion: Criterion) -> GoalConstraints:
     """`model` is the one before the control but after `fix`: it decides today's successor."""
-    require_choice("guarantee", guarantee, GUARANTEES)
-    require_flag("allow_no_steady_state", allow_no_steady_state)
     forbidden, required, steady, blocked = [], [], [], []
     for goal in list_goals(goals):
         if isinstance(goal, Avoid):
@@ -136,17 +130,14 @@ def resolve_goals(
                 steady.append(parse_state(model, goal.state))
             else:
                 required.append(parse_region(model, goal.state))
-    if not forbidden and guarantee != "steady":
-        raise AlgctlError(f"guarantee={guarantee!r} applies only to Avoid and Ensure goals.")
-    if not forbidden and allow_no_steady_state:
-        raise AlgctlError("allow_no_steady_state applies only to Avoid and Ensure goals.")
+    needs_steady_state = not (criterion.guarantee.covers_cycles or criterion.allow_no_steady_state)
     return GoalConstraints(
         forbidden=union(forbidden) if forbidden else None,
         required=tuple(required),
         steady=tuple(steady),
         blocked=tuple(blocked),
-        needs_steady_state=bool(forbidden) and guarantee == "steady" and not allow_no_steady_state,
-        guarantee=guarantee,
+        needs_steady_state=bool(forbidden) and needs_steady_state,
+        guarantee=criterion.guarantee if forbidden else Guarantee.STEADY,
     )
 
 

@@ -1,40 +1,120 @@
-"""What a search was asked, and how to say it."""
+"""What is asked. Every entry point reads its arguments through `Question.resolve`."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
-from ..model.actions import Control
+from ..model.actions import ControlLike
+from ..model.model import Model, require_model
+from ..support.arguments import whole_number_or_none
 from ..support.errors import AlgctlError
-from ..support.markup import counted
-from .candidates import Candidates
-from .goals import GoalConstraints, describe_goal
-from .scenarios import ResolvedScenario
-from .starts import contradicting
-
-ATTRACTORS = {
-    "asynchronous": "asynchronous attractor",
-    "synchronous": "synchronous attractor",
-    "trap_spaces": "minimal trap space",
-}
-_DURATIONS = {
-    "temporary": "Duration: temporary. Hold a control until the model has settled, then lift it.",
-    "instant": "Duration: instant. Set a control's nodes once, and leave the model alone.",
-}
+from .candidates import Candidates, choose_candidates
+from .carried import add_carried
+from .criterion import Criterion, Guarantee
+from .drugs import Drugs
+from .goals import GoalConstraints, Goals, list_goals
+from .patterns import Patterns
+from .scenarios import ResolvedScenario, Scenario, resolve_listed, resolve_scenario
+from .starts import StartLike
 
 
 @dataclass(frozen=True)
 class Question:
-    """`scenarios` are the scenarios of a list, or the one that a lone model makes."""
+    """The cells, their goals, what counts as success, and what a control may be made of.
+
+    `scenarios` are those of a list, or the one that a lone model makes.
+    """
 
     scenarios: tuple[ResolvedScenario, ...]
-    candidates: Candidates
-    max_size: int | None
-    allow_no_steady_state: bool
-    guarantee: str
-    duration: str
+    criterion: Criterion
+    candidates: Candidates = field(default_factory=Candidates)
+    max_size: int | None = None
     # The arguments of the search, as the user gave them.
     given: Mapping[str, Any] = field(default_factory=dict, compare=False)
+
+    @classmethod
+    def resolve(
+        cls,
+        subject: Any,
+        goal: Goals | None = None,
+        *,
+        has_goal: bool = True,
+        controls: Iterable[ControlLike] = (),
+        fix: ControlLike | None = None,
+        mutations: ControlLike | None = None,
+        start: StartLike | None = None,
+        duration: str = "permanent",
+        guarantee: str | None = None,
+        allow_no_steady_state: bool = False,
+    ) -> "Question":
+        """From a model and its goal, or from scenarios. It has no candidates yet.
+
+        has_goal: False where a model is only simulated or written out.
+        controls: those asked about. `fix` and `mutations` add to what they carry from a search.
+        """
+        if has_goal and isinstance(subject, Scenario | list | tuple):
+            misplaced = {"goal": goal, "fix": fix, "mutations": mutations, "start": start}
+            scenarios = resolve_listed(subject, misplaced)
+        else:
+            model = require_model(subject)
+            goals = list_goals(goal) if has_goal else ()
+            fix, mutations = add_carried(model, controls, fix, mutations)
+            scenarios = (resolve_scenario(model, goals, fix, mutations, start),)
+        has_start = any(each.start for each in scenarios)
+        criterion = Criterion.resolve(guarantee, duration, allow_no_steady_state, has_start)
+        question = cls(scenarios, criterion)
+        if has_goal or allow_no_steady_state:
+            question._require_meaning()
+        return question
+
+    def _require_meaning(self) -> None:
+        if all(constraints.forbidden is None for constraints in self.constraints):
+            if self.criterion.guarantee.covers_cycles:
+                raise AlgctlError(
+                    f"guarantee='{self.criterion.guarantee}' applies only to Avoid and Ensure "
+                    "goals."
+                )
+            if self.criterion.allow_no_steady_state:
+                raise AlgctlError("allow_no_steady_state applies only to Avoid and Ensure goals.")
+
+    def with_candidates(
+        self, actions: str, only: Patterns | None, exclude: Patterns | None, drugs: Drugs | None
+    ) -> "Question":
+        duration = self.criterion.duration
+        chosen = choose_candidates(self.scenarios, actions, only, exclude, drugs, duration)
+        return self._changed(candidates=chosen)
+
+    def as_search(self, max_size: int | None, given: Mapping[str, Any]) -> "Question":
+        return self._changed(max_size=whole_number_or_none("max_size", max_size), given=given)
+
+    def _changed(self, **changes: Any) -> "Question":
+        """With the same goals, which are not read again: each reading repeats their warnings."""
+        question = replace(self, **changes)
+        if "constraints" in vars(self):
+            vars(question)["constraints"] = self.constraints
+        return question
+
+    def under(self, guarantee: str | None) -> "Question":
+        """The same question with another guarantee."""
+        own, has_start = self.criterion, any(each.start for each in self.scenarios)
+        criterion = Criterion.resolve(guarantee, own.duration, own.allow_no_steady_state, has_start)
+        question = replace(self, criterion=criterion)
+        question._require_meaning()
+        return question
+
+    def including_cycles(self) -> "Question":
+        """Over asynchronous attractors, if this one leaves cycles out."""
+        return self.under(Guarantee.ASYNCHRONOUS) if self.ignores_cycles else self
+
+    @cached_property
+    def constraints(self) -> tuple[GoalConstraints, ...]:
+        """The goals of each scenario, checked against its model."""
+        return tuple(each.constraints(self.criterion) for each in self.scenarios)
+
+    @property
+    def models(self) -> list[Model]:
+        return list(dict.fromkeys(each.model for each in self.scenarios))
 
     @property
     def has_scenarios(self) -> bool:
@@ -49,125 +129,15 @@ class Question:
         return any(each.has_region for each in self.scenarios)
 
     @property
-    def ignores_cycles(self) -> bool:
-        return self.has_region and self.guarantee == "steady"
+    def follows_runs(self) -> bool:
+        return any(each.follows_runs(self.criterion) for each in self.scenarios)
 
     @property
+    def ignores_cycles(self) -> bool:
+        return self.has_region and not self.criterion.guarantee.covers_cycles
+
+    @cached_property
     def labels(self) -> dict[str, str]:
         """What displays call each node of any of the models."""
-        models = reversed(self.scenarios)
-        return {n: label for each in models for n, label in each.model.display_names.items()}
-
-    def constraints(self) -> list[GoalConstraints]:
-        if not self.has_region and self.guarantee != "steady":
-            raise AlgctlError(
-                f"guarantee={self.guarantee!r} applies only to Avoid and Ensure goals."
-            )
-        if not self.has_region and self.allow_no_steady_state:
-            raise AlgctlError("allow_no_steady_state applies only to Avoid and Ensure goals.")
-        return [
-            each.constraints(self.allow_no_steady_state, self.guarantee, self.duration)
-            for each in self.scenarios
-        ]
-
-    def goal_words(self) -> str:
-        return "; ".join(
-            f"{each.name}: " * self.has_scenarios + _goal_words(each) for each in self.scenarios
-        )
-
-    def sentences(self) -> list[str]:
-        if self.has_scenarios:
-            said = [
-                f"In {each.name}: {' '.join([f'{self._aim(each)}.', *circumstances(each)])}"
-                for each in self.scenarios
-            ]
-        else:
-            [only] = self.scenarios
-            said = [f"Goal: {self._aim(only)}.", *circumstances(only)]
-        return [*said, *filter(None, [_DURATIONS.get(self.duration)]), self._extent()]
-
-    def _aim(self, scenario: ResolvedScenario) -> str:
-        goal = _goal_words(scenario)
-        if not scenario.has_region:
-            return goal
-        if self.guarantee == "steady":
-            remains = "none need remain" if self.allow_no_steady_state else "one must remain"
-            return f"{goal}, in every steady state ({remains})"
-        is_reached = scenario.start is not None or self.duration != "permanent"
-        attractor = ATTRACTORS[self.guarantee] + " that can be reached" * is_reached
-        return f"{goal}, in every state of every {attractor}"
-
-    def _extent(self) -> str:
-        singles = [c.actions[0] for c in self.candidates if c.name is None]
-        edges = sum(action.reader is not None for action in singles)
-        kinds = [
-            (len(self.candidates) - len(singles), "drug"),
-            (len(singles) - edges, "node action"),
-            (edges, "edge action"),
-        ]
-        pool = " and ".join(counted(*kind) for kind in kinds if kind[0]) or "no candidate action"
-        size = "any size" if self.max_size is None else f"size up to {self.max_size}"
-        return f"Searched: {size}, from {pool}."
-
-    def _contradiction(self) -> str | None:
-        """Why no control of any size can work, if what is held rules the goal out."""
-        for each, constraints in zip(self.scenarios, self.constraints(), strict=True):
-            where = f" in {each.name}" * self.has_scenarios
-            wanted = [
-                *constraints.required,
-                *([~constraints.forbidden] if constraints.forbidden else []),
-            ]
-            clashes = [contradicting(each.model, region, each.fixed) for region in wanted]
-            clashes += [
-                [a for a in each.fixed if a.reader is None and a.overwrite(s[a.node]) != s[a.node]]
-                for s in constraints.steady
-            ]
-            if clash := next(filter(None, clashes), None):
-                held = Control(clash).describe(each.model.display_names)
-                return f"fix holds {held}{where}, which contradicts the goal; no action changes it."
-            lowered = [a._replace(level=0, ceiling=a.level) for a in each.mutations]
-            for region in wanted:
-                if nodes := {action.node for action in contradicting(each.model, region, lowered)}:
-                    mutated = Control(a for a in each.mutations if a.site in nodes)
-                    return (
-                        f"The mutation {mutated.describe(each.model.display_names)}{where} "
-                        "contradicts the goal: an action can lower a mutation, but not raise it."
-                    )
-        return None
-
-    def advice(self) -> str:
-        """What to try when there is no control."""
-        if contradiction := self._contradiction():
-            return contradiction
-        has_free_inputs = any(
-            each.start is None and each.untreated.inputs for each in self.scenarios
-        )
-        ideas = {
-            "a larger max_size (--max-size)": (
-                self.max_size is not None and self.max_size < len(self.candidates)
-            ),
-            "more drugs": self.has_drugs,
-            "more candidates (--actions both, or fewer exclusions)": not self.has_drugs,
-            "a control that lasts longer (--duration)": self.duration != "permanent",
-            "holding the inputs with fix (--fix), since the goal must hold for all their values": (
-                self.has_region and has_free_inputs
-            ),
-            "a guarantee over attractors (--guarantee), if the model oscillates": (
-                self.ignores_cycles and not self.allow_no_steady_state
-            ),
-        }
-        return f"Try {'; or '.join(idea for idea, applies in ideas.items() if applies)}."
-
-
-def _goal_words(scenario: ResolvedScenario) -> str:
-    return " and ".join(describe_goal(goal, scenario.model) for goal in scenario.goals)
-
-
-def circumstances(scenario: ResolvedScenario) -> list[str]:
-    labels, start = scenario.model.display_names, scenario.start
-    held = {"Fixed": scenario.fixed, "Mutations": scenario.mutations}
-    said = [f"{kind}: {Control(each).describe(labels)}." for kind, each in held.items() if each]
-    if start is not None:
-        states = "every attractor of the untreated model that meets " * start.is_settled
-        said.append(f"Start: {states}{start.words}.")
-    return said
+        models = reversed(self.models)
+        return {node: label for model in models for node, label in model.display_names.items()}

@@ -1,6 +1,6 @@
 """Scenarios: the cells in which a control must work."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 from ..model.actions import Action, Candidate, Control, ControlLike, parse_control
 from ..model.model import Model, require_model
 from ..support.errors import AlgctlError, suggest
+from .criterion import Criterion, Guarantee
 from .goals import Avoid, Ensure, Goal, GoalConstraints, Goals, list_goals, resolve_goals
 from .starts import Start, StartLike, parse_start
 
@@ -88,16 +89,18 @@ class ResolvedScenario:
         """The control as it acts here, with this background: what `model.apply` takes."""
         return Control(self.effect(control.actions), self.fixed, self.mutations, control.parts)
 
-    def constraints(
-        self, allow_no_steady_state: bool, guarantee: str, duration: str
-    ) -> GoalConstraints:
+    def follows_runs(self, criterion: Criterion) -> bool:
+        """Whether only the attractors that can be reached count, rather than all."""
+        return self.start is not None or not criterion.duration.is_permanent
+
+    def constraints(self, criterion: Criterion) -> GoalConstraints:
         with errors_in_scenario(self.name):
-            follows_runs = self.start is not None or duration != "permanent"
-            if follows_runs and not all(isinstance(goal, Avoid | Ensure) for goal in self.goals):
+            has_only_regions = all(isinstance(goal, Avoid | Ensure) for goal in self.goals)
+            if self.follows_runs(criterion) and not has_only_regions:
                 raise AlgctlError("start and duration apply only to Avoid and Ensure goals.")
-            if self.name is not None and not self.has_region:  # the others of its list may have one
-                return resolve_goals(self.untreated, self.goals)
-            return resolve_goals(self.untreated, self.goals, allow_no_steady_state, guarantee)
+            if not self.goals:
+                return GoalConstraints(None, (), (), (), True, Guarantee.STEADY)
+            return resolve_goals(self.untreated, self.goals, criterion)
 
 
 @contextmanager
@@ -113,7 +116,7 @@ def errors_in_scenario(name: str | None) -> Iterator[None]:
 
 def resolve_scenario(
     model: Model,
-    goal: Goals | None = None,
+    goals: tuple[Goal, ...] = (),
     fix: ControlLike | None = None,
     mutations: ControlLike | None = None,
     start: StartLike | None = None,
@@ -128,7 +131,7 @@ def resolve_scenario(
         return ResolvedScenario(
             model,
             model._with_actions(held) if held else model,
-            () if goal is None else list_goals(goal),
+            goals,
             fixed,
             mutated,
             parse_start(model, start, fixed),
@@ -159,17 +162,14 @@ def is_range(model: Model, action: Action) -> bool:
     return action.overwrite(0) != action.overwrite(model.max_levels[action.node])
 
 
-def resolve_scenarios(
-    subject: Any, goal: Goals | None, **held: Any
+def resolve_listed(
+    subject: Scenario | Sequence[Scenario], misplaced: Mapping[str, Any]
 ) -> tuple[ResolvedScenario, ...]:
-    """From a model and its goal, or from scenarios. `held` are fix, mutations and start."""
-    if not isinstance(subject, Scenario | list | tuple):
-        require_model(subject)
-        return (resolve_scenario(subject, list_goals(goal), **held),)  # type: ignore[arg-type]
+    """`misplaced` are the arguments that belong in each scenario, and must be None beside them."""
     listed = [subject] if isinstance(subject, Scenario) else list(subject)
     if not listed or not all(isinstance(scenario, Scenario) for scenario in listed):
         raise AlgctlError("Give one model, or a list of algctl.Scenario(model, goal, ...).")
-    if given := [name for name, value in {"goal": goal, **held}.items() if value is not None]:
+    if given := [name for name, value in misplaced.items() if value is not None]:
         raise AlgctlError(f"With scenarios, {given[0]} belongs in each Scenario.")
     names = [
         f"scenario {number}" if scenario.name is None else str(scenario.name)

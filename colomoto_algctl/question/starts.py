@@ -1,4 +1,4 @@
-"""Where the cell starts from, and how long a control lasts."""
+"""Where the cell starts from."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,11 +10,8 @@ from ..model.model import Model
 from ..model.regions import Region, RegionLike, parse_region
 from ..model.rule import Builder, level_is, node_bits
 from ..model.states import allowed_levels
-from ..support.arguments import require_choice
 from ..support.errors import AlgctlError, warn
-from .goals import GUARANTEES, describe_region
-
-DURATIONS = ("permanent", "temporary", "instant")
+from .goals import describe_region
 
 
 @dataclass(frozen=True)
@@ -99,19 +96,3 @@ def contradicting(model: Model, region: Region, held: Sequence[Action]) -> list[
         return []
     core = solver.core()
     return [action for action, literal in zip(actions, kept, strict=True) if literal in core]
-
-
-def choose_guarantee(guarantee: str | None, has_start: bool, duration: str) -> str:
-    """The guarantee, which by default is the weakest one that gives the question a meaning."""
-    require_choice("duration", duration, DURATIONS)
-    follows_runs = has_start or duration != "permanent"
-    if guarantee is None:
-        return "asynchronous" if follows_runs else "steady"
-    require_choice("guarantee", guarantee, GUARANTEES)
-    if follows_runs and guarantee == "steady":
-        raise AlgctlError(
-            f"{'A start' if has_start else f'duration={duration!r}'} needs a guarantee over "
-            "attractors, since steady states alone do not say what is reached. Leave out "
-            "guarantee='steady' to get 'asynchronous'."
-        )
-    return guarantee

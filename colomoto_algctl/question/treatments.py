@@ -36,14 +36,24 @@ def parse_treatment(
 
 
 def treatment_of(question: Question, given: ControlLike) -> Control:
-    models = list(dict.fromkeys(each.model for each in question.scenarios))
+    models = question.models
     control = parse_treatment(models, given, [part for part in question.candidates if part.name])
     for action in control.actions:
         if any(is_range(model, action) for model in models if action.node in model.rules):
             raise AlgctlError(
                 f"An action holds one level: put the range {action.describe()} in fix."
             )
+    require_possible(question, control)
     return control
+
+
+def require_possible(question: Question, control: Control) -> None:
+    edges = [action for action in control.actions if action.reader is not None]
+    if edges and question.criterion.duration.is_instant:
+        raise AlgctlError(
+            "A control that sets nodes once cannot act on an edge, so duration='instant' "
+            f"cannot act on the edge {edges[0].site}."
+        )
 
 
 def _parse_actions(models: Sequence[Model], given: ControlLike) -> Control:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..guarantees.goal_checker import check_each
 from ..model.actions import Control, name_control
-from ..question.question import ATTRACTORS, Question
+from ..question.question import Question
 from ..support.deadline import Deadline
 from ..support.markup import counted
 from ..support.tabular import Table
@@ -23,13 +23,16 @@ class Checks(Table[bool | None]):
         self,
         question: Question,
         controls: Sequence[Control],
-        guarantee: str,
         verdicts: Sequence[Sequence[bool | None]],
     ) -> None:
         super().__init__(
             False if False in row else None if None in row else True for row in verdicts
         )
-        self._question, self._controls, self.guarantee = question, controls, guarantee
+        self._question, self._controls, self.guarantee = (
+            question,
+            controls,
+            question.criterion.guarantee.value,
+        )
         self.by_scenario = {
             each.name: [row[column] for row in verdicts]
             for column, each in enumerate(question.scenarios)
@@ -43,7 +46,7 @@ class Checks(Table[bool | None]):
         tally = [f"{self.count(True):,} pass", f"{self.count(False):,} fail"]
         if undecided := self.count(None):
             tally.append(f"{undecided:,} not decided within the time and memory")
-        subject = ATTRACTORS.get(self.guarantee, "steady state")
+        subject = self._question.criterion.guarantee.noun
         return [f"Checked {counted(len(self), 'control')} on every {subject}: {', '.join(tally)}."]
 
     def _header(self) -> list[str]:
@@ -66,14 +69,8 @@ class Checks(Table[bool | None]):
         }
 
 
-def check_controls(
-    question: Question, controls: Sequence[Control], guarantee: str, deadline: Deadline
-) -> Checks:
-    verdicts = check_each(
-        question.scenarios, controls, guarantee, question.duration, deadline,
-        question.allow_no_steady_state and question.has_region,
-    )  # fmt: skip
-    return Checks(question, controls, guarantee, verdicts)
+def check_controls(question: Question, controls: Sequence[Control], deadline: Deadline) -> Checks:
+    return Checks(question, controls, check_each(question, controls, deadline))
 
 
 class CycleCheck:
@@ -89,7 +86,7 @@ class CycleCheck:
     ) -> None:
         judged = [Control(()), *controls]
         self.untreated, *self.verdicts = check_controls(
-            question, judged, "asynchronous", Deadline(self.SECONDS)
+            question.including_cycles(), judged, Deadline(self.SECONDS)
         )
         # If doing nothing was tried and is not listed, it failed for want of a steady state.
         self.overlooks_rest = bool(self.untreated) and tried_nothing and all(controls)

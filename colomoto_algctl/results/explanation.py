@@ -20,6 +20,7 @@ from ..question.candidates import Candidates, conflicting_pairs
 from ..question.question import Question
 from ..question.scenarios import pick_scenario
 from ..question.treatments import treatment_of
+from ..question.wording import goal_sentences
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError, abridge
 from ..support.markup import counted, html_table, level_text, printable
@@ -42,8 +43,8 @@ class Explainer:
         self.question, self.deadline = question, deadline
         self._place = {part: index for index, part in enumerate(question.candidates)}
         self._builders = [
-            EvidenceBuilder(picked, question.candidates, constraints, question.duration, deadline)
-            for picked, constraints in zip(question.scenarios, question.constraints(), strict=True)
+            EvidenceBuilder(picked, question.candidates, constraints, question.criterion, deadline)
+            for picked, constraints in zip(question.scenarios, question.constraints, strict=True)
         ]
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -65,8 +66,6 @@ def explain_control(
 ) -> "Explanation":
     """The control need not be made of the question's candidates."""
     control = treatment_of(question, given)
-    if question.duration == "instant" and any(action.reader for action in control.actions):
-        raise AlgctlError("duration='instant' sets nodes once, so it cannot act on an edge.")
     pool = Candidates(dict.fromkeys([*question.candidates, *control.parts]))
     try:
         explainer = Explainer(replace(question, candidates=pool), Deadline.from_user(time_limit))
@@ -157,14 +156,14 @@ class Explanation:
             if (name := evidence.scenario.name) is not None:
                 yield f"In {name}, it {'works' if evidence.holds else 'fails'}."
             yield from Narrator(
-                evidence, self.control, question.duration, question.labels
+                evidence, self.control, question.criterion.duration, question.labels
             ).sentences()
 
     def _sentences(self) -> list[str]:
         labels = self._question.labels
         shown = replace(self._question, scenarios=tuple(a.scenario for a in self._all_evidence))
         verdict = f"{named(self.control, labels)} {'works' if self.holds else 'fails'}."
-        said = [verdict, *shown.sentences()[:-1], *self._argument()]
+        said = [verdict, *goal_sentences(shown), *self._argument()]
         if repairs := [named(repair, labels) for repair in self.repairs]:
             said.append(
                 f"Adding any one of these makes it work: {abridge(repairs, _MOST_REPAIRS)}."
@@ -233,8 +232,8 @@ class Explanation:
         data = {
             "control": dict(self.control),
             "drugs": list(self.control.drugs),
-            "guarantee": self._question.guarantee,
-            "duration": self._question.duration,
+            "guarantee": self._question.criterion.guarantee.value,
+            "duration": self._question.criterion.duration.value,
             **_evidence_data(self._foremost),
             "repairs": [named(repair, None) for repair in self.repairs],
             "undecided": [named(other, None) for other in self.undecided],
@@ -254,7 +253,7 @@ class Explanation:
             picked = pick_scenario([each.scenario for each in self._all_evidence], scenario)
             evidence = next(each for each in self._all_evidence if each.scenario is picked)
         subject = named(self.control, self._question.labels)
-        return draw_evidence(evidence, subject, self._question.duration).saved(path)
+        return draw_evidence(evidence, subject, self._question.criterion.duration).saved(path)
 
 
 def _evidence_data(evidence: Evidence) -> dict[str, Any]:

@@ -5,11 +5,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
+from ..estimation.estimates import warn_if_lifted
 from ..model.actions import Control
 from ..question.candidates import in_node_order
 from ..question.question import Question
 from ..question.scenarios import Scenario
+from ..question.starts import Settled, StartLike
+from ..question.wording import advice, search_sentences
 from ..support.arguments import require_flag
+from ..support.errors import warn
 from ..support.markup import SHOWN_ROWS, counted, html_table, text_block
 from ..support.tabular import Table
 from .checks import MARKS, CycleCheck
@@ -61,7 +65,7 @@ class Listing(Table[Control]):
             return f"INCOMPLETE ({self.stopped_by}): {found} so far; {extent}.{filtered}"
         if not len(self):
             return (
-                f"No control exists among these; the search is complete. {self._question.advice()}"
+                f"No control exists among these; the search is complete. {advice(self._question)}"
             )
         if not len(self[0]):
             if self._question.ignores_cycles:
@@ -85,7 +89,7 @@ class Listing(Table[Control]):
     def _sentences(self) -> list[str]:
         cycles = self._cycles
         on_cycles = cycles.sentences() if cycles else []
-        return [*self._question.sentences(), *self._status_sentences(cycles), *on_cycles]
+        return [*search_sentences(self._question), *self._status_sentences(cycles), *on_cycles]
 
     def _status_sentences(self, cycles: CycleCheck | None) -> list[str]:
         status = self.status
@@ -98,7 +102,10 @@ class Listing(Table[Control]):
 
     @property
     def _is_marked(self) -> bool:
-        return self._question.allow_no_steady_state and self._question.guarantee == "steady"
+        return (
+            self._question.criterion.allow_no_steady_state
+            and not self._question.criterion.guarantee.covers_cycles
+        )
 
     def _header(self) -> list[str]:
         drugs = ["drugs"] * self._question.has_drugs
@@ -154,7 +161,7 @@ class Listing(Table[Control]):
         ((('A=0', 'B=0'), ('C=0', 'D=0')), 4)
         """
         question = self._question
-        about = [*question.sentences(), self.status]
+        about = [*search_sentences(question), self.status]
         return Families(self[:], question.candidates, question.labels, about, self._on_cycles)
 
     def to_dataframe(self, wide: bool = False) -> Any:
@@ -196,3 +203,22 @@ class Listing(Table[Control]):
         names = self._site_names()
         rows = [[control.get(site, "") for site in names] for control in self]
         return pandas.DataFrame(rows, columns=list(names.values()), dtype=object)
+
+
+def as_searched(controls: Iterable[Any], start: StartLike | None) -> tuple[Iterable[Any], Any]:
+    """A search's result brings its scenario and its start, or says what is left behind."""
+    if not isinstance(controls, Listing):
+        return controls, start
+    question = controls._question
+    warn_if_lifted(question.criterion.duration)
+    if len(question.scenarios) > 1:
+        warn(
+            "These controls were found for several scenarios, and are run here in none of them: "
+            "give the fix, mutations and start of one."
+        )
+        return controls, start
+    [scenario] = question.scenarios
+    held = scenario.fixed, scenario.mutations
+    if start is None and (own := scenario.start) is not None:
+        start = Settled(own.given) if own.is_settled else own.given
+    return [Control(c.actions, *held, c.parts) for c in controls], start

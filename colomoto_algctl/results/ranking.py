@@ -20,9 +20,7 @@ from ..estimation.estimates import (
     SAMPLES,
     TIME,
     SimulationSettings,
-    as_searched,
     describe_treatment,
-    shared_scenario,
 )
 from ..formats.transfer import PathLike
 from ..model.actions import Control, ControlLike, parse_control
@@ -31,11 +29,13 @@ from ..model.regions import RegionLike
 from ..pictures.charts import plot_basins
 from ..pictures.picture import Picture
 from ..question.goals import describe_region
+from ..question.question import Question
 from ..question.starts import StartLike
 from ..support.arguments import require_choice
 from ..support.errors import AlgctlError, warn
 from ..support.parallel import map_in_chunks
 from ..support.tabular import Table
+from .listing import as_searched
 
 
 @dataclass(frozen=True)
@@ -163,7 +163,7 @@ def rank(
     parsed = [parse_control(model, control) for control in controls]
     if update == "asynchronous":
         settings = SimulationSettings(
-            shared_scenario(model, parsed, None, None, origin),
+            Question.resolve(model, has_goal=False, controls=parsed, start=origin).scenarios[0],
             Readout.of_region(target.region),
             describe_region(state, model),
             TIME if time is None else time,

@@ -12,7 +12,8 @@ from ..formats.transfer import PathLike, as_path, write_file
 from ..model.actions import Control
 from ..pictures.picture import Picture
 from ..pictures.wiring import draw_scenario
-from ..question.question import ATTRACTORS, Question
+from ..question.question import Question
+from ..question.wording import search_sentences
 from ..support.arguments import whole_number
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError, abridge
@@ -127,7 +128,7 @@ class Report:
         )
 
     def _asked(self) -> Iterator[str]:
-        yield "<h2>The question</h2>" + as_html(self._question.sentences())
+        yield "<h2>The question</h2>" + as_html(search_sentences(self._question))
         yield f'<div id="status">{as_html([*self._status, *self._on_cycles()])}</div>'
         yield _text(
             "p",
@@ -147,7 +148,7 @@ class Report:
                 f"{verdicts.count(False):,} harmful{rest}."
             ) + " A harmful control leaves a cycle that breaks the goal." * (False in verdicts)
         elif verdicts:
-            attractor = ATTRACTORS[self._question.guarantee]
+            attractor = self._question.criterion.guarantee.noun
             yield f"The search covered cycles too: safe means in every {attractor} that counts."
 
     def _grouped(self) -> Iterator[str]:

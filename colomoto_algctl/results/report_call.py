@@ -11,7 +11,7 @@ from .filters import Filter
 
 
 def call_text(question: Question, filters: Sequence[Filter]) -> str:
-    models = list(dict.fromkeys(each.model for each in question.scenarios))
+    models = question.models
     names = {m: "model" if len(models) == 1 else f"model_{n}" for n, m in enumerate(models, 1)}
 
     def keywords(values: Mapping[str, Any]) -> list[str]:

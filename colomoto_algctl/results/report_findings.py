@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import cache, partial
 
 from ..model.actions import Control
@@ -24,7 +23,7 @@ class ReportContents:
 
     def __init__(self, question: Question, controls: Sequence[Control]) -> None:
         self._question, self._controls = question, controls
-        is_proven = question.guarantee != "steady"
+        is_proven = question.criterion.guarantee.covers_cycles
         self.cycles = dict.fromkeys(range(len(controls) * is_proven), True)
         self.explanations: dict[int, Explanation] = {}
 
@@ -37,15 +36,15 @@ class ReportContents:
         if question.ignores_cycles:
             controls = [self._controls[place] for place in places]
             checks = check_controls(
-                question, controls, "asynchronous", Deadline(deadline.remaining / 2)
+                question.including_cycles(), controls, Deadline(deadline.remaining / 2)
             )
             self.cycles = {
                 p: safe for p, safe in zip(places, checks, strict=True) if safe is not None
             }
 
         @cache
-        def explainer(guarantee: str) -> Explainer:
-            return Explainer(replace(question, guarantee=guarantee), deadline)
+        def explainer(with_cycles: bool) -> Explainer:
+            return Explainer(question.including_cycles() if with_cycles else question, deadline)
 
         def explain(by: Explainer, place: int) -> bool:
             return self.explanations.setdefault(place, Explanation(by, self._controls[place])).holds
@@ -54,5 +53,5 @@ class ReportContents:
             for place in places[:most_explained]:
                 deadline.check()
                 is_checked = question.ignores_cycles and place in self.cycles
-                by = explainer("asynchronous" if is_checked else question.guarantee)
+                by = explainer(is_checked)
                 verdict_in_slice(partial(explain, by, place), deadline, _SECONDS_EACH)

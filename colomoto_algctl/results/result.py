@@ -2,7 +2,6 @@
 
 from collections import Counter
 from concurrent.futures import Executor
-from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -17,8 +16,8 @@ from ..pictures.picture import Picture
 from ..pictures.wiring import draw_scenario
 from ..question.patterns import Patterns
 from ..question.scenarios import describe_scenario, pick_scenario
-from ..question.starts import choose_guarantee
 from ..question.treatments import treatment_of
+from ..question.wording import goal_words
 from ..support.arguments import require_flag
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
@@ -66,10 +65,7 @@ class Result(Listing):
 
         Where the search covered steady states alone, this also judges asynchronous cycles.
         """
-        question = self._question
-        if question.ignores_cycles:
-            question = replace(question, guarantee="asynchronous")
-        return explain_control(question, self._picked(control), time_limit)
+        return explain_control(self._question.including_cycles(), self._picked(control), time_limit)
 
     def draw(
         self,
@@ -127,9 +123,9 @@ class Result(Listing):
             "complete_up_to": self.complete_up_to,
             "stopped_by": self.stopped_by,
             "max_size": question.max_size,
-            "guarantee": question.guarantee,
-            "allow_no_steady_state": question.allow_no_steady_state,
-            "duration": question.duration,
+            "guarantee": question.criterion.guarantee.value,
+            "allow_no_steady_state": question.criterion.allow_no_steady_state,
+            "duration": question.criterion.duration.value,
             **(
                 {"fix": {}, "scenarios": held}
                 if question.has_scenarios
@@ -154,18 +150,16 @@ class Result(Listing):
         [({'S1P': 0}, True), ({'P2->P2': 0, 'GPCR->SMAD': 0}, False)]
         """
         deadline, question = Deadline.from_user(time_limit), self._question
-        has_start = any(each.start for each in question.scenarios)
-        guarantee = choose_guarantee(guarantee, has_start, question.duration)
         if not question.has_region:
             raise AlgctlError("check applies only to Avoid and Ensure goals.")
         with one_interrupt():
-            return check_controls(question, self[:], guarantee, deadline)
+            return check_controls(question.under(guarantee), self[:], deadline)
 
     def as_graph(self, most: int = 50) -> Any:
         """A pydot graph with an arrow to the goal for each of the first controls."""
         from ..pictures.strategies import strategy_graph
 
-        goal = self._question.goal_words()
+        goal = goal_words(self._question)
         texts = [control.describe(self._question.labels) for control in self[:most]]
         return strategy_graph(texts, len(self) - len(texts), goal)
 
@@ -173,7 +167,9 @@ class Result(Listing):
         """The controls as `algorecell_types.ReprogrammingStrategies`, as ActoNet and Caspo give."""
         question, start = self._question, self._question.scenarios[0].start
         highest = {n: top for b in question.scenarios for n, top in b.model.max_levels.items()}
-        return to_strategies(self[:], highest, question.duration, start.words if start else None)
+        return to_strategies(
+            self[:], highest, question.criterion.duration, start.words if start else None
+        )
 
     def plot_actions(self, path: PathLike | None = None) -> Picture:
         """A bar chart of how often each action occurs, saved too if a path is given."""

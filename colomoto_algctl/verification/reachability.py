@@ -10,6 +10,7 @@ from ..model.encoding import bit_names
 from ..model.model import Model
 from ..model.regions import Region
 from ..model.rule import Rule
+from ..question.criterion import Duration, Guarantee
 from ..question.starts import Start
 from ..support.errors import AlgctlError
 from .asynchronous import AeonReach
@@ -44,27 +45,27 @@ class ReachabilityQuery:
     """A treatment and its question, in plain names. `held` overwrites the start."""
 
     tool: str
-    guarantee: str
+    guarantee: Guarantee
     untreated: Model
     treated: Model
     held: Mapping[str, Action]
     start: Start | None
-    duration: str
+    duration: Duration
     forbidden: Region
 
     @property
     def follows_runs(self) -> bool:
-        return self.start is not None or self.duration != "permanent"
+        return self.start is not None or not self.duration.is_permanent
 
     def dynamics(self, sets: StateSets, model: Model) -> Dynamics:
         part = Model({node: model.rules[node] for node in sets.nodes})
         return _dynamics(self.tool, self.guarantee, sets, part)
 
 
-def _dynamics(tool: str, guarantee: str, sets: StateSets, model: Model) -> Dynamics:
+def _dynamics(tool: str, guarantee: Guarantee, sets: StateSets, model: Model) -> Dynamics:
     if tool == "aeon":
-        return (AeonSpaces if guarantee == "trap_spaces" else AeonReach)(sets, model)
-    if guarantee == "trap_spaces":
+        return (AeonSpaces if guarantee is Guarantee.TRAP_SPACES else AeonReach)(sets, model)
+    if guarantee is Guarantee.TRAP_SPACES:
         return ListedSpaces(sets, model, ORACLES[tool])
     return Transitions(sets, model, guarantee)
 
@@ -114,13 +115,13 @@ def _from_start(query: ReachabilityQuery, part: Model) -> Space | None:
     elif start is not None:
         whole = StateSets(_upstream(query.untreated, [*part.nodes, *start.region.nodes]))
         states = sets.projected(whole, both(whole.of_region(start.region), whole.everything))
-    if states is not None or query.duration == "instant":
+    if states is not None or query.duration.is_instant:
         held = {node: action for node, action in query.held.items() if node in part.rules}
         states = sets.overwritten(sets.everything if states is None else states, held)
     bad = sets.of_region(query.forbidden)
-    if query.duration == "permanent":
+    if query.duration.is_permanent:
         return _example(query.dynamics(sets, query.treated), bad, states)
-    if query.duration == "instant":
+    if query.duration.is_instant:
         return _example(query.dynamics(sets, query.untreated), bad, states)
     lifted = query.dynamics(sets, query.untreated)
 
@@ -135,7 +136,7 @@ def _from_start(query: ReachabilityQuery, part: Model) -> Space | None:
 
 @lru_cache(maxsize=32)
 def _settled(
-    tool: str, guarantee: str, rules: tuple[tuple[str, Rule], ...], region: Region
+    tool: str, guarantee: Guarantee, rules: tuple[tuple[str, Rule], ...], region: Region
 ) -> bytes:
     """The same for every control of a list."""
     model = Model(dict(rules))

@@ -10,8 +10,8 @@ from ..model.encoding import bit_names, booleanize, decode_state
 from ..model.model import Model
 from ..model.regions import Region
 from ..model.rule import Builder, Rule
+from ..question.criterion import Duration, Guarantee
 from ..question.goals import GoalConstraints
-from ..question.question import ATTRACTORS
 from ..question.scenarios import ResolvedScenario
 from ..support.errors import AlgctlError
 from .oracles import ORACLES, State
@@ -33,7 +33,7 @@ def examine(
     scenario: ResolvedScenario,
     control: Control,
     constraints: GoalConstraints,
-    duration: str,
+    duration: Duration,
     tool: str,
 ) -> list[Finding]:
     """Up to the first proven failure."""
@@ -55,7 +55,7 @@ class _ToolQuery:
     """The tool sees nodes named v0, v1..., so that no name can clash with its syntax."""
 
     def __init__(
-        self, scenario: ResolvedScenario, control: Control, duration: str, tool: str
+        self, scenario: ResolvedScenario, control: Control, duration: Duration, tool: str
     ) -> None:
         self._scenario, self._duration, self._tool = scenario, duration, tool
         self._oracle, self._held = ORACLES[tool], scenario.effective_control(control).in_force
@@ -117,21 +117,24 @@ class _ToolQuery:
         }
         return self._levels(self._oracle.targets(booleanize(self._model), bits), True)
 
-    def _on_region(self, forbidden: Region, guarantee: str) -> Finding:
+    def _on_region(self, forbidden: Region, guarantee: Guarantee) -> Finding:
         tool, start = self._tool, self._scenario.start
-        if start is not None or self._duration != "permanent":
+        if start is not None or not self._duration.is_permanent:
             return self._on_attractors(forbidden, guarantee, " that can be reached")
-        if guarantee == "trap_spaces" or (tool, guarantee) == ("aeon", "asynchronous"):
+        if guarantee is Guarantee.TRAP_SPACES or (tool, guarantee) == (
+            "aeon",
+            Guarantee.ASYNCHRONOUS,
+        ):
             return self._on_attractors(forbidden, guarantee)
         bad = self._steady_state(forbidden)
-        if bad or guarantee == "steady":
+        if bad or not guarantee.covers_cycles:
             reason = f"{'A' if bad else 'No'} steady state breaks the goal."
             return Finding(bad is None, "steady states", reason, bad)
         if tool == "pyboolnet" and sum(self._model.max_levels.values()) <= MOST_BITS[guarantee]:
             return self._on_attractors(forbidden, guarantee)
         return self._by_trap_spaces(forbidden, guarantee)
 
-    def _on_attractors(self, forbidden: Region, guarantee: str, which: str = "") -> Finding:
+    def _on_attractors(self, forbidden: Region, guarantee: Guarantee, which: str = "") -> Finding:
         start = self._scenario.start
         query = ReachabilityQuery(
             self._tool,
@@ -145,11 +148,13 @@ class _ToolQuery:
         )
         bad = bad_attractor(query)
         some, kind = (
-            ("A", "minimal trap space") if guarantee == "trap_spaces" else ("An", "attractor")
+            ("A", "minimal trap space")
+            if guarantee is Guarantee.TRAP_SPACES
+            else ("An", "attractor")
         )
-        after = " after the control is lifted" * (self._duration == "temporary")
+        after = " after the control is lifted" * (self._duration.is_temporary)
         reason = f"{some if bad else 'No'} {kind}{which}{after} breaks the goal."
-        return Finding(not bad, f"{ATTRACTORS[guarantee]}s", reason, bad and self._named(bad))
+        return Finding(not bad, f"{guarantee.noun}s", reason, bad and self._named(bad))
 
     def _by_trap_spaces(self, forbidden: Region, update: str) -> Finding:
         """Each holds an attractor, which may be smaller; and other attractors may lie outside."""

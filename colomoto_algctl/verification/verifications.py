@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -69,10 +70,10 @@ def verify_question(
     time_limit: float | None = None,
 ) -> Verifications:
     """The controls of a search, by default under its guarantee."""
-    # A search over attractors never asked for a steady state.
-    allow_none = question.allow_no_steady_state or question.guarantee != "steady"
-    chosen = question.guarantee if guarantee is None else guarantee
-    verifier = Verifier.of(question.scenarios, allow_none, chosen, question.duration, tool)
+    own = question.criterion
+    if own.guarantee.covers_cycles:  # such a search never asked for a steady state
+        question = replace(question, criterion=replace(own, allow_no_steady_state=True))
+    verifier = Verifier.of(question.under(own.guarantee if guarantee is None else guarantee), tool)
     return verify_each(verifier, controls, jobs, executor, time_limit)
 
 

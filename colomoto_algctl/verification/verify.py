@@ -7,15 +7,15 @@ from functools import partial
 from importlib.util import find_spec
 from math import isfinite
 
-from ..model.actions import Candidate, Control, ControlLike, parse_control
+from ..model.actions import Candidate, Control, ControlLike
 from ..model.metadata import held_text
 from ..model.model import Model
-from ..question.candidates import Candidates
+from ..question.criterion import Guarantee
 from ..question.goals import GoalConstraints, Goals
-from ..question.question import ATTRACTORS, Question
-from ..question.scenarios import ResolvedScenario, Scenario, errors_in_scenario, resolve_scenarios
-from ..question.starts import StartLike, choose_guarantee
-from ..question.treatments import parse_treatment
+from ..question.question import Question
+from ..question.scenarios import ResolvedScenario, Scenario, errors_in_scenario
+from ..question.starts import StartLike
+from ..question.treatments import parse_treatment, require_possible
 from ..support.arguments import require_choice
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError
@@ -28,9 +28,9 @@ OUT_OF_TIME = "The time limit was reached."
 _SECOND_OPINION_SECONDS = 5
 # The tools that can follow a cell from a start, or after its treatment. The best comes first.
 _FOLLOWERS = {
-    "asynchronous": ("aeon", "pyboolnet"),
-    "synchronous": ("pyboolnet",),
-    "trap_spaces": ("mpbn", "aeon"),
+    Guarantee.ASYNCHRONOUS: ("aeon", "pyboolnet"),
+    Guarantee.SYNCHRONOUS: ("pyboolnet",),
+    Guarantee.TRAP_SPACES: ("mpbn", "aeon"),
 }
 
 
@@ -67,12 +67,18 @@ def verify(
     {'A': 1, 'B': 0}
     """
     deadline = Deadline.from_user(time_limit)
-    if isinstance(model, Model) and isinstance(control, Control):
-        control = parse_control(model, control)
-        fix = _joined(model, fix, Control(control.fixed))
-        mutations = _joined(model, mutations, Control(control.mutations))
-    scenarios = resolve_scenarios(model, goal, fix=fix, mutations=mutations, start=start)
-    verifier = Verifier.of(scenarios, allow_no_steady_state, guarantee, duration, tool)
+    question = Question.resolve(
+        model,
+        goal,
+        controls=[control],
+        fix=fix,
+        mutations=mutations,
+        start=start,
+        duration=duration,
+        guarantee=guarantee,
+        allow_no_steady_state=allow_no_steady_state,
+    )
+    verifier = Verifier.of(question, tool)
     parsed = verifier.parse(control)
     try:
         return verifier.consult(parsed, deadline)
@@ -80,71 +86,46 @@ def verify(
         return verifier.unchecked(parsed, OUT_OF_TIME)
 
 
-def _joined(model: Model, given: ControlLike | None, brought: Control) -> ControlLike | None:
-    if given is None or not brought:
-        return brought or given
-    parsed = parse_control(model, given)
-    held = {action.site: action for action in brought.actions}
-    for action in (*parsed.fixed, *parsed.actions):
-        if (other := held.setdefault(action.site, action)) != action:
-            levels = (held_text(Control([each])[action.site]) for each in (other, action))
-            raise AlgctlError(f"{action.site} cannot be held at both {' and '.join(levels)}.")
-    return Control(held.values())
-
-
 @dataclass(frozen=True)
 class Verifier:
     """A question for a tool, ready for any number of controls."""
 
-    scenarios: tuple[ResolvedScenario, ...]
-    constraints: tuple[GoalConstraints, ...]
-    duration: str
+    question: Question
     tool: str
-    labels: dict[str, str]
     # Whether AEON may settle what the tool cannot prove.
     has_second_opinion: bool
 
     @classmethod
-    def of(
-        cls,
-        scenarios: tuple[ResolvedScenario, ...],
-        allow_no_steady_state: bool,
-        guarantee: str | None,
-        duration: str,
-        tool: str | None,
-    ) -> "Verifier":
-        has_start = any(each.start for each in scenarios)
-        guarantee = choose_guarantee(guarantee, has_start, duration)
-        follows_runs, able = has_start or duration != "permanent", _FOLLOWERS.get(guarantee, ())
-        asks_aeon = tool is None and guarantee == "asynchronous"
-        if tool is None:
-            installed = (each for each in able if each != "mpbn" or find_spec("mpbn"))
-            tool = next(installed) if follows_runs or guarantee == "trap_spaces" else "pyboolnet"
+    def of(cls, question: Question, tool: str | None) -> "Verifier":
+        guarantee = question.criterion.guarantee
+        able = _FOLLOWERS.get(guarantee, ())
+        asks_aeon = tool is None and guarantee is Guarantee.ASYNCHRONOUS
+        if tool is None and (question.follows_runs or guarantee is Guarantee.TRAP_SPACES):
+            tool = next(each for each in able if each != "mpbn" or find_spec("mpbn"))
+        elif tool is None:
+            tool = "pyboolnet"
         require_choice("tool", tool, ORACLES)
-        if follows_runs and tool not in able:
+        if question.follows_runs and tool not in able:
             raise AlgctlError(
-                f"{tool} cannot tell which {ATTRACTORS[guarantee]}s are reached, as a start or a "
+                f"{tool} cannot tell which {guarantee.noun}s are reached, as a start or a "
                 f"duration needs. Use tool={able[0]!r}."
             )
-        question = Question(
-            scenarios, Candidates(()), None, allow_no_steady_state, guarantee, duration
-        )
-        return cls(
-            scenarios, tuple(question.constraints()), duration, tool, question.labels, asks_aeon
-        )
+        # The arguments as the user gave them may not pickle.
+        return cls(question.as_search(None, {}), tool, asks_aeon)
+
+    @property
+    def labels(self) -> dict[str, str]:
+        return self.question.labels
 
     def parse(self, control: ControlLike, drugs: Sequence[str] = ()) -> Control:
-        first = self.scenarios[0]
-        parsed = parse_treatment([*dict.fromkeys(each.model for each in self.scenarios)], control)
-        if self.duration == "instant" and (edges := [a for a in parsed.actions if a.reader]):
-            raise AlgctlError(
-                f"duration='instant' sets nodes, and cannot act on the edge {edges[0].site}."
-            )
+        first = self.question.scenarios[0]
+        parsed = parse_treatment(self.question.models, control)
+        require_possible(self.question, parsed)
         parts = [Candidate((), name) for name in drugs] or parsed.parts
         if first.name is not None:
             return Control(parsed.actions, parts=parts)
         if not drugs and not parsed.drugs:  # one target of a drug may well be fixed
-            _joined(first.model, Control(parsed.actions), Control(first.fixed))
+            _require_unfixed(parsed, first)
         return Control(parsed.actions, first.fixed, first.mutations, parts)
 
     def unchecked(self, control: Control, reason: str) -> Verification:
@@ -153,7 +134,9 @@ class Verifier:
     def consult(self, control: Control, deadline: Deadline) -> Verification:
         reports = {
             each.name: self._in_scenario(each, constraints, control, deadline)
-            for each, constraints in zip(self.scenarios, self.constraints, strict=True)
+            for each, constraints in zip(
+                self.question.scenarios, self.question.constraints, strict=True
+            )
         }
         if None in reports:
             return reports[None]
@@ -173,7 +156,9 @@ class Verifier:
         deadline: Deadline,
     ) -> Verification:
         plain = replace(scenario, goals=())  # as the user gave them, they may not pickle
-        work = partial(examine, plain, control, constraints, self.duration, self.tool)
+        work = partial(
+            examine, plain, control, constraints, self.question.criterion.duration, self.tool
+        )
         # AEON and clingo run inside Python, where nothing stops them and their death is ours.
         is_apart = self.tool in ("aeon", "mpbn") or isfinite(deadline.remaining)
         with errors_in_scenario(scenario.name):
@@ -197,3 +182,11 @@ class Verifier:
             labels=self.labels,
             goal_nodes=tuple(node for node in scenario.model.nodes if node in constraints.watched),
         )
+
+
+def _require_unfixed(control: Control, scenario: ResolvedScenario) -> None:
+    fixed = {action.site: action for action in scenario.fixed}
+    for action in control.actions:
+        if (other := fixed.get(action.site, action)) != action:
+            levels = f"{held_text(other.held)} and {held_text(action.held)}"
+            raise AlgctlError(f"{action.site} cannot be held at both {levels}.")

@@ -11,7 +11,7 @@ import colomoto_algctl as algctl
 from colomoto_algctl.algebra import possible
 from colomoto_algctl.dynamics.subspaces import walks
 from colomoto_algctl.guarantees import query, settled
-from colomoto_algctl.question.starts import DURATIONS
+from colomoto_algctl.question.criterion import Duration
 
 GUARANTEES = [*UPDATES, "trap_spaces"]
 
@@ -94,7 +94,7 @@ def test_trap_spaces_and_asynchronous_attractors_are_told_apart_both_ways():
 @quiet
 @pytest.mark.parametrize("seed", range(9))
 @pytest.mark.parametrize("kind", ["state", "region", "settled", "anywhere"])
-@pytest.mark.parametrize("duration", DURATIONS)
+@pytest.mark.parametrize("duration", list(map(str, Duration)))
 @pytest.mark.parametrize("update", GUARANTEES)
 def test_starts_and_durations_match_brute_force(update, duration, kind, seed, hard_ways):
     rng = random.Random(f"{update} {duration} {kind} {seed}")

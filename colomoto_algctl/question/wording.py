@@ -1,0 +1,128 @@
+"""A question in sentences, and advice for when it has no answer."""
+
+from ..model.actions import Control
+from ..support.markup import counted
+from .criterion import Criterion, Duration
+from .goals import describe_goal
+from .question import Question
+from .scenarios import ResolvedScenario
+from .starts import contradicting
+
+_DURATIONS = {
+    Duration.TEMPORARY: "Hold a control until the model has settled, then lift it.",
+    Duration.INSTANT: "Set a control's nodes once, and leave the model alone.",
+}
+
+
+def goal_words(question: Question) -> str:
+    if not question.has_scenarios:
+        return _goal_words(question.scenarios[0])
+    return "; ".join(f"{each.name}: {_goal_words(each)}" for each in question.scenarios)
+
+
+def goal_sentences(question: Question) -> list[str]:
+    """What must hold, in which cells, and for how long a control is applied."""
+    said = []
+    for scenario in question.scenarios:
+        aim = _aim(scenario, question.criterion)
+        if scenario.name is None:
+            said += [f"Goal: {aim}.", *circumstances(scenario)]
+        else:
+            said.append(" ".join([f"In {scenario.name}: {aim}.", *circumstances(scenario)]))
+    duration = question.criterion.duration
+    if not duration.is_permanent:
+        said.append(f"Duration: {duration}. {_DURATIONS[duration]}")
+    return said
+
+
+def search_sentences(question: Question) -> list[str]:
+    return [*goal_sentences(question), _extent(question)]
+
+
+def circumstances(scenario: ResolvedScenario) -> list[str]:
+    labels, start = scenario.model.display_names, scenario.start
+    held = {"Fixed": scenario.fixed, "Mutations": scenario.mutations}
+    said = [f"{kind}: {Control(each).describe(labels)}." for kind, each in held.items() if each]
+    if start is not None and start.is_settled:
+        said.append(f"Start: every attractor of the untreated model that meets {start.words}.")
+    elif start is not None:
+        said.append(f"Start: {start.words}.")
+    return said
+
+
+def advice(question: Question) -> str:
+    """What to try when there is no control."""
+    if contradiction := _contradiction(question):
+        return contradiction
+    ideas = []
+    if question.max_size is not None and question.max_size < len(question.candidates):
+        ideas.append("a larger max_size (--max-size)")
+    if question.has_drugs:
+        ideas.append("more drugs")
+    else:
+        ideas.append("more candidates (--actions both, or fewer exclusions)")
+    if not question.criterion.duration.is_permanent:
+        ideas.append("a control that lasts longer (--duration)")
+    if question.has_region and any(
+        each.start is None and each.untreated.inputs for each in question.scenarios
+    ):
+        ideas.append(
+            "holding the inputs with fix (--fix), since the goal must hold for all their values"
+        )
+    if question.ignores_cycles and not question.criterion.allow_no_steady_state:
+        ideas.append("a guarantee over attractors (--guarantee), if the model oscillates")
+    return f"Try {'; or '.join(ideas)}."
+
+
+def _goal_words(scenario: ResolvedScenario) -> str:
+    return " and ".join(describe_goal(goal, scenario.model) for goal in scenario.goals)
+
+
+def _aim(scenario: ResolvedScenario, criterion: Criterion) -> str:
+    goal = _goal_words(scenario)
+    if not scenario.has_region:
+        return goal
+    if not criterion.guarantee.covers_cycles:
+        remains = "none need remain" if criterion.allow_no_steady_state else "one must remain"
+        return f"{goal}, in every steady state ({remains})"
+    aim = f"{goal}, in every state of every {criterion.guarantee.noun}"
+    return f"{aim} that can be reached" if scenario.follows_runs(criterion) else aim
+
+
+def _extent(question: Question) -> str:
+    singles = [c.actions[0] for c in question.candidates if c.name is None]
+    edges = sum(action.reader is not None for action in singles)
+    kinds = [
+        (len(question.candidates) - len(singles), "drug"),
+        (len(singles) - edges, "node action"),
+        (edges, "edge action"),
+    ]
+    pool = " and ".join(counted(*kind) for kind in kinds if kind[0]) or "no candidate action"
+    size = "any size" if question.max_size is None else f"size up to {question.max_size}"
+    return f"Searched: {size}, from {pool}."
+
+
+def _contradiction(question: Question) -> str | None:
+    """Why no control of any size can work, if what is held rules the goal out."""
+    for scenario, constraints in zip(question.scenarios, question.constraints, strict=True):
+        model, labels = scenario.model, scenario.model.display_names
+        where = "" if scenario.name is None else f" in {scenario.name}"
+        wanted = list(constraints.required)
+        if constraints.forbidden is not None:
+            wanted.append(~constraints.forbidden)
+        clashes = [contradicting(model, region, scenario.fixed) for region in wanted]
+        nodes_held = [action for action in scenario.fixed if action.reader is None]
+        for state in constraints.steady:
+            clashes.append([a for a in nodes_held if a.overwrite(state[a.node]) != state[a.node]])
+        if clash := next(filter(None, clashes), None):
+            held = Control(clash).describe(labels)
+            return f"fix holds {held}{where}, which contradicts the goal; no action changes it."
+        lowered = [a._replace(level=0, ceiling=a.level) for a in scenario.mutations]
+        for region in wanted:
+            if nodes := {action.node for action in contradicting(model, region, lowered)}:
+                mutated = Control(a for a in scenario.mutations if a.site in nodes)
+                return (
+                    f"The mutation {mutated.describe(labels)}{where} contradicts the goal: an "
+                    "action can lower a mutation, but not raise it."
+                )
+    return None
