@@ -20,7 +20,7 @@ from .pictures.wiring import draw
 from .question.goals import Avoid, BlockTransition, Ensure, MakeSteady
 from .question.scenarios import Scenario
 from .question.starts import Settled
-from .results.ranking import rank
+from .ranking import rank
 from .screening import screen
 from .search import find_controls
 from .support.errors import AlgctlError, AlgctlWarning

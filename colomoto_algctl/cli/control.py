@@ -12,7 +12,7 @@ from ..export.saving import format_named
 from ..formats.transfer import as_path
 from ..pictures.picture import picture_format
 from ..question.scenarios import pick_scenario
-from ..results.ranking import rank
+from ..ranking import rank
 from ..results.report import report_path
 from ..results.result import Result
 from ..search import find_controls

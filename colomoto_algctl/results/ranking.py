@@ -1,55 +1,22 @@
-"""`rank`: controls in the order of the basins that they give."""
+"""The answer of `rank`."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ..dynamics.basins import (
-    BasinEstimate,
-    Target,
-    exact_basin,
-    parse_target,
-    sampled_basin,
     state_count,
-    wilson,
 )
-from ..dynamics.simulation.readouts import Readout
 from ..estimation.estimates import (
-    SAMPLES,
-    TIME,
     SimulationSettings,
     describe_treatment,
 )
+from ..estimation.ranked import RankedControl
 from ..formats.transfer import PathLike
-from ..model.actions import Control, ControlLike, parse_control
+from ..model.actions import Control
 from ..model.model import Model
-from ..model.regions import RegionLike
 from ..pictures.charts import plot_basins
 from ..pictures.picture import Picture
-from ..question.goals import describe_region
-from ..question.question import Question
-from ..question.starts import StartLike
-from ..support.arguments import require_choice
-from ..support.errors import AlgctlError, warn
-from ..support.parallel import map_in_chunks
 from ..support.tabular import Table
-from .listing import as_searched
-
-
-@dataclass(frozen=True)
-class RankedControl:
-    """`basin` is the exact number of states, or None when there is only an `estimate`.
-
-    `nonessential` are the edges of the control that its other actions have already cut.
-    """
-
-    control: Control
-    basin: int | None
-    fraction: float
-    nonessential: tuple[str, ...]
-    estimate: BasinEstimate | None = None
 
 
 class Ranking(Table[RankedControl]):
@@ -124,99 +91,3 @@ class Ranking(Table[RankedControl]):
             measure = f"% of asynchronous runs, at time {float(self._settings.time):g}"
         bars = [(self._name(e.control), e.fraction, e.estimate) for e in self]
         return plot_basins(bars, measure).saved(path)
-
-
-def rank(
-    model: Model,
-    controls: Iterable[ControlLike],
-    state: RegionLike,
-    *,
-    update: str = "synchronous",
-    samples: int | None = None,
-    seed: int = 0,
-    start: StartLike | None = None,
-    time: float | None = None,
-    time_limit: float | None = 30.0,
-    jobs: int = 1,
-    executor: Executor | None = None,
-) -> Ranking:
-    """Orders controls by the `basin_size` of a state or region under each.
-
-    controls: a list, or a search's result, whose controls bring their `fix` and `mutations`.
-    update: "asynchronous" orders them instead by the probability of being in the state or region
-        at `time` (100 by default) from `start`, as `screen` estimates it.
-    samples, seed: estimate from this many runs. Without it, synchronous basins are exact.
-    time_limit: the seconds allowed for each exact basin.
-    jobs, executor: processes to use, or an executor to send the work to.
-
-    >>> import colomoto_algctl as algctl
-    >>> model = algctl.load({"A": "!B", "B": "!A", "C": "C"})
-    >>> ranking = algctl.rank(model, ["C=0", "B=0"], "A", update="asynchronous")
-    >>> [(entry.control, round(entry.fraction, 1)) for entry in ranking]
-    [({'B': 0}, 1.0), ({'C': 0}, 0.5)]
-    """
-    require_choice("update", update, ("synchronous", "asynchronous"))
-    target = parse_target(model, state)
-    if isinstance(controls, Mapping | str) or not isinstance(controls, Iterable):
-        raise AlgctlError("rank takes a list of controls, such as [{'A': 0}, {'B': 1}].")
-    controls, origin = as_searched(controls, start)
-    parsed = [parse_control(model, control) for control in controls]
-    if update == "asynchronous":
-        settings = SimulationSettings(
-            Question.resolve(model, has_goal=False, controls=parsed, start=origin).scenarios[0],
-            Readout.of_region(target.region),
-            describe_region(state, model),
-            TIME if time is None else time,
-            SAMPLES if samples is None else samples,
-            seed,
-        )
-        entries = _simulate(settings, parsed, jobs, executor)
-        return Ranking(model, entries, settings.samples, settings)
-    if start is not None or time is not None:
-        raise AlgctlError("start and time apply only with update='asynchronous'.")
-    if origin is not None:
-        warn("Basins count all states: for the search's start, use update='asynchronous'.")
-    measure = partial(_measure, model, target, samples, seed, time_limit)
-    return Ranking(model, map_in_chunks(measure, parsed, jobs, executor), samples)
-
-
-def _measure(
-    model: Model,
-    target: Target,
-    samples: int | None,
-    seed: int,
-    time_limit: float | None,
-    controls: Sequence[Control],
-) -> list[RankedControl]:
-    entries, total = [], state_count(model)
-    for control in controls:
-        treated, idle = model.apply(control), _nonessential_edges(model, control)
-        if samples is None:
-            basin = exact_basin(treated, target, time_limit)
-            entries.append(RankedControl(control, basin, basin / total, idle))
-        else:
-            estimate = sampled_basin(treated, target, samples, seed)
-            entries.append(RankedControl(control, None, estimate.fraction, idle, estimate))
-    return entries
-
-
-def _simulate(
-    settings: SimulationSettings, controls: Sequence[Control], jobs: int, executor: Executor | None
-) -> Iterator[RankedControl]:
-    samples, model = settings.samples, settings.scenario.model
-    estimates = settings.estimate(controls, jobs, executor, progress=False)
-    for control, (mean, _, _) in zip(controls, estimates, strict=True):
-        interval = wilson(round(mean * samples), samples, 0.95)
-        estimate = BasinEstimate(mean, *interval, 0.95, samples, settings.seed)
-        yield RankedControl(control, None, mean, _nonessential_edges(model, control), estimate)
-
-
-def _nonessential_edges(model: Model, control: Control) -> tuple[str, ...]:
-    """Each is judged with all the other actions in place, so two can make each other idle."""
-    idle = []
-    for edge in control.actions:
-        if edge.reader is not None:
-            others = tuple(a for a in control.in_force if a.affected == edge.reader and a != edge)
-            if edge.node not in model._with_actions(others).rules[edge.reader].regulators:
-                idle.append(edge.site)
-    return tuple(idle)

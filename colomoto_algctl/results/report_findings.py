@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache, partial
 
+from ..explanation.explainer import Explainer
 from ..model.actions import Control
 from ..question.question import Question
 from ..support.deadline import Deadline, OutOfTime
 from ..support.time_slices import verdict_in_slice
 from .checks import check_controls
-from .explanation import Explainer, Explanation
+from .explanation import Explanation
 
 # So that one hard control does not cost the others their explanation.
 _SECONDS_EACH = 3.0

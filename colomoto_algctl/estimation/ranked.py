@@ -1,0 +1,76 @@
+"""The basin that each control gives, exact or estimated."""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+from ..dynamics.basins import (
+    BasinEstimate,
+    Target,
+    exact_basin,
+    sampled_basin,
+    state_count,
+    wilson,
+)
+from ..model.actions import Control
+from ..model.model import Model
+from .estimates import (
+    SimulationSettings,
+)
+
+
+@dataclass(frozen=True)
+class RankedControl:
+    """A row of a ranking.
+
+    `basin` is the exact number of states, or None when there is only an `estimate`.
+    `nonessential` are the edges of the control that its other actions have already cut.
+    """
+
+    control: Control
+    basin: int | None
+    fraction: float
+    nonessential: tuple[str, ...]
+    estimate: BasinEstimate | None = None
+
+
+def measure_basins(
+    model: Model,
+    target: Target,
+    samples: int | None,
+    seed: int,
+    time_limit: float | None,
+    controls: Sequence[Control],
+) -> list[RankedControl]:
+    entries, total = [], state_count(model)
+    for control in controls:
+        treated, idle = model.apply(control), _nonessential_edges(model, control)
+        if samples is None:
+            basin = exact_basin(treated, target, time_limit)
+            entries.append(RankedControl(control, basin, basin / total, idle))
+        else:
+            estimate = sampled_basin(treated, target, samples, seed)
+            entries.append(RankedControl(control, None, estimate.fraction, idle, estimate))
+    return entries
+
+
+def simulate_basins(
+    settings: SimulationSettings, controls: Sequence[Control], jobs: int, executor: Executor | None
+) -> Iterator[RankedControl]:
+    samples, model = settings.samples, settings.scenario.model
+    estimates = settings.estimate(controls, jobs, executor, progress=False)
+    for control, (mean, _, _) in zip(controls, estimates, strict=True):
+        interval = wilson(round(mean * samples), samples, 0.95)
+        estimate = BasinEstimate(mean, *interval, 0.95, samples, settings.seed)
+        yield RankedControl(control, None, mean, _nonessential_edges(model, control), estimate)
+
+
+def _nonessential_edges(model: Model, control: Control) -> tuple[str, ...]:
+    """Each is judged with all the other actions in place, so two can make each other idle."""
+    idle = []
+    for edge in control.actions:
+        if edge.reader is not None:
+            others = tuple(a for a in control.in_force if a.affected == edge.reader and a != edge)
+            if edge.node not in model._with_actions(others).rules[edge.reader].regulators:
+                idle.append(edge.site)
+    return tuple(idle)

@@ -1,0 +1,81 @@
+"""`rank`: controls in the order of the basins that they give."""
+
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from functools import partial
+
+from .dynamics.basins import (
+    parse_target,
+)
+from .dynamics.simulation.readouts import Readout
+from .estimation.estimates import (
+    SAMPLES,
+    TIME,
+    SimulationSettings,
+)
+from .estimation.ranked import measure_basins, simulate_basins
+from .model.actions import ControlLike, parse_control
+from .model.model import Model
+from .model.regions import RegionLike
+from .question.goals import describe_region
+from .question.question import Question
+from .question.starts import StartLike
+from .results.listing import as_searched
+from .results.ranking import Ranking
+from .support.arguments import require_choice
+from .support.errors import AlgctlError, warn
+from .support.parallel import map_in_chunks
+
+
+def rank(
+    model: Model,
+    controls: Iterable[ControlLike],
+    state: RegionLike,
+    *,
+    update: str = "synchronous",
+    samples: int | None = None,
+    seed: int = 0,
+    start: StartLike | None = None,
+    time: float | None = None,
+    time_limit: float | None = 30.0,
+    jobs: int = 1,
+    executor: Executor | None = None,
+) -> Ranking:
+    """Orders controls by the `basin_size` of a state or region under each.
+
+    controls: a list, or a search's result, whose controls bring their `fix` and `mutations`.
+    update: "asynchronous" orders them instead by the probability of being in the state or region
+        at `time` (100 by default) from `start`, as `screen` estimates it.
+    samples, seed: estimate from this many runs. Without it, synchronous basins are exact.
+    time_limit: the seconds allowed for each exact basin.
+    jobs, executor: processes to use, or an executor to send the work to.
+
+    >>> import colomoto_algctl as algctl
+    >>> model = algctl.load({"A": "!B", "B": "!A", "C": "C"})
+    >>> ranking = algctl.rank(model, ["C=0", "B=0"], "A", update="asynchronous")
+    >>> [(entry.control, round(entry.fraction, 1)) for entry in ranking]
+    [({'B': 0}, 1.0), ({'C': 0}, 0.5)]
+    """
+    require_choice("update", update, ("synchronous", "asynchronous"))
+    target = parse_target(model, state)
+    if isinstance(controls, Mapping | str) or not isinstance(controls, Iterable):
+        raise AlgctlError("rank takes a list of controls, such as [{'A': 0}, {'B': 1}].")
+    controls, origin = as_searched(controls, start)
+    parsed = [parse_control(model, control) for control in controls]
+    if update == "asynchronous":
+        settings = SimulationSettings(
+            Question.resolve(model, has_goal=False, controls=parsed, start=origin).scenarios[0],
+            Readout.of_region(target.region),
+            describe_region(state, model),
+            TIME if time is None else time,
+            SAMPLES if samples is None else samples,
+            seed,
+        )
+        entries = simulate_basins(settings, parsed, jobs, executor)
+        return Ranking(model, entries, settings.samples, settings)
+    if start is not None or time is not None:
+        raise AlgctlError("start and time apply only with update='asynchronous'.")
+    if origin is not None:
+        warn("Basins count all states: for the search's start, use update='asynchronous'.")
+    measure = partial(measure_basins, model, target, samples, seed, time_limit)
+    return Ranking(model, map_in_chunks(measure, parsed, jobs, executor), samples)
