@@ -65,7 +65,10 @@ class ResolvedScenario:
         if action.reader is None:
             held = (a.node for a in self.fixed if a.reader is None)
             return action.node in self.model.rules and action.node not in held
-        return action.node in self.untreated.regulators.get(action.reader, ())
+        if action.node not in self.model.regulators.get(action.reader, ()):
+            return False
+        # Not `untreated.regulators`: a rule that `fix` reduces to A = A still has its self-loop.
+        return action.node in self.untreated.rules[action.reader].regulators
 
     def effect(self, actions: Iterable[Action]) -> tuple[Action, ...]:
         """The actions that do something here. A level that a node lacks becomes its highest."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from ..bridges.aeon import aeon_panics
 from ..formats.names import rename
-from ..model.actions import Control
+from ..model.actions import Action, Control
 from ..model.encoding import bit_names, booleanize, decode_state
 from ..model.model import Model
 from ..model.regions import Region
@@ -22,6 +22,8 @@ from .transitions import MOST_BITS
 
 @dataclass(frozen=True)
 class Finding:
+    """One thing that a tool checked, with its verdict and the reason for it."""
+
     holds: bool
     checked: str
     reason: str
@@ -51,14 +53,37 @@ def examine(
     return findings
 
 
+def _held_under(scenario: ResolvedScenario, control: Control) -> tuple[Action, ...]:
+    """All that is held in the treated cell.
+
+    The search works this out in `ResolvedScenario.effect`. A second opinion must not share that.
+    """
+    model = scenario.model
+    held = {mutation.site: mutation for mutation in scenario.mutations}
+    mutated = dict(held)
+    for action in control.actions:
+        if action.node not in model.nodes:
+            continue
+        if action.reader is not None and (action.node, action.reader) not in model.edges:
+            continue
+        level = min(action.level, model.max_levels[action.node])
+        if action.site not in mutated or level < mutated[action.site].level:
+            held[action.site] = action._replace(level=level)
+    held.update({action.site: action for action in scenario.fixed})
+    return tuple(held.values())
+
+
 class _ToolQuery:
-    """The tool sees nodes named v0, v1..., so that no name can clash with its syntax."""
+    """The questions put to one tool about one control.
+
+    The tool sees nodes named v0, v1..., so that no name can clash with its syntax.
+    """
 
     def __init__(
         self, scenario: ResolvedScenario, control: Control, duration: Duration, tool: str
     ) -> None:
         self._scenario, self._duration, self._tool = scenario, duration, tool
-        self._oracle, self._held = ORACLES[tool], scenario.effective_control(control).in_force
+        self._oracle, self._held = ORACLES[tool], _held_under(scenario, control)
         self._alias = {node: f"v{index}" for index, node in enumerate(scenario.model.nodes)}
         self._model = self._plain(scenario.model._with_actions(self._held))
 

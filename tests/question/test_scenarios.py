@@ -2,13 +2,14 @@ import itertools
 import random
 
 import pytest
-from reference import Network
+from reference import Network, as_set, minimal_controls
 from samples import quiet
 
 import colomoto_algctl as algctl
 
 CELL = algctl.load({"RAS": "EGF", "PI3K": "EGF", "Alive": "RAS | PI3K"})
 DIES = algctl.Avoid("Alive")
+TWO_LEVELS_NEEDED = {"A": {(): 0}, "B": {(0,): 0, (1,): 0, (2,): 1}}
 
 
 def random_scenario(rng, network, guarantee, duration):
@@ -60,6 +61,58 @@ def test_drugs_mutations_and_scenarios_match_brute_force(guarantee, seed):
         result = algctl.find_controls(list(scenarios), drugs=drugs, **options)
         assert [(control.drugs, dict(control)) for control in result] == expected
     assert result.check(guarantee) == [True] * len(expected)
+
+
+@quiet
+@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("guarantee", ["steady", "asynchronous", "synchronous"])
+def test_fixed_and_mutated_edges_match_brute_force(guarantee, seed):
+    rng = random.Random(f"edges {guarantee} {seed}")
+    network = Network.dense(rng, 3) if seed % 2 else Network.random(rng, 3, multivalued=True)
+    edges = network.edges()
+    rng.shuffle(edges)
+    fix = {f"{a}->{b}": rng.randint(0, network.max_levels[a]) for a, b in edges[:2]}
+    mutations = {f"{a}->{b}": 0 for a, b in edges[2:3]}
+    node = rng.choice(network.nodes)
+
+    def works(control):
+        if guarantee == "steady":
+            states = network.steady_states(mutations | control | fix)
+        else:
+            states = network.fates(guarantee, control, fix=fix, mutations=mutations)
+        return bool(states) and all(network.named(state)[node] == 0 for state in states)
+
+    model, goal = network.model(), algctl.Ensure({node: 0})
+    held = {"fix": fix, "mutations": mutations, "guarantee": guarantee}
+    result = algctl.find_controls(model, goal, actions="both", max_size=2, **held)
+    assert as_set(result) == minimal_controls(network.candidates("both"), works, 2)
+
+
+@pytest.mark.parametrize("held", [{"fix": "B->A"}, {"mutations": "B->A"}])
+def test_a_self_loop_that_is_left_alone_in_its_rule_can_still_be_cut(held):
+    model = algctl.load({"A": "A | B", "B": "B"})
+    result = algctl.find_controls(model, algctl.Avoid("A"), actions="edges", **held)
+    assert list(result) == [{"A->A": 0}]
+
+
+def test_verification_cuts_a_self_loop_that_is_left_alone_in_its_rule():
+    model = algctl.load({"A": "A & B", "B": "B"})
+    assert not algctl.verify(model, "A->A", algctl.MakeSteady({"A": 1}), fix="B->A=1").holds
+
+
+@quiet
+def test_a_level_that_a_model_lacks_holds_the_node_at_its_highest():
+    graded = Network({"A": 2, "B": 1}, {"A": [], "B": ["A"]}, TWO_LEVELS_NEEDED).model()
+    boolean = algctl.load({"A": "0", "B": "A"})
+    scenarios = [algctl.Scenario(model, algctl.Ensure("B")) for model in (graded, boolean)]
+    assert list(algctl.find_controls(scenarios, exclude="B")) == [{"A": 2}]
+
+
+def test_an_action_lowers_a_mutation_by_several_levels():
+    tables = {"A": {(): 0}, "B": {(0,): 0, (1,): 1, (2,): 1}}
+    model = Network({"A": 2, "B": 1}, {"A": [], "B": ["A"]}, tables).model()
+    result = algctl.find_controls(model, algctl.Avoid("B"), mutations="A=2", exclude="B")
+    assert list(result) == [{"A": 0}]
 
 
 def test_a_selective_control_need_not_be_minimal_for_the_tumour():
