@@ -10,12 +10,13 @@ from typing import Any
 
 SHOWN_ROWS = 20
 
-_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+# Control characters could steer a terminal. XML, and so SVG, forbids the others.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: str) -> str:
-    """Without the characters by which a name could steer a terminal."""
-    return _CONTROL_CHARACTERS.sub(lambda match: repr(match[0])[1:-1], text)
+    """With escapes in place of the characters that would upset a terminal or a picture."""
+    return _UNPRINTABLE.sub(lambda match: repr(match[0])[1:-1], text)
 
 
 def _shown(cell: Any) -> str:
