@@ -26,6 +26,7 @@ requirements:
     - biodivine_aeon >=1.2.3
     - click >=8.2
     - colomoto_jupyter >=0.9
+    - jinja2 >=3.0
     - loky >=3.4
     - matplotlib-base >=3.7
     - networkx >=3.0

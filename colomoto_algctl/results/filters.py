@@ -1,16 +1,17 @@
 """`Result.filter`: the controls that have, or lack, certain actions or drugs."""
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..model.actions import Action, Control
+from ..model.model import Model
 from ..question.patterns import Patterns, checked_matches, list_items
 from ..question.question import Question
 from ..support.errors import AlgctlError, suggest
 
 
 class Filter(NamedTuple):
-    """A control passes if it matches every item of `having`, and none of `without`."""
+    """The test that a control matches every item of `having`, and none of `without`."""
 
     having: list[str]
     without: list[str]
@@ -26,7 +27,7 @@ class Filter(NamedTuple):
         barred = {each for item in self.without for each in _matches(question, "without", item)}
 
         def passes(control: Control) -> bool:
-            own = (*control.actions, *control.drugs)
+            own = _parts(control)
             return barred.isdisjoint(own) and not any(each.isdisjoint(own) for each in wanted)
 
         return list(filter(passes, controls))
@@ -34,6 +35,52 @@ class Filter(NamedTuple):
     def __str__(self) -> str:
         clauses = {"having": " and ".join(self.having), "without": " or ".join(self.without)}
         return ", ".join(f"{word} {items}" for word, items in clauses.items() if items)
+
+
+class PageFilter:
+    """What the script of a report needs to filter its rows as `Filter` does."""
+
+    def __init__(self, question: Question, controls: Iterable[Control]) -> None:
+        self._question = question
+        parts = dict.fromkeys(part for control in controls for part in _parts(control))
+        self._numbers = {part: number for number, part in enumerate(parts)}
+
+    def numbers_of(self, control: Control) -> list[int]:
+        """The places of its actions and drugs among the "parts" of `names`."""
+        return [self._numbers[part] for part in _parts(control)]
+
+    def names(self) -> dict[str, Any]:
+        """Plain data, for JSON."""
+        return {
+            "models": [_model_names(model) for model in self._question.models],
+            "drugs": _drug_names(self._question),
+            "parts": [_part_data(part) for part in self._numbers],
+        }
+
+
+def _parts(control: Control) -> list[Action | str]:
+    return [*control.actions, *control.drugs]
+
+
+def _model_names(model: Model) -> dict[str, Any]:
+    nodes = [
+        {
+            "id": node,
+            "label": model.labels[node],
+            "shown": model.display_names[node],
+            "highest": model.max_levels[node],
+            "regulators": model.regulators[node],
+        }
+        for node in model.nodes
+    ]
+    return {"nodes": nodes, "names": list(model.names.items())}
+
+
+def _part_data(part: Action | str) -> Any:
+    """A range keeps its ceiling, so that no pattern matches it."""
+    if isinstance(part, str) or part.ceiling is not None:
+        return part
+    return [part.node, part.level, part.reader]
 
 
 def _drug_names(question: Question) -> list[str]:
@@ -60,4 +107,5 @@ def _matches(question: Question, argument: str, item: str) -> set[Action | str]:
     try:
         return {item, *checked_matches(models, argument, item)}
     except AlgctlError as error:
-        raise AlgctlError(f"{error}{' As a drug:' * bool(names)}{suggest(item, names)}") from None
+        hint = f" As a drug:{suggest(item, names)}" if names else ""
+        raise AlgctlError(f"{error}{hint}") from None

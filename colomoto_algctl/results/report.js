@@ -1,30 +1,38 @@
 // Filters the table of controls. Without scripts, the page simply shows every row.
-"use strict";
 (() => {
   const PAGE = 100;
   const field = (id) => document.getElementById(id);
   if (!field("controls")) return;
   const rows = [...field("controls").tBodies[0].rows];
-  const texts = rows.map((row) => row.querySelector(".control").textContent.toLowerCase());
+  const parts = rows.map((row) => row.dataset.parts.split(" ").filter(Boolean).map(Number));
+  const patterns = new Patterns(JSON.parse(field("filters").dataset.names));
   const choices = [...field("filters").querySelectorAll("select")];
-  const terms = (id, separator) =>
-    field(id).value.toLowerCase().split(separator).map((term) => term.trim()).filter(Boolean);
   const number = (value) => value.toLocaleString("en");
 
   function show(most) {
-    const having = terms("having", /[\s,]/), without = terms("without", ",");
+    let having = [], without = [], refusal = "";
+    try {
+      having = patterns.read(field("having").value);
+      without = patterns.read(field("without").value);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      refusal = error.message;
+    }
     const chosen = choices.filter((choice) => choice.value);
     let matching = 0;
     rows.forEach((row, index) => {
-      const matches =
-        having.every((term) => texts[index].includes(term)) &&
-        !without.some((term) => texts[index].includes(term)) &&
+      const has = (item) => parts[index].some((part) => item.has(part));
+      const passes =
+        !refusal &&
+        having.every(has) &&
+        !without.some(has) &&
         chosen.every((choice) => row.dataset[choice.id] === choice.value);
-      row.hidden = !matches || ++matching > most;
+      if (passes) matching += 1;
+      row.hidden = !passes || matching > most;
     });
-    field("count").textContent =
-      `${number(matching)} of ${number(rows.length)}` +
-      (matching > most ? `; the first ${number(most)} are shown` : "");
+    const rest = matching > most ? `; the first ${number(most)} are shown` : "";
+    field("count").textContent = refusal || `${number(matching)} of ${number(rows.length)}${rest}`;
+    field("count").className = refusal ? "fails" : "aside";
     field("more").hidden = matching <= most;
     field("more").onclick = () => show(most * 4);
   }

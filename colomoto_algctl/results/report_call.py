@@ -32,5 +32,8 @@ def call_text(question: Question, filters: Sequence[Filter]) -> str:
 
     lines = [f"# {name}: {repr(model)[1:-1]}" for model, name in names.items()]
     lines += ["algctl.find_controls(", *(f"    {each}," for each in keywords(question.given))]
-    given = ({name: items or None for name, items in each._asdict().items()} for each in filters)
-    return "\n".join([*lines, ")" + "".join(f".filter({', '.join(keywords(g))})" for g in given)])
+    last = ")"
+    for each in filters:
+        items = keywords({"having": each.having or None, "without": each.without or None})
+        last += f".filter({', '.join(items)})"
+    return "\n".join([*lines, last])

@@ -17,15 +17,17 @@ _SECONDS_EACH = 3.0
 
 
 class ReportContents:
-    """`cycles` and `explanations` go by a control's place, and lack what time did not allow.
+    """The verdicts on `cycles` and the `explanations` of a report, by each control's place.
 
-    A list that covers steady states alone gets verdicts on asynchronous cycles.
+    They lack what time did not allow. A list that covers steady states alone gets verdicts on
+    asynchronous cycles.
     """
 
     def __init__(self, question: Question, controls: Sequence[Control]) -> None:
         self._question, self._controls = question, controls
-        is_proven = question.criterion.guarantee.covers_cycles
-        self.cycles = dict.fromkeys(range(len(controls) * is_proven), True)
+        self.cycles: dict[int, bool] = {}
+        if question.criterion.guarantee.covers_cycles:
+            self.cycles = dict.fromkeys(range(len(controls)), True)
         self.explanations: dict[int, Explanation] = {}
 
     def status(self) -> str:
@@ -40,7 +42,7 @@ class ReportContents:
                 question.including_cycles(), controls, Deadline(deadline.remaining / 2)
             )
             self.cycles = {
-                p: safe for p, safe in zip(places, checks, strict=True) if safe is not None
+                p: holds for p, holds in zip(places, checks, strict=True) if holds is not None
             }
 
         @cache

@@ -1,0 +1,49 @@
+"""Fills the template of the report's page."""
+
+import base64
+import hashlib
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from ..pictures.picture import Picture
+from ..support.markup import printable
+from .explanation import as_html
+
+
+def render_page(**values: Any) -> str:
+    return _template().render(values)
+
+
+@cache
+def _template() -> Any:
+    from jinja2 import Environment, StrictUndefined
+    from markupsafe import Markup
+
+    def shown(value: Any) -> Any:
+        return value if isinstance(value, Markup) else printable(str(value))
+
+    environment = Environment(
+        autoescape=True,
+        finalize=shown,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["paragraphs"] = lambda sentences: Markup(as_html(sentences))
+    environment.filters["data_url"] = _data_url
+    script = _read("report_patterns.js") + _read("report.js")
+    constants = {
+        "style": Markup(_read("report.css")),
+        "script": Markup(script),
+        "script_digest": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    }
+    return environment.from_string(_read("report.html.jinja"), constants)
+
+
+def _read(name: str) -> str:
+    return files(__package__).joinpath(name).read_text("utf-8")
+
+
+def _data_url(picture: Picture) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(picture._render("svg", 72)).decode()
