@@ -14,6 +14,7 @@ from ..support.deadline import Deadline
 from .asynchronous import AsynchronousFinder
 from .goals import HeldGoal, LiftedGoal
 from .initial_states import InitialStates, TreatedInitialStates, written_sides
+from .input_filter import InputFilter
 from .query import AttractorCounterexample, AttractorEncoding, ControlQuery, CounterexampleFinder
 from .settled import start_region
 from .synchronous import SynchronousFinder
@@ -91,13 +92,15 @@ class AttractorChecker:
             for side in sides:
                 self._writers.setdefault(side, []).append(index)
 
-    def _counterexample(self, choice: Choice) -> AttractorCounterexample | None:
+    def _counterexample(
+        self, choice: Choice, input_filter: InputFilter | None = None
+    ) -> AttractorCounterexample | None:
         initial = None
         if self._starts is not None:
-            initial = TreatedInitialStates(
-                self._starts, (side for i in choice for side in self._written[i])
-            )
-        query = ControlQuery(self._encoding, () if self._is_instant else choice, initial)
+            written = [side for index in choice for side in self._written[index]]
+            initial = TreatedInitialStates(self._starts, written, input_filter=input_filter)
+        held = () if self._is_instant else choice
+        query = ControlQuery(self._encoding, held, initial, input_filter)
         try:
             return self._finder.find_counterexample(query)
         finally:
@@ -106,6 +109,28 @@ class AttractorChecker:
     def __call__(self, choice: Choice) -> Nogood | None:
         if (counterexample := self._counterexample(choice)) is None:
             return None
+        return self._nogood(choice, counterexample)
+
+    def failing_inputs(
+        self, choice: Choice, input_filter: InputFilter
+    ) -> tuple[Nogood, dict[str, int]] | None:
+        """None if the control works for all values of the inputs that pass the filter.
+
+        Otherwise a nogood, and levels of the filter's inputs under which it holds. No cube that
+        the filter skips covers those. The start must not depend on these inputs.
+        """
+        if (counterexample := self._counterexample(choice, input_filter)) is None:
+            return None
+        at_least, needed = self._encoding.subspaces.at_least, set(counterexample.needs)
+        levels = {}
+        for name in input_filter.inputs:
+            if (high := at_least.get((name, 1))) is not None:
+                for level, side in ((1, high), (0, high ^ 2)):
+                    if side in needed or side ^ 3 in counterexample.space:
+                        levels[name] = level
+        return self._nogood(choice, counterexample), levels
+
+    def _nogood(self, choice: Choice, counterexample: AttractorCounterexample) -> Nogood:
         first_switch, on, off = self._encoding.subspaces.first_switch, set[int](), set[int]()
         for literal in (*counterexample.space, *counterexample.needs):
             if literal >= first_switch:

@@ -13,6 +13,7 @@ from ..dynamics.subspaces.encoding import SubspaceEncoding
 from ..model.actions import Action
 from ..model.regions import Region
 from ..support.deadline import Deadline
+from .input_filter import InputFilter
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction
@@ -85,9 +86,13 @@ class TreatedInitialStates:
     """The starts that lie `within` some facts, after some bits are set to the sides `written`."""
 
     def __init__(
-        self, starts: InitialStates, written: Iterable[int] = (), within: Iterable[int] = ()
+        self,
+        starts: InitialStates,
+        written: Iterable[int] = (),
+        within: Iterable[int] = (),
+        input_filter: InputFilter | None = None,
     ) -> None:
-        self._starts = starts
+        self._starts, self._input_filter = starts, input_filter
         self._written = {side & ~2: side for side in written}
         self._within = list(within)
         kept = [f for f in (*starts.facts, *self._within) if f & ~3 not in self._written]
@@ -116,6 +121,9 @@ class TreatedInitialStates:
             )
             for cube in outside
         ]
+        if self._input_filter is not None:
+            bits = {key: starts.bits[side] for key, side in starts.subspaces.at_least.items()}
+            escapes.append(self._input_filter.assumption(solver, bits))
         solver.prefer(map(self._literal, near))
         if not solver.solve([*(starts.literal(fact ^ 3) for fact in self._within), *escapes]):
             return None
@@ -139,6 +147,10 @@ class TreatedInitialStates:
         for fact in self.facts:
             variable = diagrams.variable(fact & ~3)
             states &= variable if fact & 2 else ~variable
+        if self._input_filter is not None:
+            at_least = self._starts.subspaces.at_least
+            variables = {key: diagrams.variable(side) for key, side in at_least.items()}
+            states = self._input_filter.without_skipped(states, variables)
         return states.exists(diagrams.cube(bit for bit in self._starts.bits if bit not in shown))
 
 

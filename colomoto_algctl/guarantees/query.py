@@ -17,6 +17,7 @@ from ..model.regions import Region
 from ..question.criterion import Guarantee
 from ..support.deadline import Deadline
 from .initial_states import TreatedInitialStates
+from .input_filter import InputFilter
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction
@@ -75,29 +76,41 @@ class ControlQuery:
     """One control, from its `initial` (None: from every state). `space` is a trap space around it.
 
     `unreachable` are cubes that it cannot reach; the solver knows them where the `guards` hold.
+    With an `input_filter`, a counterexample must have inputs that pass it.
     """
 
     def __init__(
-        self, encoding: AttractorEncoding, choice: Choice, initial: TreatedInitialStates | None
+        self,
+        encoding: AttractorEncoding,
+        choice: Choice,
+        initial: TreatedInitialStates | None,
+        input_filter: InputFilter | None = None,
     ) -> None:
         self._encoding, self.choice, self.initial = encoding, choice, initial
+        self.input_filter = input_filter
         subspace = encoding.subspaces.subspace(initial.facts if initial else (), choice)
         self.space = encoding.subspaces.closure(subspace) if initial else subspace
         self.unreachable: list[Cube] = []
+        self._unreachable_guard: int | None = None
         self.guards: list[int] = []
+        if input_filter is not None:
+            solver, bits = encoding.trap_solver.solver, encoding.subspaces.at_least
+            self.guards.append(input_filter.assumption(solver, bits, lambda side: side ^ 2))
         # Whether a pass says nothing of the other states of `space`.
         self.depends_on_start = False
 
     def mark_unreachable(self, cube: Cube) -> None:
         trap_solver = self._encoding.trap_solver
-        self.guards = self.guards or [trap_solver.new_guard()]
+        if self._unreachable_guard is None:
+            self._unreachable_guard = trap_solver.new_guard()
+            self.guards.append(self._unreachable_guard)
         self.unreachable.append(cube)
         self.depends_on_start = True
-        trap_solver.exclude(cube, self.guards[0])
+        trap_solver.exclude(cube, self._unreachable_guard)
 
     def close(self) -> None:
-        for guard in self.guards:
-            self._encoding.trap_solver.retire(guard)
+        if self._unreachable_guard is not None:
+            self._encoding.trap_solver.retire(self._unreachable_guard)
 
     def reach_by_walk(self, space: Cube) -> AttractorCounterexample | None:
         """The harm of a trap space whose attractors are all harmful; or None, and it is excused."""

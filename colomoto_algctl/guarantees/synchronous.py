@@ -50,17 +50,19 @@ class SynchronousFinder:
                 return None
             # No update leaves a trap space.
             if initial is None and (
-                space := encoding.trap_solver.trap_space(query.choice, [encoding.good ^ 1])
+                space := encoding.trap_solver.trap_space(
+                    query.choice, [encoding.good ^ 1, *query.guards]
+                )
             ):
                 return AttractorCounterexample(subspaces.trap_space_reason(space, [encoding.good]))
-            counterexample = self._from_anywhere(query.choice, rest)
+            counterexample = self._from_anywhere(query, rest)
             if counterexample is None or initial is None:
                 return counterexample and AttractorCounterexample(
                     counterexample.space,
                     [u for u in counterexample.needs if u >= subspaces.first_switch],
                 )
         assert initial is not None
-        return self._from_initial_states(query.choice, initial)
+        return self._from_initial_states(query, initial)
 
     def _follow(self, state: Subspace, is_final: bool = False) -> AttractorCounterexample | None:
         """The harm of the run from one state."""
@@ -87,7 +89,17 @@ class SynchronousFinder:
             self._subspaces.subspace([bit ^ (3 if on else 1) for bit, on in values], choice)
         )
 
-    def _from_anywhere(self, choice: Choice, space: Subspace) -> AttractorCounterexample | None:
+    def _filtered(self, query: ControlQuery, solver: Solver, bits: Sequence[int]) -> list[int]:
+        """The assumptions that keep a path's first state to the query's inputs."""
+        if query.input_filter is None:
+            return []
+        named = dict(zip(self._subspaces.at_least, bits, strict=True))
+        return [query.input_filter.assumption(solver, named)]
+
+    def _from_anywhere(
+        self, query: ControlQuery, space: Subspace
+    ) -> AttractorCounterexample | None:
+        choice = query.choice
         for doublings in count():
             if doublings == len(self._paths):
                 self._paths.append(self._new_paths())
@@ -97,6 +109,7 @@ class SynchronousFinder:
             bits = zip(self._bits, first, strict=True)
             held = [x ^ space[bit] for bit, x in bits if space[bit] or space[bit ^ 2]]
             setting = [switch ^ (index not in choice) for index, switch in enumerate(switches)]
+            held += self._filtered(query, solver, first)
             if not solver.solve([path[-1][1], *setting, *held]):
                 break
             if counterexample := self._follow_solution(solver, first, choice):
@@ -115,9 +128,10 @@ class SynchronousFinder:
         return _Paths(solver, [(first, FALSE)], switches)
 
     def _from_initial_states(
-        self, choice: Choice, initial: TreatedInitialStates
+        self, query: ControlQuery, initial: TreatedInitialStates
     ) -> AttractorCounterexample | None:
         """A control passes once every run of some length has come to a cycle, and to a good one."""
+        choice = query.choice
         treated = [
             TRUE if index in choice else FALSE for index in range(len(self._subspaces.switches))
         ]
@@ -135,7 +149,8 @@ class SynchronousFinder:
                 solver.require(_among(circuit, lifted, cycle))
                 cycle = self._extend(solver, [(lifted, FALSE)], untreated, 2 * length)[length:]
                 doubts.append(_among(circuit, cycle[0][0], cycle[1:]) ^ 1)
-            if not solver.solve([circuit.disjoin([*doubts, *(is_bad for _, is_bad in cycle)])]):
+            doubts += [is_bad for _, is_bad in cycle]
+            if not solver.solve([circuit.disjoin(doubts), *self._filtered(query, solver, first)]):
                 break
             if counterexample := self._follow_solution(solver, first, choice):
                 return counterexample

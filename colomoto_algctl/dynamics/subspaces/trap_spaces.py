@@ -22,7 +22,7 @@ class TrapSpaceSolver:
         self, subspaces: SubspaceEncoding, deadline: Deadline, for_states: bool = False
     ) -> None:
         self._subspaces, circuit = subspaces, subspaces.circuit
-        self._solver = solver = Solver(circuit, deadline)
+        self.solver = solver = Solver(circuit, deadline)
         solver.encode([*subspaces.sides, *subspaces.switches, *subspaces.meets])
         self._is_state = circuit.variable()
         negative_feedback_set = subspaces.negative_feedback_set if for_states else ()
@@ -67,8 +67,8 @@ class TrapSpaceSolver:
     ) -> Subspace | None:
         """A small one in which these literals hold, with the switches of the choice on."""
         self._choose(choice)
-        encode = self._solver.encode
-        self._solver.prefer_encoded(self._few_sides)
+        encode = self.solver.encode
+        self.solver.prefer_encoded(self._few_sides)
         return self._solve([*self._all_closed, *encode(first), *self._setting, *encode(last)])
 
     def candidate(
@@ -76,7 +76,7 @@ class TrapSpaceSolver:
     ) -> Subspace | None:
         """One in which these literals hold. The chosen sides are those that `leaning` has."""
         self._choose(choice)
-        encode, closed = self._solver.encode, self._closed
+        encode, closed = self.solver.encode, self._closed
         chosen = {
             bit ^ 2 * (leaning[bit ^ 2] <= 0) for bit in self._subspaces.negative_feedback_set
         }
@@ -86,14 +86,14 @@ class TrapSpaceSolver:
         )
 
     def _solve(self, assumptions: list[int]) -> Subspace | None:
-        if not self._solver.solve_encoded(assumptions):
+        if not self.solver.solve_encoded(assumptions):
             return None
-        self._subspaces.reshape(self._last, self._solver.values(self._subspaces.sides))
+        self._subspaces.reshape(self._last, self.solver.values(self._subspaces.sides))
         return self._last.copy()
 
     def core(self, space: Subspace) -> Cube:
         """After a call that found nothing in a trap space: a wider one with nothing either."""
-        subspaces, core = self._subspaces, self._solver.core()
+        subspaces, core = self._subspaces, self.solver.core()
         switches = [
             u
             for u in core
@@ -107,22 +107,22 @@ class TrapSpaceSolver:
     def new_guard(self) -> int:
         """A variable for `exclude` that has no other meaning."""
         guard = self._subspaces.circuit.variable()
-        self._solver.prefer([guard ^ 1])
+        self.solver.prefer([guard ^ 1])
         return guard
 
     def retire(self, guard: int) -> None:
-        self._solver.require(guard ^ 1)
+        self.solver.require(guard ^ 1)
 
     def exclude(self, cube: Iterable[int], guard: int) -> None:
         """Where the guard and the cube's switches hold, no solution meets the cube's states."""
         first_switch = self._subspaces.first_switch
-        self._solver.require_any([guard ^ 1, *(c ^ 2 if c < first_switch else c ^ 1 for c in cube)])
+        self.solver.require_any([guard ^ 1, *(c ^ 2 if c < first_switch else c ^ 1 for c in cube)])
 
     def minimal_within(self, choice: Sequence[int], space: Subspace) -> Subspace:
         subspaces = self._subspaces
         while free := [s ^ 1 for s in subspaces.sides if space[s] <= 0 and space[s ^ 2] <= 0]:
             guard = self.new_guard()
-            self._solver.require_any([guard ^ 1, *free])
+            self.solver.require_any([guard ^ 1, *free])
             smaller = self.trap_space(choice, [guard, *subspaces.facts(space)])
             self.retire(guard)
             if smaller is None:
