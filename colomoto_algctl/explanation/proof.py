@@ -1,14 +1,18 @@
-"""A proof by cases that no steady state lies in a region.
+"""Proofs by cases that a model does not end in a region.
 
-In a steady state each node is at the level that its rule gives. So a case assumes some levels and
-follows the rules until it is clear of the region, or until a rule denies an assumed level. Where it
-gets stuck, it splits on all the levels of one more node, and so the cases leave nothing out.
+A node that rests is at the level that its rule gives. So a case assumes that some nodes rest at
+some levels, and follows the rules until it is clear of the region, or until a rule denies one of
+them. Where it gets stuck, it splits on all the levels of one more node, so nothing is left out.
+
+In a steady state every node rests, so any node may be split on. A proof covers cycles too if it
+splits only on nodes that cannot oscillate: those of whose levels all, or all but one, keep
+themselves. An attractor that has such a level has it throughout, under every update.
 """
 
 import math
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from ..algebra.sat import Solver
 from ..dynamics.encodings.update_circuit import UpdateCircuit
@@ -26,72 +30,77 @@ _FIRST_SPLITS = 2
 
 @dataclass(frozen=True)
 class Case:
-    """What the `assumed` levels force, in order.
+    """One case of a proof: what the `assumed` levels force, in order.
 
     ending: "goal" if the levels now meet the goal; "contradiction" if the last step denies an
         assumed level; "open" if the proof was too long to work out, and stops here.
     because: the levels that meet the goal.
+    self_sustaining: in a proof that covers cycles, the steps by which levels of the assumed nodes
+        keep themselves, so that these nodes cannot oscillate.
     """
 
     assumed: Levels
     steps: tuple[Step, ...]
     ending: str
     because: Levels
+    self_sustaining: tuple[Step, ...] = ()
 
     @property
     def used(self) -> set[str]:
-        """The nodes whose levels the ending rests on."""
-        return {*self.because, *(n for step in self.steps for n in (step.node, *step.because))}
+        """The nodes whose levels the case rests on."""
+        steps = (*self.steps, *self.self_sustaining)
+        return {*self.because, *(node for step in steps for node in (step.node, *step.because))}
 
     def without(self, nodes: Container[str]) -> "Case":
         """The same, without assuming anything of nodes that it has not `used`."""
         return replace(self, assumed={n: k for n, k in self.assumed.items() if n not in nodes})
 
 
+def is_readable(cases: Sequence[Case]) -> bool:
+    """Whether displays can show the whole proof."""
+    return len(cases) <= MOST_READABLE and all(case.ending != "open" for case in cases)
+
+
 def prove(model: Model, forbidden: Region, given: Levels, deadline: Deadline) -> list[Case] | None:
     """The cases among the steady states with the `given` levels; None if one is in the region."""
-    prover = _Prover(model, forbidden, deadline)
-    known = prover.percolation.assume(prover.percolation.constants, given)
+    prover = _SteadyStateProver(model, forbidden, deadline)
+    known = prover.known(given)
     if case := prover.close(known, given):
         return [case]
     if (rules := prover.needed_rules(known, model.nodes)) is None:
         return None
     try:
         return prover.cases(known, given, rules, len(model.nodes))
-    except _TooLong:
+    except _NoShortProof:
         prover.splits_left = math.inf
         return prover.cases(known, given, rules, _FIRST_SPLITS)
 
 
-class _TooLong(Exception):
-    pass
+def prove_for_attractors(
+    model: Model, forbidden: Region, inputs: Levels, deadline: Deadline
+) -> list[Case] | None:
+    """The cases among all attractors with these inputs; None if no such proof is found."""
+    prover = _AttractorProver(model, forbidden, deadline)
+    try:
+        return prover.cases(prover.known(inputs), inputs)
+    except _NoShortProof:
+        return None
+
+
+class _NoShortProof(Exception):
+    """The splits that are allowed do not end every case."""
 
 
 class _Prover:
+    """The steps that both kinds of proof take."""
+
     def __init__(self, model: Model, forbidden: Region, deadline: Deadline) -> None:
         self._model, self._forbidden, self._deadline = model, forbidden, deadline
-        self.percolation = Percolation(model)
+        self._percolation = Percolation(model)
         self.splits_left: float = _MOST_SPLITS
 
-    def cases(self, known: Levels, assumed: Levels, rules: Sequence[str], depth: int) -> list[Case]:
-        """`rules` are enough to keep the steady states with the known levels out of the region."""
-        if case := self.close(known, assumed):
-            return [case]
-        if not depth:
-            return [Case(assumed, (), "open", {})]
-        if not self.splits_left:
-            raise _TooLong
-        self.splits_left -= 1
-        rules = self.needed_rules(known, rules) or rules
-        node = self._best_split(known, assumed, rules)
-        found = []
-        for level in range(self._model.max_levels[node] + 1):
-            branch = self.percolation.assume(known, {node: level})
-            cases = self.cases(branch, assumed | {node: level}, rules, depth - 1)
-            if all(case.ending != "open" and node not in case.used for case in cases):
-                return [case.without([node]) for case in cases]
-            found += cases
-        return found
+    def known(self, given: Levels) -> Levels:
+        return self._percolation.assume(self._percolation.constants, given)
 
     def close(self, known: Levels, assumed: Levels) -> Case | None:
         """The shortest ending, if the known levels have one."""
@@ -100,12 +109,11 @@ class _Prover:
     def _endings(self, known: Levels, assumed: Levels) -> Iterator[Case]:
         if self._is_clear(known):
             because = reason(self._forbidden.formula, known)
-            yield Case(
-                assumed, tuple(self.percolation.steps(known, assumed, because)), "goal", because
-            )
+            steps = tuple(self._percolation.steps(known, assumed, because))
+            yield Case(assumed, steps, "goal", because)
         for node, level in self._denied(known, assumed):
             last = Step(node, level, reason(self._model.rules[node].formula, known))
-            steps = (*self.percolation.steps(known, assumed, last.because), last)
+            steps = (*self._percolation.steps(known, assumed, last.because), last)
             yield Case(assumed, steps, "contradiction", {})
 
     def _is_clear(self, known: Levels) -> bool:
@@ -113,26 +121,110 @@ class _Prover:
 
     def _denied(self, known: Levels, assumed: Levels) -> Iterator[tuple[str, int]]:
         for node, level in assumed.items():
-            if (target := self.percolation.target(node, known)) is not None and target != level:
+            if (target := self._percolation.target(node, known)) is not None and target != level:
                 yield node, target
 
-    def _best_split(self, known: Levels, assumed: Levels, rules: Sequence[str]) -> str:
-        """The node that leaves the fewest cases open, and the least undecided in them."""
+    def _levels(self, node: str) -> range:
+        return range(self._model.max_levels[node] + 1)
+
+    def _split(
+        self, node: str, known: Levels, assumed: Levels, solve: Callable[..., list[Case]]
+    ) -> list[Case]:
+        """The cases for each level of the node; or those of one level, if they never use it."""
+        if not self.splits_left:
+            raise _NoShortProof
+        self.splits_left -= 1
+        found = []
+        for level in self._levels(node):
+            cases = solve(self._percolation.assume(known, {node: level}), assumed | {node: level})
+            if all(case.ending != "open" and node not in case.used for case in cases):
+                return [case.without([node]) for case in cases]
+            found += cases
+        return found
+
+    def _cost(
+        self, node: str, known: Levels, assumed: Levels, relevant: Sequence[str]
+    ) -> tuple[int, int]:
+        """How many cases a split leaves open, and how many relevant nodes are undecided in them."""
+        self._deadline.check()
+        undecided = []
+        for level in self._levels(node):
+            branch = self._percolation.assume(known, {node: level})
+            is_denied = any(self._denied(branch, assumed | {node: level}))
+            if not self._is_clear(branch) and not is_denied:
+                undecided.append(sum(other not in branch for other in relevant))
+        return len(undecided), sum(undecided)
+
+    @cached_property
+    def _upstream(self) -> list[str]:
+        """The nodes that have a path to the region, the nearest first."""
+        nodes = list(self._forbidden.nodes)
+        seen = set(nodes)
+        for node in nodes:
+            fresh = [source for source in self._model.regulators[node] if source not in seen]
+            seen.update(fresh)
+            nodes += fresh
+        return nodes
+
+
+class _AttractorProver(_Prover):
+    """A prover that splits only on nodes that cannot oscillate.
+
+    To know more levels never takes an ending or a split away, so it need not go back on a choice.
+    """
+
+    def cases(self, known: Levels, assumed: Levels) -> list[Case]:
+        if case := self.close(known, assumed):
+            return [case]
+        relevant = [node for node in self._upstream if node not in known]
+        resting = [node for node in relevant if self._cannot_oscillate(node, known)]
+        if not resting:
+            raise _NoShortProof
+        node = min(resting, key=lambda node: self._cost(node, known, assumed, relevant))
+        cases = self._split(node, known, assumed, self.cases)
+        if node not in cases[0].assumed:
+            return cases
+        return [self._with_reasons(case, node, known, assumed) for case in cases]
+
+    def _self_sustaining(self, node: str, known: Levels) -> list[int]:
+        levels = self._levels(node)
+        return [k for k in levels if self._percolation.target(node, known | {node: k}) == k]
+
+    def _cannot_oscillate(self, node: str, known: Levels) -> bool:
+        rule = self._model.rules[node]
+        return node in rule.regulators and len(self._self_sustaining(node, known)) >= rule.max_level
+
+    def _with_reasons(self, case: Case, node: str, known: Levels, assumed: Levels) -> Case:
+        """With the reasons for which the node cannot oscillate, and the steps that lead to them."""
+        formula = self._model.rules[node].formula
+        sustaining = [
+            Step(node, level, reason(formula, known | {node: level}, [node]))
+            for level in self._self_sustaining(node, known)
+        ]
+        needed = {source for step in sustaining for source in step.because}
+        first = self._percolation.steps(known, assumed, needed)
+        derived = {step.node for step in first}
+        return replace(
+            case,
+            steps=(*first, *(step for step in case.steps if step.node not in derived)),
+            self_sustaining=(*sustaining, *case.self_sustaining),
+        )
+
+
+class _SteadyStateProver(_Prover):
+    """A prover that splits on any node, and asks a solver which rules matter."""
+
+    def cases(self, known: Levels, assumed: Levels, rules: Sequence[str], depth: int) -> list[Case]:
+        """`rules` are enough to keep the steady states with the known levels out of the region."""
+        if case := self.close(known, assumed):
+            return [case]
+        if not depth:
+            return [Case(assumed, (), "open", {})]
+        rules = self.needed_rules(known, rules) or rules
         read = (n for node in rules for n in (node, *self._model.rules[node].regulators))
-        nodes = [n for n in dict.fromkeys([*self._forbidden.nodes, *read]) if n not in known]
-
-        def cost(node: str) -> tuple[int, int]:
-            self._deadline.check()
-            stuck = []
-            for level in range(self._model.max_levels[node] + 1):
-                branch = self.percolation.assume(known, {node: level})
-                if not self._is_clear(branch) and not any(
-                    self._denied(branch, assumed | {node: level})
-                ):
-                    stuck.append(sum(other not in branch for other in nodes))
-            return len(stuck), sum(stuck)
-
-        return min(nodes, key=cost)
+        relevant = [n for n in dict.fromkeys([*self._forbidden.nodes, *read]) if n not in known]
+        node = min(relevant, key=lambda node: self._cost(node, known, assumed, relevant))
+        return self._split(node, known, assumed, partial(self.cases, rules=rules, depth=depth - 1))
 
     def needed_rules(self, known: Levels, rules: Sequence[str]) -> list[str] | None:
         """Some of these nodes, of whose rules none can be spared; None if all are not enough."""
@@ -155,14 +247,8 @@ class _Prover:
 
     @cached_property
     def _distance(self) -> dict[str, int]:
-        """The nodes in the order of their distance upstream from the region."""
-        nodes = list(self._forbidden.nodes)
-        rank = {node: index for index, node in enumerate(nodes)}
-        for node in nodes:
-            for source in self._model.regulators[node]:
-                if source not in rank:
-                    rank[source] = len(nodes)
-                    nodes.append(source)
+        """Each node's rank by its distance upstream from the region."""
+        rank = {node: index for index, node in enumerate(self._upstream)}
         return {node: rank.get(node, len(rank)) for node in self._model.nodes}
 
     @cached_property
