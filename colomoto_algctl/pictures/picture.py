@@ -32,7 +32,7 @@ def shortened(text: str, most: int) -> str:
 
 
 class Picture:
-    """Shows itself in a notebook. `figure` is the Matplotlib figure, for further changes."""
+    """A drawing that shows in a notebook. `figure` is Matplotlib's, for further changes."""
 
     def __init__(self, figure: Any) -> None:
         self.figure = figure

@@ -29,9 +29,12 @@ HELD = (
     Look("held on", "#ffc933", "black", "black", True),
 )
 FORCED = Look("forced off", "#d3e2fa"), Look("forced on", "#fff1bf")
+FORCED_ANYWAY = Look("forced without the control", "#f1f1f1", "#808080", "#cccccc")
 
 
 class NodeShape(NamedTuple):
+    """The labelled box of a node."""
+
     text: str
     look: Look = PLAIN
     is_goal: bool = False
@@ -43,7 +46,7 @@ class NodeShape(NamedTuple):
 
 
 class Arrow(NamedTuple):
-    """`strength` is from 0 to 1. An arrow with a `mark` is one that is cut or held."""
+    """A signed edge. `strength` is from 0 to 1. One with a `mark` is cut or held."""
 
     source: Hashable
     target: Hashable

@@ -10,6 +10,8 @@ from ..support.markup import printable
 
 
 class StrategyGraph(pydot.Dot):
+    """A pydot graph that shows in a notebook, if Graphviz is installed."""
+
     def _repr_svg_(self) -> str | None:
         drawing: Any = self.create(format="svg", encoding="utf-8") if shutil.which("dot") else None
         return drawing and drawing.decode()
@@ -27,7 +29,8 @@ def _quoted(text: str) -> str:
 def strategy_graph(controls: Sequence[str], omitted: int, goal: str) -> StrategyGraph:
     graph = StrategyGraph(graph_type="digraph", rankdir="LR")
     graph.add_node(pydot.Node("goal", label=_quoted(goal), shape="box", style="rounded"))
-    for number, text in enumerate([*controls, *[f"... and {omitted:,} more"] * bool(omitted)]):
+    texts = [*controls, f"... and {omitted:,} more"] if omitted else controls
+    for number, text in enumerate(texts):
         graph.add_node(pydot.Node(f"start{number}", label='""', shape="point"))
         graph.add_edge(pydot.Edge(f"start{number}", "goal", label=_quoted(text)))
     return graph

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from ..dynamics.subspaces.percolation import Percolation
+from ..explanation.influence import levels_forced_by_control
 from ..formats.transfer import PathLike
 from ..model.actions import Action, Control, ControlLike, parse_control
 from ..model.model import Model, require_model
@@ -14,7 +15,7 @@ from ..question.scenarios import ResolvedScenario, Scenario
 from ..support.markup import level_text
 from .layout import positions, separated
 from .picture import Picture, shortened
-from .sheet import FIXED, FORCED, HELD, MUTATED, Arrow, Look, NodeShape, draw_sheet
+from .sheet import FIXED, FORCED, FORCED_ANYWAY, HELD, MUTATED, Arrow, Look, NodeShape, draw_sheet
 
 
 def draw(
@@ -24,6 +25,7 @@ def draw(
 
     model: a model, or a `Scenario`, whose fixed and mutated nodes and goal are then marked.
     control: its held nodes and cut edges are marked, and the levels that they force are tinted.
+        Levels that are forced without it too are grey.
     path: where to save the picture too, as .svg, .png or .pdf.
 
     >>> import colomoto_algctl as algctl
@@ -64,7 +66,7 @@ def _title(name: str, control: Control, model: Model) -> str:
 
 
 def held_looks(control: Control) -> dict[str, Look]:
-    """How to draw each node that the control or its background holds."""
+    """How to draw each node that the control, `fix` or a mutation holds."""
     looks = {action.site: FIXED for action in control.fixed}
     looks |= {action.site: MUTATED for action in control.mutations}
     in_force = set(control.in_force) - set(control.mutations)
@@ -82,15 +84,20 @@ def edge_mark(level: int) -> str:
 
 def _draw(model: Model, control: Control, title: list[str], watched: Iterable[str]) -> Picture:
     treated = Percolation(model._with_actions(control.in_force))
-    forced = treated.constants if control.in_force else {}
-    looks = {node: FORCED[level > 0] for node, level in forced.items()} | held_looks(control)
+    levels = treated.constants if control.in_force else {}
+    forced = levels
+    if control.actions:
+        untreated = model._with_actions(Control((), control.fixed, control.mutations).in_force)
+        forced = levels_forced_by_control(Percolation(untreated), treated)
+    looks = dict.fromkeys(levels, FORCED_ANYWAY)
+    looks |= {node: FORCED[level > 0] for node, level in forced.items()} | held_looks(control)
     goal = set(watched)
     boxes = {
-        node: NodeShape(label(model, node, forced.get(node)), looks.get(node, Look()), node in goal)
+        node: NodeShape(label(model, node, levels.get(node)), looks.get(node, Look()), node in goal)
         for node in model.nodes
     }
-    steps = treated.steps(forced, (), forced)
-    causes = {(source, step.node) for step in steps for source in step.because}
+    steps = treated.steps(levels, (), forced)
+    causes = {(s, step.node) for step in steps if step.node in forced for s in step.because}
     # Laid out without the marks, so that the drawings of two controls can be compared.
     spots = positions(model, {node: NodeShape(label(model, node, 0)).size for node in model.nodes})
     spots = separated(spots, {node: box.size for node, box in boxes.items()})

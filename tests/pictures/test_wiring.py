@@ -61,3 +61,10 @@ def test_a_scenario_shows_what_a_control_does_there():
 
 def test_a_model_without_edges_is_drawn():
     assert "A" in texts(algctl.draw(algctl.load({"A": "A"})))
+
+
+def test_what_fix_forces_is_paler_than_what_the_control_forces():
+    model = algctl.load({"A": "In", "B": "A", "C": "Drug & A", "Drug": "Drug"})
+    axes = algctl.draw(Scenario(model, algctl.Ensure("C"), fix="In=1"), "Drug=1").figure.axes[0]
+    ink = {text.get_text(): text.get_color() for text in axes.texts}
+    assert ink["A=1"] == ink["B=1"] != ink["C=1"] == "black"
