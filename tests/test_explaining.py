@@ -94,7 +94,8 @@ def test_a_proof_reads_as_a_few_sentences():
     why = algctl.explain(TLGL, "Ceramide=1", DEATH)
     assert "Ceramide is held at 1, which overrides its rule." in repr(why)
     assert "would give DISC=1, Caspase=1, Apoptosis=1: a contradiction" in repr(why)
-    assert "rests on the search" in repr(why)
+    assert "Apoptosis cannot oscillate: once at 1, it stays there." in repr(why)
+    assert "covers cycles as well as steady states" in repr(why)
     assert why.to_dataframe().iloc[1].tolist() == [
         1,
         "Apoptosis=0",
@@ -103,6 +104,53 @@ def test_a_proof_reads_as_a_few_sentences():
         "Ceramide=1, Apoptosis=0",
     ]
     assert why._repr_html_().count("<li>") == 2
+
+
+def test_a_proof_for_steady_states_alone_says_so():
+    model = algctl.load({"A": "B | C", "B": "A", "C": "!A & Drug", "Drug": "0"})
+    why = algctl.explain(model, "Drug=1", algctl.Ensure("A"))
+    assert (len(why.cases), why.covers_cycles) == (2, False)
+    assert "The cases cover steady states only. An exact computation" in repr(why)
+
+
+@pytest.mark.parametrize("guarantee", ["asynchronous", "trap_spaces"])
+def test_an_unrelated_oscillator_proves_nothing(guarantee):
+    rules = {"Clock": "!Clock", "Drug": "0", "Dead": "Dead | Drug & Relay", "Relay": "Clock"}
+    why = algctl.explain(algctl.load(rules), "Drug=1", algctl.Ensure("Dead"), guarantee=guarantee)
+    assert (why.holds, why.cases) == (True, ())
+    assert "contradiction" not in repr(why)
+    assert {"Drug=1", "Dead"} < {text.get_text() for text in why.draw().figure.axes[0].texts}
+
+
+@pytest.mark.parametrize("duration", ["permanent", "temporary", "instant"])
+def test_a_control_that_is_not_needed_gets_no_proof(duration):
+    model = algctl.load({"On": "1", "Out": "On | Idle", "Idle": "Other", "Other": "Idle"})
+    why = algctl.explain(model, "Other=0", algctl.Ensure("Out"), duration=duration)
+    assert (why.holds, why.cases) == (True, ())
+    assert "The goal holds without this control too" in repr(why)
+    assert algctl.explain(model, {}, algctl.Ensure("Out"), duration=duration).cases
+
+
+def test_steady_states_that_are_good_anyway_are_not_credited_to_the_control():
+    model = algctl.load({"Clock": "!Clock", "Out": "Out"})
+    goal = algctl.Ensure("Out")
+    why = algctl.explain(model, "Out=0", goal, guarantee="steady", allow_no_steady_state=True)
+    assert "No steady state breaks the goal, with or without this control" in repr(why)
+    assert "contradiction" not in repr(why)
+
+
+@needs_shared
+@pytest.mark.parametrize("name", ["pbn_zhang_tlgl", "pbn_zhang_tlgl_v2"])
+@pytest.mark.parametrize("pdgf", [0, 1])
+def test_every_explanation_on_the_large_tlgl_model_shows_the_control_and_the_goal(name, pdgf):
+    model = algctl.load(SHARED / f"models/bnet/{name}.bnet")
+    fix = dict.fromkeys(model.inputs, 0) | {"Stimuli": 1, "IL15": 1, "PDGF": pdgf}
+    why = algctl.explain(model, "Ceramide=1", DEATH, fix=fix)
+    assert why.holds
+    assert why.covers_cycles == bool(why.cases) == bool(pdgf)
+    drawn = {text.get_text() for text in why.draw().figure.axes[0].texts}
+    assert "Ceramide=1" in drawn
+    assert drawn & {"Apoptosis", "Apoptosis=1"}
 
 
 def test_a_long_proof_shows_its_first_splits_and_says_so():

@@ -1,7 +1,8 @@
-"""Why a control works or fails in one scenario: the judge's verdict, with what bears it out."""
+"""Why a control works or fails in one scenario: the exact verdict, with what bears it out."""
 
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 from ..control_equations.reduction import upstream
 from ..dynamics.steady import steady_state_in
@@ -12,15 +13,17 @@ from ..guarantees.goal_checker import GoalChecker
 from ..guarantees.settled import start_region
 from ..model.actions import Candidate, Control, control_of
 from ..model.model import Model
-from ..model.regions import Region, union
-from ..model.rule import Builder, level_is, node_bits
+from ..model.regions import Region
 from ..question.criterion import Criterion, Duration
 from ..question.goals import GoalConstraints
 from ..question.scenarios import ResolvedScenario
 from ..question.starts import Start
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
-from .proof import Case, prove
+from ..support.time_slices import FIRST_SLICE, Verdict, verdict_in_slice
+from .level_regions import intersection, level_region
+from .proof import Case
+from .proof_choice import Conditions, choose_proof, has_bad_steady_state, steady_state_proof
 from .stable_motifs import (
     self_sustaining_levels,
     smallest_trap,
@@ -34,7 +37,10 @@ Witness = dict[str, int | tuple[int, ...]]
 
 @dataclass
 class Evidence:
-    """`control` is as it acts here. `cases` and `witness` speak of the attractors of `model`."""
+    """A verdict on a control in one scenario, with its reasons.
+
+    `control` is as it acts here. `cases` and `witness` speak of the attractors of `model`.
+    """
 
     scenario: ResolvedScenario
     constraints: GoalConstraints
@@ -44,6 +50,10 @@ class Evidence:
     # A proof for all steady states with the `premises`, which are inputs that the start sets.
     cases: Sequence[Case] = ()
     premises: Levels = field(default_factory=dict)
+    # Whether the cases are a proof for all attractors too.
+    covers_cycles: bool = False
+    # Whether the untreated model is known to meet the goal too, so that no proof needs the control.
+    holds_untreated: bool = False
     # Levels that keep each other in place and meet the goal, once the control is gone.
     stable_motif: Levels = field(default_factory=dict)
     witness: Witness | None = None
@@ -56,6 +66,11 @@ class Evidence:
     weak_spots: Container[str] | None = None
     # For each region that must hold a steady state, one that it holds.
     matches: Sequence[Levels | None] = ()
+
+    @property
+    def shown_cases(self) -> Sequence[Case]:
+        """Displays leave out a proof that has nothing to do with the control."""
+        return () if self.holds_untreated else self.cases
 
 
 class EvidenceBuilder:
@@ -88,40 +103,58 @@ class EvidenceBuilder:
             steady_state_in(model, r, self._deadline) for r in self._constraints.required
         ]
         if forbidden is not None and evidence.holds:
-            self._add_proof(evidence, forbidden)
+            self._add_reasons(evidence, forbidden, is_treated=bool(choice))
         elif forbidden is not None:
             self._add_witness(evidence, forbidden, choice)
         return evidence
 
-    def _add_proof(self, evidence: Evidence, forbidden: Region) -> None:
-        model, deadline = evidence.model, self._deadline
-        written = {action.node: action.level for action in evidence.control.actions}
-        start = self._start | written if self._duration.is_instant else self._start
-        inputs = {
-            node: start[node]
-            for node in model.inputs
-            if node in self._scenario.untreated.inputs and node in start
-        }
-        cases = prove(model, forbidden, {}, deadline)
-        if cases is None and inputs and (cases := prove(model, forbidden, inputs, deadline)):
-            is_open = any(case.ending == "open" for case in cases)
-            idle = set() if is_open else set(inputs).difference(*(case.used for case in cases))
-            evidence.premises = {node: k for node, k in inputs.items() if node not in idle}
-            cases = [case.without(idle) for case in cases]
-        evidence.cases = cases or ()
+    def _add_reasons(self, evidence: Evidence, forbidden: Region, is_treated: bool) -> None:
+        """A treatment gets only reasons that would not hold without it."""
+        start = self._start
+        if self._duration.is_instant:
+            start = start | {action.node: action.level for action in evidence.control.actions}
+        inputs = self._inputs_among(start, evidence.model)
+        untreated = None
+        if is_treated:
+            model = self._scenario.untreated
+            untreated = Conditions(model, self._inputs_among(self._start, model))
+        treated = Conditions(evidence.model, inputs)
+        needs_cycles = self._constraints.guarantee.covers_cycles
+        proof = choose_proof(treated, untreated, forbidden, self._deadline)
+        if proof is None and not needs_cycles:
+            proof = steady_state_proof(treated, forbidden, self._deadline)
+            if untreated is not None:
+                is_needed = has_bad_steady_state(untreated, forbidden, self._deadline)
+                evidence.holds_untreated = not is_needed
+        if proof is not None:
+            evidence.cases, evidence.premises, evidence.covers_cycles = proof
+        if not self._duration.is_permanent:
+            motif = self._stable_motif(self._levels_left(treated, start), forbidden)
+            if untreated is None or not self._stable_motif(
+                self._levels_left(untreated, self._start), forbidden
+            ):
+                evidence.stable_motif = motif
+        if is_treated and not evidence.cases and not evidence.stable_motif:
+            evidence.holds_untreated = self._holds_untreated
+
+    @cached_property
+    def _holds_untreated(self) -> bool:
+        """False too if that takes long to tell."""
+        works = partial(self.goal_checker.works, ())
+        return verdict_in_slice(works, self._deadline, FIRST_SLICE) is Verdict.PASSES
+
+    def _inputs_among(self, levels: Levels, model: Model) -> Levels:
+        inputs = self._scenario.untreated.inputs
+        return {node: levels[node] for node in model.inputs if node in inputs and node in levels}
+
+    def _levels_left(self, conditions: Conditions, start: Levels) -> Levels:
+        """Those that are sure at the moment when a control that is not permanent ends."""
+        model, scenario = conditions.model, self._scenario
         if self._duration.is_temporary:
-            treated = Percolation(model)
-            evidence.stable_motif = self._stable_motif(
-                treated.assume(treated.constants, inputs), forbidden
-            )
-        elif self._duration.is_instant:
-            held = (
-                a.node
-                for a in (*evidence.control.fixed, *evidence.control.mutations)
-                if not a.reader
-            )
-            levels = {n: k for n in held if (k := model.rules[n].constant_level) is not None}
-            evidence.stable_motif = self._stable_motif(levels | start, forbidden)
+            percolation = Percolation(model)
+            return percolation.assume(percolation.constants, conditions.inputs)
+        held = [a.node for a in (*scenario.fixed, *scenario.mutations) if a.reader is None]
+        return {n: k for n in held if (k := model.rules[n].constant_level) is not None} | start
 
     def _stable_motif(self, left: Levels, forbidden: Region) -> Levels:
         """From the levels that the control leaves. Only those that last can force others."""
@@ -166,7 +199,7 @@ class EvidenceBuilder:
                 witness[held.node] = kept[0] if len(kept) == 1 else kept
         order = sorted(witness, key=lambda n: (n not in forbidden.nodes, model.position[n]))
         evidence.witness = {node: witness[node] for node in order}
-        around = _intersection(forbidden, _region(model, evidence.witness))
+        around = intersection(forbidden, level_region(model, evidence.witness))
         evidence.is_cycle = steady_state_in(model, around, deadline) is None
 
     def _relapse(self, evidence: Evidence, forbidden: Region, choice: Choice) -> Witness:
@@ -174,7 +207,7 @@ class EvidenceBuilder:
         scenario, deadline = self._scenario, self._deadline
         untreated, guarantee = scenario.untreated, self._constraints.guarantee
         bare = replace(scenario, fixed=(), mutations=())
-        settled = Start(_region(untreated, evidence.before or {}), True, "", "")
+        settled = Start(level_region(untreated, evidence.before or {}), True, "", "")
         try:
             states = start_region(
                 replace(bare, untreated=evidence.model, start=settled), guarantee, deadline,
@@ -199,15 +232,13 @@ class EvidenceBuilder:
                 return found
             # The start need not lead to every treated attractor that has those levels.
             trap = self_sustaining_levels(Percolation(untreated), exact_levels(found))
-            inside = _region(untreated, trap)
+            inside = level_region(untreated, trap)
             if (
-                counterexample(
-                    scenario, parts, _intersection(forbidden, inside), Duration.TEMPORARY
-                )
+                counterexample(scenario, parts, intersection(forbidden, inside), Duration.TEMPORARY)
                 is not None
             ):
                 return dict(trap)
-            forbidden = _intersection(forbidden, ~inside)
+            forbidden = intersection(forbidden, ~inside)
         return {}
 
 
@@ -221,19 +252,3 @@ def _witness(goal_checker: GoalChecker | AttractorChecker, choice: Choice) -> Wi
     return {
         n: low if low == high else tuple(range(low, high + 1)) for n, (low, high) in bounds.items()
     }
-
-
-def _region(model: Model, witness: Mapping[str, int | tuple[int, ...]]) -> Region:
-    builder = Builder()
-    inside = (
-        builder.disjoin(
-            level_is(builder, node_bits(builder, node, model.max_levels[node]), level)
-            for level in ((levels,) if isinstance(levels, int) else levels)
-        )
-        for node, levels in witness.items()
-    )
-    return Region(builder.finish([builder.conjoin(inside)]))
-
-
-def _intersection(first: Region, second: Region) -> Region:
-    return ~union([~first, ~second])

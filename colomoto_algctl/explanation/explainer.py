@@ -11,7 +11,7 @@ from .evidence import Evidence, EvidenceBuilder
 
 
 class Explainer:
-    """Explains controls made of the question's candidates, and learns from one for the next."""
+    """The source of evidence on controls of the question's candidates. It learns as it goes."""
 
     def __init__(self, question: Question, deadline: Deadline) -> None:
         self.question, self.deadline = question, deadline

@@ -1,16 +1,17 @@
-"""An account of a control, as a few sentences in the model's labels."""
+"""Why a control works or fails, as a few sentences in the model's labels."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from ..dynamics.subspaces.percolation import Levels, Percolation, decided
+from ..dynamics.subspaces.percolation import Levels, Percolation, Step, decided
 from ..model.actions import Control
 from ..question.criterion import Duration
 from ..support.errors import abridge
 from ..support.markup import counted, level_text
 from .evidence import Evidence, exact_levels
-from .proof import MOST_READABLE, Case
+from .influence import levels_forced_by_control
+from .proof import Case, is_readable
 from .stable_motifs import driver_set
 
 _MOST_LEVELS = 12
@@ -24,7 +25,7 @@ def listed(levels: Mapping[str, Any] | Iterable[tuple[str, Any]], labels: Mappin
 
 
 class Narrator:
-    """`control` is the whole of it, some of which may do nothing in this scenario."""
+    """The writer of the sentences for one scenario, in which some of `control` may do nothing."""
 
     def __init__(
         self, evidence: Evidence, control: Control, duration: Duration, labels: Mapping[str, str]
@@ -70,16 +71,23 @@ class Narrator:
                 yield f"The rule of {labels[reader]} always sees {labels[node]} at {level}."
         for action in self._control.actions:
             if not scenario.effect([action]):
-                cause = "fixed or absent"
+                cause = "fix holds its target, or this model lacks it"
                 if scenario.can_act_on(action):
-                    cause = "mutated, and an action can only lower it"
-                yield f"{action.describe(labels)} does nothing here: it is {cause}."
+                    cause = "its target is mutated, and an action can only lower a mutation"
+                yield f"{action.describe(labels)} does nothing here: {cause}."
 
     def _success(self) -> Iterator[str]:
         evidence = self._evidence
+        if evidence.holds_untreated:
+            if evidence.constraints.guarantee.covers_cycles:
+                yield "The goal holds without this control too, and the control does not upset it."
+            else:
+                yield "No steady state breaks the goal, with or without this control."
+                yield "Cycles were not checked."
+            return
         if evidence.premises:
-            origin = "start and the control set" if self._duration.is_instant else "start sets"
-            yield f"The {origin} the inputs {self._say(evidence.premises)}, which never change."
+            setter = "start and the control set" if self._duration.is_instant else "start sets"
+            yield f"The {setter} the inputs {self._say(evidence.premises)}, which never change."
         if evidence.cases:
             yield from self._proof(evidence.cases)
         if evidence.stable_motif:
@@ -87,42 +95,96 @@ class Narrator:
                 f"Left to itself, the model then settles with {self._say(evidence.stable_motif)}: "
                 "these levels force each other, and meet the goal."
             )
+        elif not evidence.cases:
+            yield from self._reach()
         yield self._scope()
 
-    def _proof(self, cases: Sequence[Case]) -> Iterator[str]:
-        premises, own = self._evidence.premises, self._evidence.control
-        sure = self._percolation.assume(self._percolation.constants, premises)
-        used = {step.node for case in cases for step in case.steps}
-        # A node that is only kept within a range still has a rule to follow.
-        sites = {action.site for action in own.in_force if not self._duration.is_instant}
-        held = sites & {step.node for case in cases for step in case.steps if not step.because}
-        forced = self._say((n, k) for n, k in sure.items() if n in used and n not in held)
-        forced = "in turn " * (len(used & set(sure) - held) > 1) + forced
-        opening = f"{'While it is held, this' if self._duration.is_temporary else 'This'} forces"
-        if not own.actions or self._duration.is_instant:
+    def _forcing(self, levels: Sequence[str]) -> str:
+        if not self._evidence.control.actions or self._duration.is_instant:
             opening = "The rules force"
-        if len(cases) == 1:
-            goal = f"The goal is met by {self._say(cases[0].because)}."
-            yield f"{opening} {forced}. {goal}" if forced else goal
-            return
+        elif self._duration.is_temporary:
+            opening = "While it is held, the control forces"
+        else:
+            opening = "The control forces"
+        if len(levels) > 1:
+            opening += ", one after another,"
+        return f"{opening} {', '.join(levels)}."
+
+    def _reach(self) -> Iterator[str]:
+        untreated = Percolation(self._evidence.scenario.untreated)
+        forced = levels_forced_by_control(untreated, self._percolation)
+        held = {action.site for action in self._evidence.control.actions}
+        levels = [self._say([pair]) for pair in forced.items() if pair[0] not in held]
+        if len(levels) > _MOST_LEVELS:
+            levels[_MOST_LEVELS - 1 :] = [f"and {len(levels) - _MOST_LEVELS + 1} more levels"]
+        if levels:
+            yield self._forcing(levels)
+
+    def _proof(self, cases: Sequence[Case]) -> Iterator[str]:
+        evidence = self._evidence
+        sure = self._percolation.assume(self._percolation.constants, evidence.premises)
+        steps = [step for case in cases for step in case.steps]
+        used = {step.node for step in steps}
+        if not self._duration.is_instant:
+            # A node that is only kept within a range still has a rule to follow.
+            sites = {action.site for action in evidence.control.in_force}
+            used -= {step.node for step in steps if step.node in sites and not step.because}
+        forced = {node: level for node, level in sure.items() if node in used}
+        opening = []
+        if evidence.control.actions and not self._duration.is_instant:
+            untreated = Percolation(evidence.scenario.untreated)
+            anyway = untreated.assume(untreated.constants, evidence.premises)
+            if given := {n: level for n, level in forced.items() if anyway.get(n) == level}:
+                opening.append(f"With or without the control, the rules force {self._say(given)}.")
+                forced = {node: level for node, level in forced.items() if node not in given}
         if forced:
-            yield f"{opening} {forced}."
-        if len(cases) <= MOST_READABLE and all(case.ending != "open" for case in cases):
-            yield f"In a steady state, nodes obey their rules. There are {len(cases)} cases:"
+            opening.append(self._forcing([self._say([pair]) for pair in forced.items()]))
+        if len(cases) == 1:
+            yield " ".join([*opening, f"The goal is met by {self._say(cases[0].because)}."])
+            return
+        yield " ".join(opening)
+        if is_readable(cases):
+            yield " ".join([*self._why_nodes_rest(cases, sure), f"There are {len(cases)} cases:"])
             yield from (ITEM + self._case(case, sure) for case in cases)
             return
-        is_whole = all(case.ending != "open" for case in cases)
-        yield (
-            f"The proof for steady states has {len(cases)} cases, too many to read here"
-            if is_whole
-            else "The proof for steady states is too long to work out"
-        ) + ". These are its first splits, not the whole of it:"
+        subject = "The proof" if evidence.covers_cycles else "The proof for steady states"
+        if any(case.ending == "open" for case in cases):
+            length = "is too long to work out"
+        else:
+            length = f"has {len(cases)} cases, too many to read here"
+        yield f"{subject} {length}. This is how it begins, not the whole of it:"
         for splits, group in groupby(cases, lambda case: self._splits(case)[:2]):
             first, *others = group
             if others:
                 yield f"{ITEM}If {self._say(splits)}: {counted(len(others) + 1, 'further case')}."
             else:
                 yield ITEM + self._case(first, sure)
+
+    def _why_nodes_rest(self, cases: Sequence[Case], sure: Levels) -> Iterator[str]:
+        if not self._evidence.covers_cycles:
+            yield "In a steady state, every node is at the level that its rule gives."
+            return
+        said: dict[str, None] = {}
+        for case in cases:
+            for node, group in groupby(case.self_sustaining, lambda step: step.node):
+                said[self._why_it_rests(node, list(group), sure)] = None
+        yield from said
+
+    def _why_it_rests(self, node: str, steps: Sequence[Step], sure: Levels) -> str:
+        model, name = self._evidence.model, self._labels[node]
+        if node in self._evidence.scenario.model.inputs:
+            return f"{name} is an input, and never changes."
+        needed = {
+            source: level
+            for step in steps
+            for source, level in step.because.items()
+            if source != node and source not in sure
+        }
+        condition = f" while {self._say(needed)}" if needed else ""
+        if len(steps) > model.max_levels[node]:
+            return f"{name} never changes{condition}."
+        levels = " or ".join(str(step.level) for step in steps)
+        return f"{name} cannot oscillate{condition}: once at {levels}, it stays there."
 
     def _splits(self, case: Case) -> list[tuple[str, int]]:
         return [pair for pair in case.assumed.items() if pair[0] not in self._evidence.premises]
@@ -139,39 +201,44 @@ class Narrator:
         return f"{condition}, the goal is met."
 
     def _scope(self) -> str:
-        """What the argument covers, and what rests on the search."""
-        evidence, guarantee = self._evidence, self._evidence.constraints.guarantee
-        is_direct = len(evidence.cases) == 1
-        if evidence.stable_motif or (is_direct and not self._duration.is_temporary):
-            return "No cycle escapes this argument: it holds in every attractor that is reached."
+        """What the argument covers, and what was only computed."""
+        evidence = self._evidence
+        if evidence.stable_motif or (evidence.covers_cycles and not self._duration.is_temporary):
+            return "This argument covers cycles as well as steady states."
         if not evidence.cases:
             return (
-                "There is no proof by cases, since some steady states do break the goal. That "
-                "no bad attractor is reached in the end rests on the search."
+                "There is no proof by cases here. An exact computation of the long-term "
+                "behaviour, cycles included, shows that the goal holds."
             )
-        if not guarantee.covers_cycles:
+        if not evidence.constraints.guarantee.covers_cycles:
             return "The cases cover steady states only. Cycles were not checked."
-        rest = f"no other {guarantee.noun} breaks the goal"
-        if self._duration.is_temporary:
-            rest = "the goal holds once it is lifted"
-        covered = "attractor" if is_direct else "steady state"
-        covered += " while the control is held" * (self._duration.is_temporary)
-        return f"This covers every {covered}. That {rest} rests on the search instead."
+        if not self._duration.is_temporary:
+            return (
+                "The cases cover steady states only. An exact computation shows that the goal "
+                "holds in cycles too."
+            )
+        covered = "steady states and cycles" if evidence.covers_cycles else "steady states"
+        return (
+            f"This argument covers {covered} while the control is held. An exact computation "
+            "shows that the goal holds after it is lifted."
+        )
 
     def _failure(self) -> Iterator[str]:
         evidence = self._evidence
         if evidence.lacks_steady_state:
             yield "No steady state remains, and the goal asks for one."
         if evidence.before is not None:
-            where = f" with {abridge(self._say([pair]) for pair in evidence.before.items())}"
-            if not evidence.before:
-                where = ""
-            yield f"The model can settle{where}; then the control is lifted."
+            levels = abridge(self._say([pair]) for pair in evidence.before.items())
+            where = f" with {levels}" if levels else ""
+            yield f"Under the control, the model can settle{where}. Then the control is lifted."
         if evidence.witness is None:
             return
-        kind = "An attractor"
-        if evidence.is_cycle or not evidence.constraints.guarantee.covers_cycles:
-            kind = "A cycle" if evidence.is_cycle else "A steady state"
+        if evidence.is_cycle:
+            kind = "A cycle"
+        elif evidence.constraints.guarantee.covers_cycles:
+            kind = "An attractor"
+        else:
+            kind = "A steady state"
         is_reached = evidence.scenario.start is not None or not self._duration.is_permanent
         yield (
             f"{kind} that breaks the goal {'can be reached' if is_reached else 'remains'}. "
@@ -187,28 +254,32 @@ class Narrator:
         held = {n for n in witness if evidence.model.rules[n].constant_level is not None}
         rest = {n: level for n, level in witness.items() if n not in inputs and n not in held}
         if inputs:
-            yield f"It needs the input{'s' * (len(inputs) > 1)} {self._say(inputs)}."
+            yield f"It needs the {'inputs' if len(inputs) > 1 else 'input'} {self._say(inputs)}."
         if is_closed and len(rest) > _MOST_LEVELS:
             core = {n: k for n, k in driver_set(percolation, exact)[0].items() if n not in inputs}
             shown = {
                 n: k for n, k in rest.items() if n in evidence.constraints.watched and n not in core
             }
             others = counted(len(rest) - len(core), "more level")
-            among = f", such as {self._say(shown)}" * bool(shown)
-            yield (
-                f"Throughout it, {self._say(core)} force{'s' * (len(core) == 1)} {others}{among}, "
-                "in a loop that keeps it in place."
-                if core
-                else f"That forces {others}{among}, which keep it in place."
-            )
+            if shown:
+                others += f", such as {self._say(shown)}"
+            if core:
+                verb = "forces" if len(core) == 1 else "force"
+                yield (
+                    f"Throughout it, {self._say(core)} {verb} {others}, in a loop that keeps it "
+                    "in place."
+                )
+            else:
+                yield f"That forces {others}, which keep it in place."
+        elif rest and is_closed:
+            yield f"Throughout it, {self._say(rest)}: these levels keep it in place."
         elif rest:
-            kept = ": these levels keep it in place" * is_closed
-            yield f"Throughout it, {self._say(rest)}{kept}."
+            yield f"Throughout it, {self._say(rest)}."
         elif witness and not inputs:
             yield f"{self._say(witness)} never changes."
         known = percolation.assume(percolation.constants, exact)
         if evidence.is_cycle and decided(evidence.constraints.forbidden.formula, known) is None:
-            yield "At least some of its states are outside the goal."
+            yield "The goal is broken in at least some of its states."
 
     def _named_states(self) -> Iterator[str]:
         """For `MakeSteady` and `BlockTransition`."""

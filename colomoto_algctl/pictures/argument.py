@@ -1,4 +1,4 @@
-"""The nodes of an argument alone: the cases of a proof, or the levels that keep a witness."""
+"""The nodes of an argument alone: the cases of a proof, a witness, or a control's reach."""
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 from ..dynamics.subspaces.percolation import Percolation, reason
 from ..explanation.evidence import Evidence, exact_levels
-from ..explanation.proof import MOST_READABLE, Case
+from ..explanation.influence import active_edges, distances, levels_forced_by_control, nodes_between
+from ..explanation.proof import MOST_READABLE, Case, is_readable
 from ..explanation.stable_motifs import driver_set
 from ..model.actions import Control
-from ..model.model import Model
 from ..model.signs import regulator_signs
 from ..question.criterion import Duration
 from .layout import Point, layered
 from .picture import Picture
-from .sheet import FORCED, Arrow, Look, NodeShape, draw_sheet, wrapped
+from .sheet import FORCED, FORCED_ANYWAY, Arrow, Look, NodeShape, draw_sheet, wrapped
 from .wiring import edge_mark, held_looks, label
 
 _ASSUMED = Look("assumed", "white", is_bold=True)
@@ -23,9 +23,13 @@ _DENIED = Look("contradiction", "#c8382f", "white", "#c8382f", True)
 _RESTING = FORCED[0]._replace(meaning="stays off"), FORCED[1]._replace(meaning="stays on")
 _ENDINGS = {"goal": "the goal is met", "contradiction": "impossible", "open": "not worked out"}
 _PAGE_WIDTH = 12.0
+# Of a control's reach.
+_MOST_FORCED, _MOST_ON_PATHS = 20, 16
 
 
 class _Panel(NamedTuple):
+    """A framed part of the picture, laid out by itself."""
+
     caption: str
     boxes: dict[Any, NodeShape]
     spots: dict[Any, Point]
@@ -35,32 +39,29 @@ class _Panel(NamedTuple):
 def draw_evidence(evidence: Evidence, subject: str, duration: Duration) -> Picture:
     where = f" in {evidence.scenario.name}" if evidence.scenario.name else ""
     title = [f"{subject} {'works' if evidence.holds else 'fails'}{where}"]
-    painter, cases = _Painter(evidence, duration), evidence.cases
+    painter, cases = _PanelMaker(evidence, duration), evidence.shown_cases
     panels = [painter.case(case) for case in cases[:MOST_READABLE]]
-    if len(cases) > MOST_READABLE or any(case.ending == "open" for case in cases):
-        title.append(f"The first {len(panels)} cases for steady states: not the whole proof")
+    covered = "steady states and cycles" if evidence.covers_cycles else "steady states"
+    if not is_readable(cases):
+        title.append(f"The first {len(panels)} cases for {covered}: not the whole proof")
     elif len(cases) > 1:
-        title.append(f"The {len(cases)} cases for a steady state")
-    if evidence.stable_motif:
-        panels.append(
-            painter.trap("Left to itself, the model settles with:", evidence.stable_motif)
-        )
-    if evidence.witness:
-        panels.append(
-            painter.trap("Throughout an attractor that breaks the goal:", evidence.witness)
-        )
-    if not panels:
-        title.append("The verdict rests on the search: no short argument can be drawn")
-    return _side_by_side(title, panels)
+        title.append(f"The {len(cases)} cases for {covered}")
+    if motif := evidence.stable_motif:
+        panels.append(painter.trap("Left to itself, the model settles with:", motif))
+    if witness := evidence.witness:
+        panels.append(painter.trap("Throughout an attractor that breaks the goal:", witness))
+    return _side_by_side(title, panels or [painter.reach()])
 
 
-class _Painter:
+class _PanelMaker:
+    """The maker of the panels for one piece of evidence."""
+
     def __init__(self, evidence: Evidence, duration: Duration) -> None:
         self._evidence, self._model = evidence, evidence.scenario.model
         self._watched = evidence.constraints.watched
-        self._held_looks = held_looks(evidence.scenario.effective_control(Control(())))
-        self._held = self._held_looks if duration.is_instant else held_looks(evidence.control)
-        self._is_permanent = duration.is_permanent
+        self._held_untreated = held_looks(evidence.scenario.effective_control(Control(())))
+        self._held = self._held_untreated if duration.is_instant else held_looks(evidence.control)
+        self._duration, self._untreated = duration, Percolation(evidence.scenario.untreated)
 
     def _box(self, node: str, levels: Any, look: Look) -> NodeShape:
         return NodeShape(label(self._model, node, levels), look, node in self._watched)
@@ -74,14 +75,16 @@ class _Painter:
         }
         arrows = []
         for node, level, because in case.steps:
-            look = _DENIED if node in case.assumed else self._held.get(node, FORCED[level > 0])
+            look = FORCED[level > 0]
+            if self._evidence.control.actions and self._untreated.constants.get(node) == level:
+                look = FORCED_ANYWAY
+            look = _DENIED if node in case.assumed else self._held.get(node, look)
             boxes[node, level] = self._box(node, level, look)
             signs = _signs(self._evidence.model.rules[node])
             arrows += [Arrow(pair, (node, level), signs[pair[0]]) for pair in because.items()]
         for node, level, reader, *_ in self._evidence.control.in_force:
-            for key in [
-                key for key in boxes if key[0] == reader and key not in case.assumed.items()
-            ]:
+            derived = [key for key in boxes if key[0] == reader and key not in case.assumed.items()]
+            for key in derived:
                 boxes = {(node, None): self._box(node, None, Look())} | boxes
                 sign = _signs(self._model.rules[key[0]])[node]
                 arrows.append(Arrow((node, None), key, sign, mark=edge_mark(level)))
@@ -90,10 +93,9 @@ class _Painter:
         return _Panel(assumed and f"If {assumed}: {_ENDINGS[case.ending]}", boxes, spots, arrows)
 
     def trap(self, caption: str, levels: Mapping[str, Any]) -> _Panel:
-        model: Model = (
-            self._evidence.model if self._is_permanent else self._evidence.scenario.untreated
-        )
-        held = self._held if self._is_permanent else self._held_looks
+        model, held = self._evidence.model, self._held
+        if not self._duration.is_permanent:
+            model, held = self._evidence.scenario.untreated, self._held_untreated
         exact, percolation = exact_levels(levels), Percolation(model)
         core, steps = driver_set(percolation, exact)
         boxes = {}
@@ -111,6 +113,55 @@ class _Painter:
         arrows += [Arrow(s, node, _signs(model.rules[node])[s], 0.5) for s, node in back]
         spots = layered({key: box.size for key, box in boxes.items()}, onwards)
         return _Panel(caption, boxes, spots, arrows)
+
+    def reach(self) -> _Panel:
+        """The control, the levels that it forces, and its shortest paths to the goal's nodes."""
+        control, treated = self._evidence.control, self._untreated
+        if not self._duration.is_instant:
+            treated = Percolation(self._model._with_actions(control.in_force))
+        forced = levels_forced_by_control(self._untreated, treated)
+        unchanged = {n: level for n, level in treated.constants.items() if n not in forced}
+        edges = active_edges(treated.model, unchanged)
+        sources = [action.affected for action in control.actions]
+        goals = [node for node in self._model.nodes if node in self._watched]
+        depth = distances(edges, sources)
+        shown = nodes_between(edges, sources, goals, _MOST_ON_PATHS)
+        shown.update(sources, goals, list(forced)[:_MOST_FORCED])
+        # Arrows lead down, so a node that the control does not reach goes last.
+        nodes = [node for node in dict.fromkeys([*depth, *forced, *goals]) if node in shown]
+
+        levels = treated.constants
+        if self._duration.is_instant:
+            levels = levels | {action.node: action.level for action in control.actions}
+        looks = dict.fromkeys(unchanged, FORCED_ANYWAY)
+        looks |= {node: FORCED[level > 0] for node, level in forced.items()} | held_looks(control)
+        boxes: dict[Any, NodeShape] = {}
+        arrows = []
+        for node, level, reader, *_ in control.actions:
+            if reader is not None:
+                boxes[node, None] = self._box(node, None, Look())
+                sign = _signs(self._model.rules[reader])[node]
+                arrows.append(Arrow((node, None), reader, sign, mark=edge_mark(level)))
+        boxes |= {n: self._box(n, levels.get(n), looks.get(n, Look())) for n in nodes}
+        feedback = []
+        for source, node in edges:
+            if source in depth and source in shown and node in shown:
+                arrow = Arrow(source, node, _signs(treated.model.rules[node])[source])
+                if depth[source] < depth[node]:
+                    arrows.append(arrow)
+                else:
+                    feedback.append(arrow._replace(strength=0.3))
+        spots = layered({key: box.size for key, box in boxes.items()}, [a[:2] for a in arrows])
+        return _Panel(self._reach_caption(), boxes, spots, arrows + feedback)
+
+    def _reach_caption(self) -> str:
+        if self._evidence.holds_untreated:
+            opening = "The goal holds without the control too."
+        else:
+            opening = "No short argument shows why."
+        if not self._evidence.control.actions:
+            return opening
+        return f"{opening} This is what the control forces, and its shortest paths to the goal."
 
 
 _signs = lru_cache(256)(regulator_signs)

@@ -57,8 +57,9 @@ def explain_control(
 class Explanation:
     """Why a control works or fails. It is true if the control `holds`.
 
-    cases: if it works, a proof for steady states. A case has `assumed` levels, `steps` and an
+    cases: if it works, a proof, where one was found. A case has `assumed` levels, `steps` and an
         `ending`; a step has a `node`, its `level`, and the levels `because` of which it is forced.
+    covers_cycles: whether the cases prove the goal for all attractors, or only for steady states.
     witness: if it fails, a few levels that hold throughout a bad attractor, or else None.
     repairs: if it fails, each further candidate that makes it work, as a control of its own.
     by_scenario: with scenarios, the explanation in each. `cases` and `witness` are then those of
@@ -78,6 +79,7 @@ class Explanation:
         self._foremost = min(self._all_evidence, key=lambda evidence: evidence.holds)
         self.holds = self._foremost.holds
         self.cases: tuple[Case, ...] = tuple(self._foremost.cases)
+        self.covers_cycles = self._foremost.covers_cycles
         self.witness: Witness | None = self._foremost.witness
 
     def __bool__(self) -> bool:
@@ -95,10 +97,12 @@ class Explanation:
     def _additions(self) -> dict[Candidate, bool | None]:
         """For each candidate that might mend a failing control: whether it does, everywhere."""
         parts, deadline = self.control.parts, self._explainer.deadline
+        if self.holds:
+            return {}
         spots = [each.weak_spots for each in self._all_evidence if each.weak_spots is not None]
         verdicts: dict[Candidate, bool | None] = {
             other: None
-            for other in (() if self.holds else self._question.candidates)
+            for other in self._question.candidates
             if all(any(action.affected in nodes for action in other.actions) for nodes in spots)
             and other not in parts
             and not conflicting_pairs([*parts, other])
@@ -145,10 +149,11 @@ class Explanation:
             )
         if undecided := self.undecided:
             said.append(
-                f"Time or memory ran out on {counted(len(undecided), 'further candidate')}."
+                f"Time or memory ran out before {counted(len(undecided), 'other addition')} "
+                "could be checked."
             )
         elif not self.holds and not repairs:
-            said.append("No single further candidate makes it work.")
+            said.append("No single further action or drug, of those allowed, makes it work.")
         return said
 
     def __repr__(self) -> str:
@@ -162,39 +167,36 @@ class Explanation:
         return f'<div class="tex2jax_ignore mathjax_ignore">{content}</div>'
 
     def _steps_html(self) -> str:
-        if not self.holds or not (rows := list(self._rows())):
+        if not self.holds or not any(each.shown_cases for each in self._all_evidence):
             return ""
+        rows = list(self._rows())
         table = html_table((), self._header(), rows, len(rows), _MOST_STEPS)
         return f"<details><summary>Each step and its reason</summary>{table}</details>"
 
     def _header(self) -> list[str]:
-        columns = (
-            ["case", "assumed", "node", "level", "because"] if self.holds else ["node", "level"]
-        )
-        return ["scenario"] * self._question.has_scenarios + columns
+        columns = ["node", "level"]
+        if self.holds:
+            columns = ["case", "assumed", *columns, "because"]
+        return ["scenario", *columns] if self._question.has_scenarios else columns
 
     def _rows(self) -> Iterator[list[Any]]:
-        labels = self._question.labels
         for evidence in self._all_evidence:
-            scenario = [evidence.scenario.name] * self._question.has_scenarios
-            held = {action.site for action in evidence.control.in_force}
-            for number, case in enumerate(evidence.cases if self.holds else (), start=1):
-                for node, level, because in case.steps:
-                    why = listed(because, labels) or ("(held)" if node in held else "(always)")
-                    yield [
-                        *scenario,
-                        number,
-                        listed(case.assumed, labels),
-                        labels[node],
-                        level,
-                        why,
-                    ]
-            for node, levels in (evidence.witness or {}).items():
-                yield [
-                    *scenario,
-                    labels[node],
-                    levels if isinstance(levels, int) else level_text(levels),
-                ]
+            rows = self._step_rows(evidence) if self.holds else self._witness_rows(evidence)
+            for row in rows:
+                yield [evidence.scenario.name, *row] if self._question.has_scenarios else row
+
+    def _step_rows(self, evidence: Evidence) -> Iterator[list[Any]]:
+        labels = self._question.labels
+        held = {action.site for action in evidence.control.in_force}
+        for number, case in enumerate(evidence.cases, start=1):
+            for node, level, because in case.steps:
+                why = listed(because, labels) or ("(held)" if node in held else "(always)")
+                yield [number, listed(case.assumed, labels), labels[node], level, why]
+
+    def _witness_rows(self, evidence: Evidence) -> Iterator[list[Any]]:
+        for node, levels in (evidence.witness or {}).items():
+            shown = levels if isinstance(levels, int) else level_text(levels)
+            yield [self._question.labels[node], shown]
 
     def to_dataframe(self) -> Any:
         """A pandas data frame of the steps of the proof, or of the levels of the witness."""
@@ -219,8 +221,9 @@ class Explanation:
         return data
 
     def draw(self, path: PathLike | None = None, *, scenario: str | int | None = None) -> Picture:
-        """The nodes of the argument alone, in its order. It is saved too if a path is given.
+        """The nodes of the argument in its order or, if there is none, the control's reach.
 
+        path: where to save the picture too.
         scenario: its name or index; by default, that of `cases` and `witness`.
         """
         evidence = self._foremost
@@ -232,8 +235,19 @@ class Explanation:
 
 
 def _evidence_data(evidence: Evidence) -> dict[str, Any]:
-    cases = [vars(case) | {"steps": [s._asdict() for s in case.steps]} for case in evidence.cases]
-    return {"holds": evidence.holds, "cases": cases, "witness": evidence.witness}
+    return {
+        "holds": evidence.holds,
+        "cases": [_case_data(case) for case in evidence.cases],
+        "covers_cycles": evidence.covers_cycles,
+        "witness": evidence.witness,
+    }
+
+
+def _case_data(case: Case) -> dict[str, Any]:
+    return vars(case) | {
+        "steps": [step._asdict() for step in case.steps],
+        "self_sustaining": [step._asdict() for step in case.self_sustaining],
+    }
 
 
 def as_html(sentences: Sequence[str]) -> str:

@@ -1,7 +1,10 @@
+import itertools
 import random
 
 from reference import Network
+from samples import quiet
 
+import colomoto_algctl as algctl
 from colomoto_algctl.explanation import proof
 from colomoto_algctl.model.regions import parse_region
 from colomoto_algctl.support.deadline import NEVER
@@ -26,6 +29,22 @@ def assert_cases_leave_nothing_out(network, cases):
     assert sorted(covered) == sorted(network.states())
 
 
+def assert_valid(network, control, bad, cases):
+    assert_cases_leave_nothing_out(network, cases)
+    for case in cases:
+        known, denied = dict(case.assumed), []
+        for node, level, because in case.steps:
+            assert because.items() <= known.items()
+            targets = (network.targets(state, control) for state in having(network, because))
+            assert {network.named(target)[node] for target in targets} == {level}
+            denied.append(known.setdefault(node, level) != level)
+        assert not any(denied[:-1])
+        assert case.ending == ("contradiction" if any(denied) else "goal")
+        if case.ending == "goal":
+            assert case.because.items() <= known.items()
+            assert set(having(network, case.because)).isdisjoint(having(network, bad))
+
+
 def test_every_step_is_forced_and_every_case_ends():
     split = 0
     for network, control, bad, cases in problems(160):
@@ -34,19 +53,7 @@ def test_every_step_is_forced_and_every_case_ends():
         if cases is None:
             continue
         split += len(cases) > 2
-        assert_cases_leave_nothing_out(network, cases)
-        for case in cases:
-            known, denied = dict(case.assumed), []
-            for node, level, because in case.steps:
-                assert because.items() <= known.items()
-                targets = (network.targets(state, control) for state in having(network, because))
-                assert {network.named(target)[node] for target in targets} == {level}
-                denied.append(known.setdefault(node, level) != level)
-            assert not any(denied[:-1])
-            assert case.ending == ("contradiction" if any(denied) else "goal")
-            if case.ending == "goal":
-                assert case.because.items() <= known.items()
-                assert set(having(network, case.because)).isdisjoint(having(network, bad))
+        assert_valid(network, control, bad, cases)
     assert split > 20
 
 
@@ -61,3 +68,74 @@ def test_a_proof_that_is_too_long_stops_at_open_cases(monkeypatch):
     for network, cases in cut:
         assert_cases_leave_nothing_out(network, cases)
         assert max(len(case.assumed) for case in cases) == 2
+
+
+def with_memory(rng):
+    """Most of its nodes read themselves, and keep some level under some condition."""
+    network = Network.random(rng, 5, multivalued=rng.random() < 0.3)
+    for node in rng.sample(network.nodes, 3):
+        sources = [node, *rng.sample([other for other in network.nodes if other != node], 2)]
+        top = network.max_levels[node]
+        kept = (rng.randint(0, top), rng.randint(0, 1))
+        rows = itertools.product(*(range(network.max_levels[n] + 1) for n in sources))
+        network.regulators[node] = sources
+        network.tables[node] = {
+            row: row[0] if row[:2] == kept or rng.random() < 0.4 else rng.randint(0, top)
+            for row in rows
+        }
+    return network
+
+
+def attractor_proofs(count):
+    """Those that split, among the regions of one or two levels."""
+    for seed in range(count):
+        rng = random.Random(seed)
+        network = with_memory(rng)
+        control = dict(rng.sample(network.candidates("both"), 1))
+        model = network.model().apply(control)
+        for pairs in itertools.combinations_with_replacement(network.candidates("nodes"), 2):
+            bad = dict(pairs)
+            cases = proof.prove_for_attractors(model, parse_region(model, bad), {}, NEVER)
+            if cases is not None and len(cases) > 1:
+                yield network, control, bad, cases
+
+
+def test_a_proof_for_attractors_holds_under_every_update():
+    conditional = 0
+    for network, control, bad, cases in attractor_proofs(40):
+        assert_valid(network, control, bad, cases)
+        for update in ("asynchronous", "synchronous", "trap_spaces"):
+            for attractor in network.attractors(update, control):
+                [case] = [c for c in cases if attractor <= set(having(network, c.assumed))]
+                assert case.ending == "goal"
+                assert attractor.isdisjoint(having(network, bad))
+        for case in cases:
+            known = {step.node: step.level for step in case.steps} | case.assumed
+            for node, level, because in case.self_sustaining:
+                assert because.items() <= (known | {node: level}).items()
+                targets = (network.targets(state, control) for state in having(network, because))
+                assert {network.named(target)[node] for target in targets} == {level}
+        conditional += any(len(step.because) > 1 for c in cases for step in c.self_sustaining)
+    assert conditional > 10
+
+
+@quiet
+def test_no_proof_holds_without_its_control():
+    kinds = set()
+    for seed in range(150):
+        rng = random.Random(seed)
+        network = with_memory(rng) if seed % 2 else Network.dense(rng, 4)
+        bad = {n: rng.randint(0, network.max_levels[n]) for n in rng.sample(network.nodes, 2)}
+        control = dict(rng.sample(network.candidates("both"), 1))
+        why = algctl.explain(network.model(), control, algctl.Avoid(bad))
+        if not why.cases:
+            continue
+        kinds.add(why.covers_cycles)
+        assert_valid(network, control, bad, why.cases)
+        assert any(
+            network.named(network.targets(state))[node] != level
+            for case in why.cases
+            for node, level, because in (*case.steps, *case.self_sustaining)
+            for state in having(network, because)
+        ), seed
+    assert kinds == {True, False}

@@ -16,3 +16,11 @@ def test_only_the_nodes_of_the_argument_are_drawn_in_its_order():
 def test_a_failure_draws_its_witness():
     why = algctl.explain(algctl.example("tlgl"), "FLIP=0", algctl.Ensure("Apoptosis"))
     assert set(heights(why)) == {f"{node}={level}" for node, level in why.witness.items()}
+
+
+def test_without_an_argument_the_reach_of_the_control_is_drawn():
+    rules = {"Clock": "!Clock", "A": "Cut", "Side": "!A", "B": "A & Clock", "Far": "Clock"}
+    model = algctl.load(rules | {"Out": "Out | B & !Block", "Block": "1"})
+    drawn = heights(algctl.explain(model, "A=1, Block->Out", algctl.Ensure("Out")))
+    assert set(drawn) == {"A=1", "Side=0", "B", "Out", "Block", "×"}
+    assert drawn["A=1"] > drawn["B"] >= drawn["Out"]
