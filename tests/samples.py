@@ -28,7 +28,8 @@ def zipped(entries):
     return buffer.getvalue()
 
 
-def workbook(sheets):
+def workbook(sheets, merged=()):
+    """`merged` has ranges of the last sheet, such as "A1:B1"."""
     import openpyxl
 
     book, buffer = openpyxl.Workbook(), io.BytesIO()
@@ -37,6 +38,8 @@ def workbook(sheets):
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
+    for cells in merged:
+        sheet.merge_cells(cells)
     book.save(buffer)
     return buffer.getvalue()
 

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..formats.tables.cells import read_rows
+from ..formats.tables.table import read_sheets
 from ..formats.text import decode
 from ..formats.transfer import as_path, is_url, read_file
 from ..loading import load
@@ -119,7 +119,7 @@ def _from_toml(data: bytes) -> list[dict[str, Any]]:
 
 
 def _from_table(data: bytes) -> list[dict[str, Any]]:
-    rows = [row for row in read_rows(data) if not row.cell(0).startswith("#")]
+    rows = [row for row in next(iter(read_sheets(data).values()), []) if not row.cell(0).startswith("#")]
     while len(rows) > 1 and sum(map(bool, rows[0].cells)) < 2:  # a title
         del rows[0]
     keys = [cell and _key(cell) for cell in rows[0].cells] if rows else []

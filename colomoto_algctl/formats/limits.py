@@ -8,6 +8,7 @@ MAX_FILE_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 100_000_000
 MAX_XML_DEPTH = 10_000
 MAX_NODES = 100_000
+MAX_SHEET_CELLS = 20_000_000
 # Of one rule as written out; a rule with shared parts can be far longer as text than in memory.
 MAX_WRITTEN_LITERALS = 1_000_000
 DOWNLOAD_SECONDS = 30.0
@@ -27,6 +28,11 @@ def check_line_count(count: int) -> None:
     """Before the lines are read. A node may take a few: for its levels, or its initial value."""
     if count > 3 * MAX_NODES:
         raise AlgctlError(f"The file has too many lines for the limit of {MAX_NODES:,} nodes.")
+
+
+def check_cell_count(count: int) -> None:
+    if count > MAX_SHEET_CELLS:
+        raise AlgctlError(f"A sheet has more cells than the limit of {MAX_SHEET_CELLS:,}.")
 
 
 def check_rule_lines(text: str) -> None:

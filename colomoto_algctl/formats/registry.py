@@ -1,6 +1,5 @@
 """Which format a file is in, and which module reads or writes it."""
 
-import re
 from collections.abc import Callable, Iterable
 
 from ..model.model import Model
@@ -16,9 +15,9 @@ from .rules.cnet import is_cnet, read_cnet
 from .rules.mnet import read_mnet, write_mnet
 from .rules.polynomial import looks_polynomial, read_polynomials, write_polynomials
 from .sbml.qual import read_sbml, write_sbml
-from .tables.cells import is_workbook, read_sheets
-from .tables.rule_table import is_table, read_table, read_workbook
-from .text import decode
+from .tables.rule_table import is_table, read_rule_sheets, read_table
+from .tables.workbook import is_workbook, read_workbook
+from .text import decode, without_invisible
 from .xml import root_tag
 
 WRITERS: dict[str, Callable[[Model], bytes]] = {
@@ -63,7 +62,7 @@ def read_model(
 
     refuse_foreign_bytes(data)
     if is_workbook(data):
-        return read_workbook(read_sheets(data))
+        return read_rule_sheets(read_workbook(data))
     try:
         if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             model = read_zginml(data, to_text)
@@ -107,6 +106,5 @@ def _read_rules(text: str, extension: str) -> Model:
         return read_mnet(text)
     if SYNONYMS.get(extension, extension) == "poly" or looks_polynomial(text):
         return read_polynomials(text)
-    # Text that was copied from a web page or a paper brings invisible characters along.
-    text = re.sub("[\u00ad\u200b\u200e\u2060\ufeff]", "", text).replace("\u00a0", " ")
+    text = without_invisible(text)
     return read_table(text) if is_table(text, extension) else read_bnet(text)

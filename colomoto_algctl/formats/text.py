@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u2060\ufeff]")
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)""")
 
 
@@ -49,6 +50,11 @@ def decode(data: bytes, encoding: str | None = None) -> Text:
     # DOS programs end a file with Ctrl-Z.
     content = content.lstrip("\ufeff").rstrip("\x1a")
     return Text(re.sub(r"\r+\n?", "\n", content) if "\r" in content else content, guessed_line)
+
+
+def without_invisible(text: str) -> str:
+    """Text that was copied from a web page or a paper brings invisible characters along."""
+    return text if text.isascii() else _INVISIBLE.sub("", text).replace("\u00a0", " ")
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -11,6 +11,7 @@ from ..logic_text import write_logic
 from ..names import with_portable_names
 from ..tables.cells import Row
 from ..tables.headings import find_header
+from ..tables.table import FENCE
 from .lines import (
     refuse_edges,
     require_certain,
@@ -21,8 +22,6 @@ from .lines import (
 )
 from .rule_text import RuleText, build_model, input_texts
 
-# Around text that was pasted from Markdown.
-FENCE = re.compile(r"```\w*")
 _NODE = r"""("[^"]+"|(?:[^=,;<>←&|!("]|\([^()]*\)){1,200}?)\s*"""
 _UPDATE = re.compile(rf"(?:(\d+)\s*:\s*)?{_NODE}\*\s*=(.*)")
 _ASSIGNMENT = re.compile(rf"{_NODE}(?::?=|<-|←|⟵)(.*)")

@@ -10,6 +10,7 @@ from ...model.vocabulary import QUOTED, is_name, unquote
 from ...support.errors import AlgctlError, warn
 from ..tables.cells import Row
 from ..tables.headings import MOST_TITLES, are_signs, not_rules, words
+from ..tables.spreadsheet_damage import warn_of_dates
 from .rule_text import RuleText
 
 _COMMENT = re.compile(r'"[^"\n]*"|(#|(?<!\S)//)')
@@ -21,9 +22,6 @@ _NO_DELAY = re.compile(r"\[\s*-\s*1\s*\]")
 _NEXT = re.compile(r" ?(\*|'|′|[(\[]t ?\+ ?1[)\]]|_next)$|^f_")
 _EQUALS = re.compile(r"\s*((\*|'|\(t ?\+ ?1\))\s*=|=(?!=|\s*(\d|on|off|true|false)\b))", re.I)
 _NOW = re.compile(r"[(\[]t[)\]]")
-# What Excel makes of a name such as SEPT2, and of a cell that it takes for a formula.
-_DATE = re.compile(r"\d{4}-\d\d-\d\d( 00:00:00)?|\d\d?-(Mar|Sep|Oct|Dec)|(Mar|Sep|Oct|Dec)-\d\d")
-SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])|Err:\d+")
 
 
 def without_comment(text: str) -> tuple[str, str | None]:
@@ -141,8 +139,8 @@ def _tidy(entry: RuleText) -> RuleText:
         node = unquote(node).strip()
     elif with_level := re.fullmatch(r"(.*\S):([1-9])", node):
         node, level = with_level[1], int(with_level[2])
-    elif _DATE.fullmatch(node):
-        warn(f"{place}: the name {node} looks like a date that a spreadsheet made of a gene.")
+    # In a rule, a date that is one word is a name with no rule, and is warned of as such.
+    warn_of_dates(place, [node] if is_name(text) and not text.isdigit() else [node, text])
     is_quoted = node == unquote(entry.node) != entry.node
     if not is_quoted and (not re.search(r"\w", node) or _NOT_IN_A_NAME.search(node)):
         raise AlgctlError(f"{place}: {node[:60]!r} cannot name a node, unless it stands in quotes.")

@@ -7,6 +7,7 @@ from ...model.expression import FUNCTIONS, level_from_text
 from ...model.vocabulary import QUOTED, Vocabulary, is_name
 from ...support.errors import warn
 from ..names import identifier
+from ..tables.spreadsheet_damage import DATE_ADVICE, is_date
 
 # What people write in place of the rule of an input.
 INPUT_WORDS = re.compile(
@@ -69,6 +70,8 @@ def _plain(name: str) -> str:
 def _doubt(name: str, known: set[str], spellings: dict[str, str]) -> str | None:
     if len(name) > _LONGEST:
         return None
+    if is_date(name):
+        return f"It {DATE_ADVICE}"
     plain = _plain(name)
     if twin := spellings.get(plain):
         matters = "case" if twin.casefold() == name.casefold() else "every character"

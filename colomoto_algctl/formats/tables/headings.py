@@ -42,6 +42,7 @@ _SIGN = re.compile(
     r"(up|down)-?regulat\w+( \w+)?|(block|enhance|increase|decrease)s?",
     re.IGNORECASE,
 )
+_HEADING = re.compile("[^&|!~¬]{1,60}")
 _WORD = re.compile(r"[\w.-]+")
 
 
@@ -58,20 +59,29 @@ def are_signs(cells: Sequence[str]) -> bool:
     return is_signed and all(map(_SIGN.fullmatch, cells))
 
 
-def roles(cells: Sequence[str]) -> dict[str, list[int]]:
-    """The columns that may have each role, the likeliest first."""
-    headings = [_plain(cell) if re.fullmatch("[^&|!~¬]{,60}", cell) else "" for cell in cells]
+def roles(
+    cells: Sequence[str], patterns: Sequence[tuple[str, str]] | None = None
+) -> dict[str, list[int]]:
+    """The columns that may have each role, the likeliest first.
+
+    `patterns` pairs roles with their plain headings. By default they are those of a table of rules.
+    """
+    if patterns is None:
+        patterns = (*_ROLES, _WORDY) if sum(map(bool, cells)) > 2 else _ROLES
+    headings = {
+        column: plain_heading(cell) for column, cell in enumerate(cells) if _HEADING.fullmatch(cell)
+    }
     found: dict[str, list[int]] = {}
-    taken = set()
-    for role, pattern in (*_ROLES, _WORDY) if sum(map(bool, cells)) > 2 else _ROLES:
-        for column, heading in enumerate(headings):
-            if column not in taken and re.fullmatch(pattern, heading):
+    for role, pattern in patterns:
+        for column, heading in list(headings.items()):
+            if re.fullmatch(pattern, heading):
                 found.setdefault(role, []).append(column)
-                taken.add(column)
+                del headings[column]
     return found
 
 
-def _plain(heading: str) -> str:
+def plain_heading(heading: str) -> str:
+    """In lower-case words: `MaxLevel`, `#max_level` and `Max level (0-2)` are alike."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", re.sub(r"\(.*\)", "", heading))
     return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
 

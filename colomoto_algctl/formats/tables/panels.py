@@ -4,7 +4,8 @@ import re
 import unicodedata
 
 from ...support.errors import AlgctlError
-from .cells import Row, read_rows
+from .cells import Row
+from .table import read_sheets
 
 _HEADINGS = {
     "name": ("drug", "drugs", "drugname", "compound", "treatment", "inhibitor", "name"),
@@ -20,7 +21,7 @@ _ACTION = re.compile(r"\S.*(=\s*(\d|on|off)|%\d|->\s*\S+)", re.IGNORECASE)
 
 def read_panel(data: bytes) -> dict[str, list[str]]:
     """The text of each drug's actions, by name. Columns are chosen by their headings."""
-    rows = [row for row in read_rows(data) if not row.cell(0).startswith("#")]
+    rows = [row for row in next(iter(read_sheets(data).values()), []) if not row.cell(0).startswith("#")]
     if not rows:
         raise AlgctlError("The table is empty.")
     place = next((place for place, row in enumerate(rows) if _columns(row)), None)

@@ -10,9 +10,8 @@ from ...model.model import Model
 from ...model.structure import HIGHEST_LEVEL
 from ...model.vocabulary import COMPARISONS, Vocabulary, is_name, unquote
 from ...support.errors import AlgctlError, abridge, warn
-from ..rules.bnet import FENCE, assignment, lines_of, read_bnet
+from ..rules.bnet import assignment, lines_of, read_bnet
 from ..rules.lines import (
-    SPREADSHEET_ERROR,
     join_brackets,
     refuse_edges,
     require_certain,
@@ -26,6 +25,8 @@ from ..rules.undefined_names import INPUT_WORDS
 from .cells import Row, split_rows
 from .columns import KEYWORDS, Columns, choose_columns
 from .headings import MOST_TITLES, find_header, roles, words
+from .spreadsheet_damage import SPREADSHEET_ERROR, refuse_errors
+from .table import Sheets, TableKind, find_table, without_row_numbers
 
 _PLAIN_RULE = re.compile(r'\w+,[^,"]*')
 _BNET_HEADER = re.compile(r"targets,(factors|functions)(,probabilities)?", re.IGNORECASE)
@@ -59,7 +60,8 @@ def is_table(text: str, extension: str) -> bool:
 def read_table(text: str) -> Model:
     text = _without_remarks(_MARKDOWN_ROW.sub(_with_tabs, text))
     # A spreadsheet that expects semicolons pads the lines of other tables with them.
-    return _read_rows(split_rows(re.sub(r"(?<![;=]);++$", "", text, flags=re.MULTILINE)))
+    text = re.sub(r"(?<![;=]);++$", "", text, flags=re.MULTILINE)
+    return read_rule_sheets({"": split_rows(text)})
 
 
 def _without_remarks(text: str) -> str:
@@ -87,22 +89,10 @@ def _with_tabs(markdown: re.Match[str]) -> str:
     return re.sub(r"(?<!\\)\|", "\t", markdown[1]).replace("\\|", "|")
 
 
-def read_workbook(sheets: Mapping[str, list[Row]]) -> Model:
+def read_rule_sheets(sheets: Sheets) -> Model:
     """From the first sheet that has a column of rules."""
-
-    def has_rules(rows: list[Row]) -> bool:
-        return any({"target", "rule"} <= roles(row.cells).keys() for row in rows[:MOST_TITLES])
-
-    if not sheets:
-        raise AlgctlError("The workbook is empty.")
-    names = [name for name, rows in sheets.items() if has_rules(rows)] or list(sheets)
-    if len(names) > 1:
-        warn(f"Reading the sheet {names[0]!r}, and not {abridge(map(repr, names[1:]))}.")
-    return _read_rows(sheets[names[0]])
-
-
-def _read_rows(raw: Sequence[Row]) -> Model:
-    rows, notes = _without_comments(raw)
+    table = find_table(sheets, _RULE_TABLE)
+    rows, notes = table.rows, table.comments
     if all(len(cells) == 1 for cells in _filled(rows)) and any(
         assignment(row.cells[-1]) for row in rows
     ):
@@ -122,7 +112,7 @@ def _read_rows(raw: Sequence[Row]) -> Model:
         refuse_edges(body)
         columns = Columns(0, 1)
     else:
-        body = _without_row_numbers(headings, body)
+        body = without_row_numbers(headings, body)
         columns = choose_columns(Row(rows[header].line, headings), body)
     texts = _rule_texts(body, columns, headings)
     return build_model(texts, Metadata(annotation=Annotation("\n".join(notes + titles))))
@@ -132,18 +122,20 @@ def _filled(rows: Sequence[Row]) -> list[list[str]]:
     return [list(filter(None, row.cells)) for row in rows]
 
 
-def _without_comments(raw: Sequence[Row]) -> tuple[list[Row], list[str]]:
-    """The rows, with spaces made plain, and the comments that have a row to themselves."""
-    rows, notes = [], []
-    for line, cells in raw:
-        first = next(filter(None, cells))
-        is_header = first == "#" and {"target", "rule"} <= roles(cells).keys()
-        is_data = is_header or re.fullmatch(r"#\d+", first) or SPREADSHEET_ERROR.fullmatch(first)
-        if first.startswith(("#", "//")) and not is_data:
-            notes.append(", ".join(filter(None, cells)).lstrip("#/ "))
-        elif not FENCE.fullmatch(first):
-            rows.append(Row(line, [re.sub(r"[^\S\t]+", " ", cell) for cell in cells]))
-    return rows, notes
+def _is_header(cells: Sequence[str]) -> bool:
+    return len(cells) > 1 and {"target", "rule"} <= roles(cells).keys()
+
+
+def _is_row(row: Row, headings: Sequence[str]) -> bool:
+    """A node's name needs quotes to hold "#", so the mark must be in a column of no meaning."""
+    found = roles(headings)
+    if not _is_header(headings) or not row.cells[0]:
+        return False
+    target, rule = found["target"][-1], found["rule"][0]
+    return bool(min(target, rule) > 0 and row.cell(target) and row.cell(rule))
+
+
+_RULE_TABLE = TableKind(_is_header, _is_row)
 
 
 def _unpacked(row: Row) -> Row:
@@ -168,24 +160,13 @@ def _two_columns(headings: list[str], body: list[Row]) -> tuple[list[str], list[
     return list(filter(None, headings)) or headings, rows
 
 
-def _without_row_numbers(headings: list[str], body: list[Row]) -> list[Row]:
-    """R's write.table gives its row numbers no heading."""
-    is_numbered = all(row.cells[0] == str(n) for n, row in enumerate(body, start=1))
-    if is_numbered and any(len(row.cells) > len(headings) for row in body):
-        return [Row(row.line, row.cells[1:] or [""]) for row in body]
-    return body
-
-
 def _rule_texts(body: Sequence[Row], columns: Columns, headings: list[str]) -> list[RuleText]:
     entries, highest, node = [], {}, ""
     for row in body:
         place, row = f"Line {row.line}", _within_headings(row, columns, headings)
         level = _level(place, row.cell(columns.level))
         target, text = row.cell(columns.target), row.cell(columns.rule)
-        for cell in filter(SPREADSHEET_ERROR.fullmatch, (target, text)):
-            raise AlgctlError(
-                f"{place}: the spreadsheet shows its error {cell} for a name or rule."
-            )
+        refuse_errors(place, (target, text))
         if not target and not text:
             continue
         # Below a node's first level, its name may be left out, as in merged cells.

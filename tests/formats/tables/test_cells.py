@@ -4,9 +4,14 @@ import pytest
 from samples import workbook, zipped
 
 import colomoto_algctl as algctl
-from colomoto_algctl.formats.tables.cells import read_rows
+from colomoto_algctl.formats.tables.table import read_sheets
 
 PANEL = [["Drug", "Targets"], ["BEZ235", "PI3K=0, mTORC1=0"], ["", "é"]]
+
+
+def read_rows(content):
+    [rows] = read_sheets(content).values()
+    return rows
 
 
 @pytest.mark.parametrize(
