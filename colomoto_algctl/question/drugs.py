@@ -20,7 +20,7 @@ def parse_drugs(models: Sequence[Model], drugs: Drugs) -> list[Candidate]:
     if isinstance(drugs, str | os.PathLike):
         path = as_path(drugs)
         try:
-            drugs = read_panel(read_file(path))
+            drugs = read_panel(read_file(path), models)
         except AlgctlError as error:
             raise AlgctlError(f"The drugs in {path}: {error}") from None
     if not isinstance(drugs, Mapping):

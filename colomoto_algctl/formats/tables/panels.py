@@ -1,98 +1,251 @@
-"""Tables of drugs: a name and its actions, in one row or several."""
+"""Panels of drugs: each drug's name and targets, in one row or several."""
 
 import re
-import unicodedata
+from collections.abc import Container, Sequence
+from functools import partial
+from typing import NamedTuple
 
-from ...support.errors import AlgctlError
+from ...model.actions import split_edge, split_level
+from ...model.model import Model
+from ...model.vocabulary import unquote
+from ...support.errors import AlgctlError, abridge, warn
 from .cells import Row
-from .table import read_sheets
+from .entries import (
+    LEVEL_HEADING,
+    TARGET_HEADING,
+    effect_level,
+    is_action,
+    near_twins,
+    plain_name,
+    read_levels,
+    split_targets,
+    with_stated_effect,
+)
+from .headings import plain_heading, roles
+from .spreadsheet_damage import refuse_errors, warn_of_dates
+from .table import TableKind, find_table, read_sheets, without_row_numbers
 
-_HEADINGS = {
-    "name": ("drug", "drugs", "drugname", "compound", "treatment", "inhibitor", "name"),
-    "actions": ("actions", "action", "targets", "target", "nodes", "node", "genes", "gene"),
-    "level": ("level", "value", "effect", "action", "mode", "type"),
-}
-_LEVELS = {
-    r"inhibit.*|antagonist|block.*|ko|knock.?(out|down)": "0",
-    r"activat.*|agonist|over.?express.*": "ON",
-}
-_ACTION = re.compile(r"\S.*(=\s*(\d|on|off)|%\d|->\s*\S+)", re.IGNORECASE)
-
-
-def read_panel(data: bytes) -> dict[str, list[str]]:
-    """The text of each drug's actions, by name. Columns are chosen by their headings."""
-    rows = [row for row in next(iter(read_sheets(data).values()), []) if not row.cell(0).startswith("#")]
-    if not rows:
-        raise AlgctlError("The table is empty.")
-    place = next((place for place, row in enumerate(rows) if _columns(row)), None)
-    if place is None and not all(map(_has_action, rows)):
-        raise AlgctlError(
-            "The table needs the headings 'drug' and 'actions', or 'drug', 'target' and 'level'."
-        )
-    if early := next(filter(_has_action, rows[: place or 0]), None):
-        raise AlgctlError(f"Line {early.line} holds an action, but stands above the headings.")
-    if place is not None:
-        _refuse_further_targets(rows[place])
-    # Without headings, a row can only be a name and its actions.
-    columns = {"name": 0, "actions": 1} if place is None else _columns(rows[place])
-    width = 2 if place is None else max(i for i, cell in enumerate(rows[place].cells) if cell) + 1
-    panel: dict[str, list[str]] = {}
-    spellings: dict[str, str] = {}
-    for row in rows[0 if place is None else place + 1 :]:
-        try:
-            if not (name := row.cell(columns["name"])):
-                raise AlgctlError("there is no drug's name.")
-            # Two spellings would split one drug into two weaker ones.
-            key = re.sub(r"[\s.]", "", unicodedata.normalize("NFKC", name)).casefold()
-            if spellings.setdefault(key, name) != name:
-                raise AlgctlError(f"{name!r} is nearly {spellings[key]!r}. Spell one drug one way.")
-            if not (actions := _actions(row, columns, width)):
-                raise AlgctlError(f"the drug {name!r} has no action.")
-            panel.setdefault(name, []).extend(actions)
-        except AlgctlError as error:
-            raise AlgctlError(f"Line {row.line}: {error}") from None
-    return panel
+_DRUG = "(drug|compound|treatment|inhibitor|agent)s?"
+_ROLES = (
+    ("name", f"{_DRUG}( ?name)?"),
+    ("name", "name"),
+    ("name", f"{_DRUG} ?(id|code)"),
+    ("targets", r"(\w+ )?targets?( \w+)?"),
+    ("targets", TARGET_HEADING),
+    ("level", LEVEL_HEADING),
+    ("action", "(action|perturbation)s?"),
+    ("mode", "(action|effect|interaction) types?|mode( of action)?|type"),
+)
+_HEADINGS_ADVICE = (
+    "The table needs the headings 'drug' and 'actions', or 'drug', 'target' and 'level'."
+)
 
 
-def _refuse_further_targets(header: Row) -> None:
-    stems = [re.sub(r"[\W\d_]|s$", "", cell.lower()) for cell in header.cells]
-    own = stems[_columns(header)["actions"]]
-    if len(further := [c for c, stem in zip(header.cells, stems, strict=True) if own in stem]) > 1:
-        raise AlgctlError(
-            f"Line {header.line}: both {further[0]!r} and {further[1]!r} may hold a drug's "
-            "targets. Keep one such column, and give each target a row."
-        )
+class _PanelColumns(NamedTuple):
+    """Where a panel has what. Targets may run on past the last of its `width` columns."""
+
+    name: int
+    targets: list[int]
+    level: int | None
+    width: int
+
+
+def read_panel(data: bytes, models: Sequence[Model]) -> dict[str, list[str]]:
+    """The text of each drug's actions, by name.
+
+    A panel is written for many models, so the targets that these lack are left out with a warning.
+    """
+    names = {name for model in models for name in _usable_names(model)}
+    table = find_table(read_sheets(data), TableKind(_is_header, partial(_is_row, names)))
+    if table.header is None:
+        columns, body = _columns_without_header(table.body), table.body
+    else:
+        if early := next(filter(_has_action, table.titles), None):
+            raise AlgctlError(f"Line {early.line} holds an action, but stands above the headings.")
+        body = without_row_numbers(table.header.cells, table.body)
+        columns = _choose_columns(table.header, body, names)
+    listed = _read_rows(body, columns, names)
+    return _with_default_level(_for_models(listed, models), models)
+
+
+def _usable_names(model: Model) -> list[str]:
+    return [*model.names, *model.metadata.perturbations, *model.metadata.stored_states]
+
+
+def _is_header(cells: Sequence[str]) -> bool:
+    found = roles(cells, _ROLES)
+    return "name" in found and ("targets" in found or "action" in found)
+
+
+def _is_row(names: Container[str], row: Row, headings: Sequence[str]) -> bool:
+    has_target = any(item in names for cell in row.cells[1:] for item in split_targets(cell, names))
+    return has_target or _has_action(row) or any(map(effect_level, row.cells[1:]))
 
 
 def _has_action(row: Row) -> bool:
-    return any(_ACTION.fullmatch(cell) for cell in row.cells[1:])
+    return any(map(is_action, row.cells[1:]))
 
 
-def _columns(row: Row) -> dict[str, int]:
-    """Empty unless the row is the header."""
-    words = [re.sub(r"[\W_]", "", cell).lower() for cell in row.cells]
-    columns: dict[str, int] = {}
-    for role, headings in _HEADINGS.items():
-        # Beside a column of targets, "action" says what is done to them.
-        ranked = sorted(headings, key=lambda heading: role == "actions" and heading.startswith("a"))
-        places = (words.index(heading) for heading in ranked if heading in words)
-        if (place := next((p for p in places if p not in columns.values()), None)) is not None:
-            columns[role] = place
-    return columns if {"name", "actions"} <= columns.keys() else {}
+def _columns_without_header(body: Sequence[Row]) -> _PanelColumns:
+    """A row can then only be a name, followed by actions or by an effect and its targets."""
+    if not all(_has_action(row) or effect_level(row.cell(1)) for row in body):
+        raise AlgctlError(_HEADINGS_ADVICE)
+    return _PanelColumns(0, [1], None, 2)
 
 
-def _actions(row: Row, columns: dict[str, int], width: int) -> list[str]:
-    # Commas that were not quoted spread a last column over further cells.
-    own = range(columns["actions"], len(row.cells) if columns["actions"] == width - 1 else 0)
-    places = {columns["actions"], *own}
+def _choose_columns(header: Row, body: Sequence[Row], names: Container[str]) -> _PanelColumns:
+    headings = [plain_heading(cell) for cell in header.cells]
+    found = roles(header.cells, _ROLES)
+
+    def names_nodes(column: int) -> bool:
+        cells = [row.cell(column) for row in body]
+        return any(item in names for cell in cells for item in split_targets(cell, names))
+
+    related = found.get("targets", [])
+    plain = [column for column in related if re.fullmatch(TARGET_HEADING, headings[column])]
+    # Beside a column of targets, "action" says what is done to them.
+    actions = found.get("action", [])
+    candidates = plain or actions or related
+    first = next(filter(names_nodes, candidates), candidates[0])
+    levels = [column for column in [*found.get("level", []), *actions] if column != first]
+    levels += found.get("mode", [])
+
+    # "Target 1" and "Target 2" are one list, and so are the columns under one merged heading.
+    stems = [re.sub(r"s? ?\d*$", "", heading) for heading in headings]
+    targets = [column for column, stem in enumerate(stems) if stem == stems[first]]
+    if len(targets) > 1 and levels and stems.count(stems[levels[0]]) > 1:
+        raise AlgctlError(
+            f"Line {header.line}: both {header.cells[targets[0]]!r} and "
+            f"{header.cells[targets[1]]!r} hold targets, with levels of their own. Keep one such "
+            "column, and give each target a row."
+        )
+    used = {*found["name"], *targets, *levels[:1]}
+    for column, heading in enumerate(header.cells):
+        if heading and column not in used and names_nodes(column):
+            warn(
+                f"The column {heading!r} names nodes but is not used: the targets are taken from "
+                f"{header.cells[first]!r}."
+            )
+    return _PanelColumns(found["name"][0], targets, next(iter(levels), None), len(header.cells))
+
+
+def _read_rows(
+    body: Sequence[Row], columns: _PanelColumns, names: Container[str]
+) -> dict[str, list[str]]:
+    """Each drug's targets, with their levels where the table gives any."""
+    levels = read_levels([row.cell(columns.level) for row in body])
+    panel: dict[str, list[str]] = {}
+    first_lines: dict[str, int] = {}
+    unnamed_lines = []
+    drug = level_above = ""
+    for row, level in zip(body, levels, strict=True):
+        place, name = f"Line {row.line}", plain_name(row.cell(columns.name))
+        cells = _target_cells(row, columns)
+        refuse_errors(place, [name, row.cell(columns.level), *cells])
+        warn_of_dates(place, [name, *cells])
+        # DrugLogics puts the effect before the targets, often under no heading of its own.
+        for cell in cells[:1] + cells[1:][-1:]:
+            if not level and cell not in names and (effect := effect_level(cell)):
+                level = effect
+                cells.remove(cell)
+        if not name and not cells:
+            continue
+        if not name:
+            if not drug:
+                raise AlgctlError(f"{place}: there is no drug's name.")
+            unnamed_lines.append(str(row.line))
+            level = level or level_above
+        drug, level_above = name or drug, level
+        first_lines.setdefault(drug, row.line)
+        panel.setdefault(drug, []).extend(_actions(place, cells, level, names))
+    drugs = list(panel)
+    for index, twin in near_twins(drugs):  # two spellings would make two weaker drugs of one
+        raise AlgctlError(
+            f"Line {first_lines[drugs[index]]}: {drugs[index]!r} is nearly {twin!r}. Spell one "
+            "drug one way."
+        )
+    if unnamed_lines:
+        warn(
+            "A line with no drug's name continues the line above it, whose level holds unless it "
+            f"gives one: line {abridge(unnamed_lines)}."
+        )
+    return panel
+
+
+def _target_cells(row: Row, columns: _PanelColumns) -> list[str]:
+    """In the last column, a list without quotes runs on over further cells."""
+    places = list(columns.targets)
+    if places[-1] == columns.width - 1:
+        places += range(columns.width, len(row.cells))
     for place, cell in enumerate(row.cells):
-        is_stray = place >= width or _ACTION.fullmatch(cell)
-        if cell and is_stray and place not in places and place not in columns.values():
-            raise AlgctlError(f"{cell!r} stands outside the column of actions. Put them in quotes.")
-    texts = [text.strip() for place in sorted(places) for text in row.cell(place).split(";")]
-    level = row.cell(columns.get("level")).removesuffix(".0")
-    if not level:
-        return [text for text in texts if text]
-    level = next((k for words, k in _LEVELS.items() if re.fullmatch(words, level.lower())), level)
-    targets = (target.strip() for text in texts for target in re.split(r",(?![^()]*\))", text))
-    return [target if "=" in target else f"{target}={level}" for target in targets if target]
+        is_stray = place >= columns.width or is_action(cell)
+        if cell and is_stray and place not in (*places, columns.name, columns.level):
+            raise AlgctlError(
+                f"Line {row.line}: {cell!r} stands outside the column of actions. Put a list of "
+                "them in quotes."
+            )
+    return [row.cell(place) for place in places if row.cell(place)]
+
+
+def _actions(place: str, cells: list[str], level: str, names: Container[str]) -> list[str]:
+    actions = []
+    for item in (item for cell in cells for item in split_targets(cell, names)):
+        if item not in names and (effect_level(item) or re.fullmatch(r"[+-]?\d(\.\d+)?", item)):
+            raise AlgctlError(
+                f"{place}: {item!r} stands among the targets. Give it a column headed 'level'."
+            )
+        item = with_stated_effect(item, names)
+        has_level = item not in names and ("=" in item or "%" in item)
+        actions.append(f"{item}={level}" if level and not has_level else item)
+    return actions
+
+
+def _for_models(panel: dict[str, list[str]], models: Sequence[Model]) -> dict[str, list[str]]:
+    if not panel:
+        raise AlgctlError("The table lists no drug.")
+    kept = {}
+    lacking: dict[str, None] = {}
+    for drug, actions in panel.items():
+        fitting = [text for text in actions if any(_has_target(m, text) for m in models)]
+        if fitting:
+            kept[drug] = fitting
+        for text in actions:
+            if text not in fitting:
+                lacking[split_level(models[0], text)[0]] = None
+    spellings = {name.casefold(): name for model in models for name in model.names}
+    shown = [
+        f"{target} (the model has {twin})" if (twin := spellings.get(target.casefold())) else target
+        for target in sorted(lacking, key=lambda target: target.casefold() not in spellings)
+    ]
+    if not kept:
+        detail = f" The model has none of the targets: {abridge(shown)}." if shown else ""
+        first = next(iter(panel))
+        raise AlgctlError(f"The drug {first!r} has no action, nor has any other.{detail}")
+    if lacking:
+        warn(f"Ignoring the drug targets that the model lacks: {abridge(shown, 40)}.")
+    if left_out := [drug for drug in panel if drug not in kept]:
+        warn(f"Leaving out the drugs that have no target in the model: {abridge(left_out, 40)}.")
+    return kept
+
+
+def _has_target(model: Model, text: str) -> bool:
+    if text in model.metadata.perturbations or model.metadata.stored_state(text) is not None:
+        return True
+    site, level = split_level(model, text)
+    if level is None and "%" in site:  # bioLQM's syntax, in which a slip stays an error
+        return True
+    ends = [end for end in split_edge(model, site) if end is not None]
+    return all(unquote(end) in model.names or end in model.display_names.values() for end in ends)
+
+
+def _with_default_level(
+    panel: dict[str, list[str]], models: Sequence[Model]
+) -> dict[str, list[str]]:
+    nodes = {name for model in models for name in model.names}
+    nodes -= {name for model in models for name in model.metadata.perturbations}
+    if unstated := [drug for drug, actions in panel.items() if nodes.intersection(actions)]:
+        warn(f"No effect is given, so these drugs inhibit their targets: {abridge(unstated)}.")
+    return {
+        drug: [f"{text}=0" if text in nodes else text for text in actions]
+        for drug, actions in panel.items()
+    }

@@ -1,4 +1,5 @@
 import pytest
+from samples import quiet
 
 import colomoto_algctl as algctl
 
@@ -20,8 +21,18 @@ def drugs_in(folder, text):
         "Our panel\n\nLevel;Target;Drug;Note\n0;RAS;dual;a, b\n0.0;PI3K;dual\n1;RAS;idle\n",
         "Drug\tTargets\tAction\ndual\tRAS, PI3K\tInhibitor\nidle\tRAS\tactivates\n",
         ",name,action\n0,dual,RAS=0; PI3K=0\n1,idle,RAS=1\n",
+        "#Name\tEffect\tTarget\ndual\tinhibits\tRAS\tPI3K\nidle\tactivates\tRAS\n",
+        "# Our panel, of March\n#Name\tTarget\ndual\tinhibits\tRAS\tPI3K\n",
+        "dual\tinhibits\tRAS\tPI3K\nidle\tactivates\tRAS\n",
+        "# drug, target\nDrug name,Target 1,Target 2,Effect\ndual,RAS,PI3K,-1\nidle,RAS,,1\n",
+        "drug,target,sign,Target pathway\ndual,RAS + PI3K,−1,growth\nidle,RAS,+1,growth\n",
+        "drug,targets\ndual,RAS (inhibitor); PI3K KO\n",
+        "drug,target,level\ndual,\"['RAS', 'PI3K']\",0\n",
+        '"drug"\t"target"\t"level"\n"1"\t"dual"\t"RAS"\t0\n"2"\t"dual"\t"PI3K"\t0\n',
+        "drug,target,level\ndual,RAS,0\ndrug,target,level\ndual\u200b,PI3K\u00a0,0\n",
     ],
 )
+@pytest.mark.filterwarnings("error")
 def test_panels_as_people_write_them(tmp_path, text):
     assert drugs_in(tmp_path, text) == [(("dual",), {"RAS": 0, "PI3K": 0})]
 
@@ -30,15 +41,49 @@ def test_panels_as_people_write_them(tmp_path, text):
     ("text", "cause"),
     [
         ("dual,RAS\n", "needs the headings"),
-        ("drug,target\ndual,RAS\n", "drug 'dual'.*which level"),
         ("drug,actions\ndual,\n", "'dual' has no action"),
         ("drug,actions\ndual,RAS=0\nDual,PI3K=0\n", "Line 3: 'Dual' is nearly 'dual'"),
         ("drug,target,level,target2,level2\ndual,RAS,0,PI3K,0\n", "both 'target' and 'target2'"),
         ("drug,actions\n,RAS=0\n", "Line 2: there is no drug's name"),
         ("drug,actions,note\ndual,RAS=0,PI3K=0\n", "Line 2: 'PI3K=0' stands outside"),
         ("drug,target,level\ndual,RAS,weak\n", "no level 'weak'"),
+        ("drug,target,effect\ndual,RAS,-1\ndual,PI3K,0\n", "both -1 and 0"),
+        ("drug,target\ndual,RAS,1\n", "'1' stands among the targets"),
+        ("drug,target,level\ndual,RAS,0\ndual,#REF!,0\n", "Line 3: .* error #REF!"),
+        ("drug,target,level\ndual,KRAS,0\n", "none of the targets: KRAS"),
     ],
 )
 def test_a_panel_with_no_one_reading_is_refused(tmp_path, text, cause):
     with pytest.raises(algctl.AlgctlError, match=cause):
         drugs_in(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("drug,target\ndual,RAS|PI3K\n", "inhibit their targets: dual"),
+        ("drug,target,level\ndual,RAS,0\n,PI3K,\n", "continues the line above.* line 3"),
+        ("drug,actions\ndual,RAS=0,KRAS=0,PI3K=0,X->RAS\n", "model lacks: KRAS, X->RAS"),
+        ("drug,actions\ndual,RAS=0,PI3K=0,egf=0\n", r"egf \(the model has EGF\)"),
+        ("drug,actions\ndual,RAS=0,PI3K=0\nother,JAK=0\nnew,\n", "no target .*: other, new"),
+        ("drug,actions\ndual,RAS=0,PI3K=0\n# old,EGF=0\n", "line 3 as a comment"),
+        ("drug,target,level\ndual,RAS,0\ndual,PI3K,0\ndual,2-Sep,0\n", "2-Sep looks like a date"),
+        ("drug,target,off-target,level\ndual,RAS PI3K,EGF,0\n", "'off-target' names nodes"),
+    ],
+)
+@quiet
+def test_a_guess_or_an_omission_is_said(tmp_path, text, said):
+    with pytest.warns(algctl.AlgctlWarning, match=said):
+        assert drugs_in(tmp_path, text) == [(("dual",), {"RAS": 0, "PI3K": 0})]
+
+
+@quiet
+@pytest.mark.parametrize("name", ["#1", "# 1", "#12 (new)", "#dual"])
+def test_a_name_may_start_with_a_hash(tmp_path, name):
+    found = drugs_in(tmp_path, f"drug,target,level\n{name},RAS,0\n{name},PI3K,0\n")
+    assert found == [((name,), {"RAS": 0, "PI3K": 0})]
+
+
+def test_an_accent_is_the_same_however_it_is_stored(tmp_path):
+    found = drugs_in(tmp_path, "drug,actions\nb\u00e9,RAS=0\nbe\u0301,PI3K=0\n")
+    assert found == [(("b\u00e9",), {"RAS": 0, "PI3K": 0})]

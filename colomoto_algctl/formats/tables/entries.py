@@ -1,0 +1,109 @@
+"""What the rows of drug panels and of cell-line tables share: names, targets and their levels."""
+
+import re
+import unicodedata
+from collections.abc import Container, Iterator, Sequence
+
+from ...support.errors import AlgctlError
+
+# Patterns for `headings.roles`.
+TARGET_HEADING = (
+    r"((drug|putative|nominal|primary|molecular|model|mutated|altered) )?"
+    r"(target|node|gene|protein)s?( (node|gene|protein|name|symbol|id)s?)?( ?\d+)?|hugo symbol"
+)
+LEVEL_HEADING = r"(level|value|effect|sign|direction|state|status)( ?\d+)?"
+
+_ACTION = re.compile(r"\S.*(=\s*(\d|on|off)|%\d|(->|→)\s*\S+)", re.IGNORECASE)
+_MISSING = re.compile(r"n/?a|#n/a|<na>|nan|null|none|n\.?d\.?|[-–—.]|", re.IGNORECASE)
+_QUALIFIERS = r"((allosteric|competitive|covalent|(ir)?reversible|selective|kinase|dual|pan)[ -])*"
+_LOWERS = re.compile(
+    rf"{_QUALIFIERS}(inhibit\w*|inactiv\w+|antagoni\w+|inverse agonist|block\w*|degrad\w+|"
+    r"(re|sup)press\w*|ko|kd|knock(ed|s)?.?(out|down)|down(.?regulat\w+)?|off|[-−–]1|"
+    r"loss|lost|lof|loss.of.function|delet\w+)",
+    re.IGNORECASE,
+)
+_RAISES = re.compile(
+    rf"{_QUALIFIERS}(activ(e|at\w*)|agoni\w+|stimulat\w+|induc\w+|over.?express\w*|oe|"
+    r"knock(ed|s)?.?in|up(.?regulat\w+)?|on|\+1?|gain|gof|gain.of.function|amplif\w+)",
+    re.IGNORECASE,
+)
+
+
+def is_action(cell: str) -> bool:
+    """Whether the cell ends as `A=0`, `A%0` or `A->B` do."""
+    return _ACTION.fullmatch(cell) is not None
+
+
+def is_missing(cell: str) -> bool:
+    """Whether the cell is empty, or holds what R, pandas or a person writes for that."""
+    return _MISSING.fullmatch(cell) is not None
+
+
+def effect_level(text: str) -> str | None:
+    """The level, "0" or "ON", that a word such as "inhibits" or "gain" stands for."""
+    if _LOWERS.fullmatch(text):
+        return "0"
+    return "ON" if _RAISES.fullmatch(text) else None
+
+
+def without_decimals(cell: str) -> str:
+    """pandas writes 1 as 1.0 in a column that has gaps."""
+    return re.sub(r"(?<=\d)[.,]0+$", "", cell)
+
+
+def read_levels(cells: Sequence[str]) -> list[str]:
+    """A column of levels or effects as the text of levels; empty where none is given."""
+    cells = [without_decimals(cell) for cell in cells]
+    if any(re.fullmatch("[-−–]1", cell) for cell in cells):
+        if "0" in cells:
+            raise AlgctlError(
+                "One column has both -1 and 0, so 0 may mean 'inhibits' or 'no effect'. Write 0 "
+                "for each inhibition, and remove the rows with no effect."
+            )
+        cells = ["ON" if cell == "1" else cell for cell in cells]
+    if "+" in cells:
+        cells = ["0" if cell in ("-", "−", "–") else cell for cell in cells]
+    return ["" if is_missing(cell) else effect_level(cell) or cell for cell in cells]
+
+
+def split_targets(cell: str, names: Container[str]) -> Iterator[str]:
+    """The items of a list. A name of the model stays whole, whatever it holds."""
+    if cell in names:
+        yield cell
+        return
+    # Not inside brackets, as in PI(3,4)P2, nor between digits, as in CYCB1;2.
+    for item in re.split(r"(?:[,|\t]|(?<!\d);|;(?!\d))(?![^()]*\))", cell):
+        item = item.strip(" []'\"") if cell.startswith("[") else item.strip()
+        parts = re.split(r"\s*[+/&]\s*|\s+and\s+|\s+", item)
+        if item not in names and all(_names_node(part, names) for part in parts):
+            yield from parts
+        elif item in names or not is_missing(item):
+            yield item
+
+
+def _names_node(item: str, names: Container[str]) -> bool:
+    node, equals, level = item.partition("=")
+    return node in names and bool(level or not equals)
+
+
+def with_stated_effect(item: str, names: Container[str]) -> str:
+    """`PTEN loss` and `MEK (inhibitor)` as `PTEN=0` and `MEK=0`. Other text stays as it is."""
+    if item not in names:
+        for gap in re.finditer(r"[ :(]+", item):
+            if level := effect_level(item[gap.end() :].removesuffix(")")):
+                return f"{item[: gap.start()].rstrip('=')}={level}"
+    return item
+
+
+def plain_name(name: str) -> str:
+    """An accent may be stored with its letter or after it. Both look the same, and so they are."""
+    return unicodedata.normalize("NFC", name)
+
+
+def near_twins(names: Sequence[str]) -> Iterator[tuple[int, str]]:
+    """The index of each name that differs from an earlier one only in case, spaces or dots."""
+    first_spellings: dict[str, str] = {}
+    for index, name in enumerate(names):
+        key = re.sub(r"[\s.]", "", unicodedata.normalize("NFKC", name)).casefold()
+        if (earlier := first_spellings.setdefault(key, name)) != name:
+            yield index, earlier
