@@ -158,10 +158,9 @@ def take_question(options: dict[str, Any]) -> dict[str, Any]:
     goals = take_goals(options, required=path is None)
     held = take_lists(options, "fix", "mutations") | {"start": take_start(options)}
     source, reading = options.pop("source"), _take_reading(options)
-    model = None if source is None else load(source, **reading)
     if path is None:
-        return {"model": model, "goal": goals, **held, **criterion}
-    return {"model": take_scenarios(path, model, goals, **held), **criterion}
+        return {"model": load(source, **reading), "goal": goals, **held, **criterion}
+    return {"model": take_scenarios(path, source, reading, goals, **held), **criterion}
 
 
 def refuse_existing(path: str, overwrite: bool) -> None:

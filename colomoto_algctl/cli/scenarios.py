@@ -1,13 +1,12 @@
-"""`--scenarios`: a TOML or CSV file with a section or a row for each scenario."""
+"""`--scenarios`: a TOML file with a section for each scenario, or a table with a row for each."""
 
-import re
 import tomllib
+import warnings
 from collections.abc import Callable, Mapping
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..formats.tables.table import read_sheets
+from ..formats.tables.cell_lines import list_mutations, read_cell_lines, scenario_key
 from ..formats.text import decode
 from ..formats.transfer import as_path, is_url, read_file
 from ..loading import load
@@ -16,54 +15,45 @@ from ..model.model import Model
 from ..question.goals import Avoid, Ensure, Goal, MakeSteady
 from ..question.scenarios import Scenario, errors_in_scenario
 from ..question.starts import Settled
-from ..support.errors import AlgctlError, suggest
+from ..support.errors import AlgctlError
 
 _GOALS: dict[str, Callable[[Any], Goal]] = {
     "avoid": Avoid,
     "ensure": Ensure,
     "make_steady": MakeSteady,
 }
-_KEYS = ("name", "model", *_GOALS, "fix", "mutations", "start", "start_settled")
-_REMARKS = ("note", "comment", "remark", "description", "source", "reference")
 
 
 def take_scenarios(
-    path: str, model: Model | None, goals: list[Goal], fix: Any, mutations: Any, start: Any
+    path: str,
+    source: str | None,
+    reading: Mapping[str, Any],
+    goals: list[Goal],
+    fix: Any,
+    mutations: Any,
+    start: Any,
 ) -> list[Scenario]:
-    """The other arguments are the command line's, and hold in every scenario."""
+    """The other arguments are the command line's, and hold in every scenario.
+
+    `source` is its MODEL, and `reading` its arguments of `load`.
+    """
     place = as_path(path)
-
-    @cache
-    def named_model(source: Any) -> Model:
-        if not isinstance(source, str):
-            raise AlgctlError(f"model must be a path, not {source!r}.")
-        is_file = not is_url(source) and not source.startswith("example:")
-        return load(place.parent / source if is_file else source)
-
+    models = _ScenarioModels(place.parent, source, reading)
     scenarios = []
     try:
-        for number, entry in enumerate(_entries(place), start=1):
-            with errors_in_scenario(name := str(entry.get("name", f"scenario {number}"))):
-                own = named_model(entry["model"]) if "model" in entry else model
-                aims = [*goals, *(kind(entry[key]) for key, kind in _GOALS.items() if key in entry)]
-                starts = [start, entry.get("start"), entry.get("start_settled")]
-                starts[2] = None if starts[2] is None else Settled(starts[2])
-                given = [each for each in starts if each is not None]
-                if own is None:
-                    raise AlgctlError("there is no model: name one there, or give MODEL.")
-                if not aims:
-                    raise AlgctlError("there is no goal: give avoid, ensure or make_steady.")
-                if len(given) > 1:
-                    raise AlgctlError("there are two starts.")
-                held = [_joined(fix, entry.get("fix")), _joined(mutations, entry.get("mutations"))]
+        data = read_file(place)
+        entries = _from_toml(data) if place.suffix.lower() == ".toml" else _from_table(data, models)
+        for entry in entries:
+            model = models.of(entry)
+            with errors_in_scenario(entry["name"]):
                 scenarios.append(
                     Scenario(
-                        own,
-                        aims,
-                        fix=held[0],
-                        mutations=held[1],
-                        start=next(iter(given), None),
-                        name=name,
+                        model,
+                        _goals(goals, entry),
+                        fix=_joined(fix, entry.get("fix")),
+                        mutations=_joined(mutations, entry.get("mutations")),
+                        start=_start(start, entry),
+                        name=entry["name"],
                     )
                 )
     except AlgctlError as error:
@@ -71,40 +61,84 @@ def take_scenarios(
     return scenarios
 
 
+class _ScenarioModels:
+    """The models of a file's scenarios. Each is loaded once, when it is first needed."""
+
+    def __init__(self, folder: Path, source: str | None, reading: Mapping[str, Any]) -> None:
+        self._folder, self._source, self._reading = folder, source, reading
+        self._loaded: dict[tuple[str, ...], Model] = {}
+
+    def of(self, entry: Mapping[str, Any]) -> Model:
+        """A scenario's own .cfg files are read after those of the command line, and so prevail."""
+        with errors_in_scenario(entry["name"]):
+            source = self._locate("model", entry["model"]) if "model" in entry else self._source
+            if source is None:
+                raise AlgctlError("there is no model: name one there, or give MODEL.")
+            cfg = [self._locate("cfg", name) for name in _as_list(entry.get("cfg"))]
+            return self._load(source, cfg)
+
+    def node_names(self) -> Mapping[str, Any]:
+        """Of MODEL. They do not depend on a .cfg file, which each scenario may yet name."""
+        if self._source is None:
+            return {}
+        with warnings.catch_warnings(action="ignore"):
+            return load(self._source, **self._reading).names
+
+    def _load(self, source: str, cfg: list[str]) -> Model:
+        is_maboss = source == self._source or source.lower().endswith(".bnd")
+        if is_maboss:
+            cfg = [*_as_list(self._reading["cfg"]), *cfg]
+        if (key := (source, *cfg)) not in self._loaded:
+            is_example = source.startswith("example:") and source != self._source
+            reading = {} if is_example else self._reading
+            self._loaded[key] = load(source, **{**reading, "cfg": cfg or None})
+        return self._loaded[key]
+
+    def _locate(self, key: str, name: Any) -> str:
+        """A path starts from the folder of the scenarios' file."""
+        if not isinstance(name, str):
+            raise AlgctlError(f"{key} must be a path, not {name!r}.")
+        if is_url(name) or name.startswith("example:"):
+            return name
+        return str(self._folder / as_path(name))
+
+
+def _goals(shared: list[Goal], entry: Mapping[str, Any]) -> list[Goal]:
+    goals = shared + [kind(entry[key]) for key, kind in _GOALS.items() if key in entry]
+    if not goals:
+        raise AlgctlError("there is no goal: give avoid, ensure or make_steady.")
+    return goals
+
+
+def _start(shared: Any, entry: Mapping[str, Any]) -> Any:
+    starts = [start for start in (shared, entry.get("start")) if start is not None]
+    if "start_settled" in entry:
+        starts.append(Settled(entry["start_settled"]))
+    if len(starts) > 1:
+        raise AlgctlError("there are two starts.")
+    return starts[0] if starts else None
+
+
+def _as_list(given: Any) -> list[Any]:
+    if given is None:
+        return []
+    return given if isinstance(given, list) else [given]
+
+
 def _joined(*given: Any) -> list[Any] | None:
     texts: list[Any] = []
     for each in given:
         if isinstance(each, Mapping):
             texts += [f"{site}={held_text(level)}" for site, level in each.items()]
-        elif each is not None:
-            texts += each if isinstance(each, list) else [each]
+        else:
+            texts += _as_list(each)
     return texts or None
-
-
-def _entries(path: Path) -> list[dict[str, Any]]:
-    data = read_file(path)
-    entries = _from_toml(data) if path.suffix.lower() == ".toml" else _from_table(data)
-    if not entries:
-        raise AlgctlError("There is no scenario in this file.")
-    return entries
-
-
-def _key(heading: str) -> str:
-    key = re.sub(r"[\s-]+", "_", heading.strip().lower())
-    key = {"scenario": "name", "mutation": "mutations", "settled": "start_settled"}.get(key, key)
-    if key in ("duration", "guarantee", "drugs", "only", "exclude"):
-        raise AlgctlError(f"{key} is the same in all scenarios: give it as --{key}.")
-    if key not in _KEYS and key.removesuffix("s") not in _REMARKS:
-        raise AlgctlError(f"A scenario has no {heading!r}.{suggest(key, _KEYS)}")
-    return key
 
 
 def _from_toml(data: bytes) -> list[dict[str, Any]]:
     """Tables named after their scenarios, or a list of `[[scenario]]`."""
     try:
-        document = tomllib.loads(
-            decode(data, None).content.replace("\r\n", "\n").replace("\r", "\n")
-        )
+        document = tomllib.loads(decode(data).content)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise AlgctlError(f"This is not valid TOML: {error}.") from None
     tables: list[Any] = []
@@ -113,23 +147,19 @@ def _from_toml(data: bytes) -> list[dict[str, Any]]:
             tables += value
         else:
             tables.append({"name": name, **value} if isinstance(value, dict) else name)
+    if not tables:
+        raise AlgctlError("There is no scenario in this file.")
     if loose := [table for table in tables if not isinstance(table, dict)]:
         raise AlgctlError(f"{loose[0]!r} stands outside any scenario. Begin one with [its name].")
-    return [{_key(key): value for key, value in table.items()} for table in tables]
-
-
-def _from_table(data: bytes) -> list[dict[str, Any]]:
-    rows = [row for row in next(iter(read_sheets(data).values()), []) if not row.cell(0).startswith("#")]
-    while len(rows) > 1 and sum(map(bool, rows[0].cells)) < 2:  # a title
-        del rows[0]
-    keys = [cell and _key(cell) for cell in rows[0].cells] if rows else []
-    if twice := [key for key in keys if key and keys.count(key) > 1]:
-        raise AlgctlError(f"Two columns are headed {twice[0]!r}.")
     entries = []
-    for row in rows[1:]:
-        if stray := [c for i, c in enumerate(row.cells) if c and not any(keys[i : i + 1])]:
-            raise AlgctlError(
-                f"Line {row.line}: {stray[0]!r} has no heading. A cell with commas needs quotes."
-            )
-        entries.append({key: cell for key, cell in zip(keys, row.cells, strict=False) if cell})
+    for number, table in enumerate(tables, start=1):
+        entry = {scenario_key(key): value for key, value in table.items()}
+        entries.append(entry | {"name": str(entry.get("name", f"scenario {number}"))})
     return entries
+
+
+def _from_table(data: bytes, models: _ScenarioModels) -> list[dict[str, Any]]:
+    lines = read_cell_lines(data, models.node_names())
+    entries: list[dict[str, Any]] = [{"name": line.name, **line.settings} for line in lines]
+    mutations = list_mutations(lines, [models.of(entry) for entry in entries])
+    return [entry | {"mutations": texts} for entry, texts in zip(entries, mutations, strict=True)]

@@ -71,3 +71,30 @@ def test_starts_and_durations_from_the_command_line(run):
     )
     assert run(*ask, "--start-settled", "B").stdout.endswith("0,(no action)\n")
     assert run(*ask, "--start", "A", "--guarantee", "steady").exit_code == 2
+
+
+BND = """node EGF { }
+node RAS { logic = EGF; rate_up = @logic ? $up : 0; rate_down = @logic ? 0 : $down; }
+"""
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "options"),
+    [
+        ("s.toml", '[a]\nmodel = "base.bnd"', ["--cfg", "lines/both.cfg"]),
+        ("s.toml", '[a]\ncfg = ["up.cfg", "down.cfg"]', ["lines/base.bnd"]),
+        ("s.toml", '[a]\ncfg = "down.cfg"', ["lines/base.bnd", "--cfg", "lines/up.cfg"]),
+        ("s.csv", "cell line,cfg\na,both.cfg", ["lines/base.bnd"]),
+        ("s.csv", "cell line,model,cfg\na,base.bnd,both.cfg", []),
+    ],
+)
+def test_cfg_files_reach_the_model_of_each_scenario(run, name, text, options):
+    Path("lines").mkdir()
+    files = {"base.bnd": BND, "up.cfg": "$up = 1; $down = 1;", "down.cfg": "$down = 0;", name: text}
+    for file, content in (files | {"both.cfg": "$up = 1; $down = 0;"}).items():
+        Path("lines", file).write_text(content)
+    question = ["--avoid", "RAS", "--fix", "EGF=0", "--format", "csv"]
+    outcome = run("control", *options, "--scenarios", f"lines/{name}", *question)
+    # RAS cannot fall, so it stays on without EGF.
+    assert outcome.stdout == "size,control\n1,RAS=0\n"
+    assert "$" not in outcome.stderr
