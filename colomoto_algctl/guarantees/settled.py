@@ -29,6 +29,10 @@ _MOST_LISTED = 32
 _MOST_NODES = 200_000
 
 
+class NoSettledState(AlgctlError):
+    """The refusal of a `Settled` start that no attractor of the untreated model meets."""
+
+
 def start_region(
     scenario: ResolvedScenario,
     guarantee: Guarantee,
@@ -53,7 +57,7 @@ def start_region(
                 "Hold more inputs with fix, or give the start as a region."
             ) from None
         if (states := builder.disjoin(parts)) == FALSE:
-            raise AlgctlError(
+            raise NoSettledState(
                 f"No attractor of the untreated model meets the start {start.words}. See "
                 "algctl.attractors, or give the start without Settled (--start)."
             )
