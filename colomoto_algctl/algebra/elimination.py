@@ -42,7 +42,7 @@ def reading_order(
 
 
 class DiagramSpace:
-    """Diagrams for the literals of one circuit. Running out of room raises MemoryError."""
+    """A manager of diagrams for the literals of one circuit. If full, it raises MemoryError."""
 
     def __init__(
         self, circuit: Circuit, order: Iterable[int], capacity: int = DIAGRAM_NODES

@@ -13,7 +13,7 @@ Tally = list[int]
 
 
 class MonotoneGraph:
-    """The part of the circuit that some roots read. Gates that are added later are not known."""
+    """The part of a circuit that some roots read. Gates that are added later are not known."""
 
     def __init__(self, circuit: Circuit, roots: Iterable[int]) -> None:
         gates = circuit.gates
@@ -37,7 +37,7 @@ class MonotoneGraph:
                     self.readers[operand].append(literal)
 
     def tally(self, leaves: Iterable[int]) -> Tally:
-        """That in which these leaves hold, and no others."""
+        """The tally in which these leaves hold, and no others."""
         tally = self._empty.copy()
         self.rise(tally, list(leaves))
         return tally

@@ -1,4 +1,4 @@
-"""Whether a formula can hold somewhere in a box, where each name has an interval of levels.
+"""Whether a formula can hold somewhere in a subspace: an interval of levels for each name.
 
 Evaluating it on "this literal can hold" is exact unless some AND has two operands that can each
 hold, but only at different levels of one name. A sum of products has no such AND, and neither has

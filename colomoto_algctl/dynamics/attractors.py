@@ -24,7 +24,7 @@ Ranges = Mapping[str, tuple[int, int]]
 
 
 class Attractor:
-    """Iterates over its states: in the order of the cycle, if the update is synchronous.
+    """A set of states that the model never leaves. A synchronous one iterates in cycle order.
 
     `size` is their number. `ranges` gives each node's lowest and highest level, and `pattern` its
     level, or "*" if that varies.
@@ -76,6 +76,8 @@ class Attractor:
 
 
 class Attractors(LazyTable[Attractor]):
+    """The list that `attractors` returns."""
+
     _leading = ("size",)
 
     def _row(self, entry: Attractor) -> list[Any]:
@@ -116,9 +118,9 @@ def _attractors(model: Model, update: str, deadline: Deadline) -> Iterator[Attra
     for state in each_steady_state(model, deadline):
         yield listed([state])
     if update == "trap_spaces":
-        for box in minimal_trap_spaces(model, deadline, steady=False):
-            size = math.prod(highest - lowest + 1 for lowest, highest in box.values())
-            yield named(size, box, partial(_states_within, box))
+        for space in minimal_trap_spaces(model, deadline, steady=False):
+            size = math.prod(highest - lowest + 1 for lowest, highest in space.values())
+            yield named(size, space, partial(_states_within, space))
         return
     stepper = Stepper(model)
     if update == "synchronous":
@@ -133,6 +135,6 @@ def _attractors(model: Model, update: str, deadline: Deadline) -> Iterator[Attra
             )
 
 
-def _states_within(box: Ranges) -> Iterator[State]:
-    levels = product(*(range(lowest, highest + 1) for lowest, highest in box.values()))
-    return (dict(zip(box, each, strict=True)) for each in levels)
+def _states_within(space: Ranges) -> Iterator[State]:
+    levels = product(*(range(lowest, highest + 1) for lowest, highest in space.values()))
+    return (dict(zip(space, each, strict=True)) for each in levels)

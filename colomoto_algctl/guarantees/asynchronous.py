@@ -1,15 +1,18 @@
 """The guarantee over asynchronous attractors, proven by covering the candidates with walks.
 
-Every attractor holds a candidate (`dynamics.trap_spaces`), and lies within any trap space that one
-of its states reaches. So a control passes if every candidate can reach a shelter; and it fails if
-every candidate of some trap space can reach the region. One walk shows that for a whole cube of
-states and of controls, and the solver finds the candidates that no cube covers yet. Where walks do
-not arrive, decision diagrams decide.
+Every attractor holds a *candidate state* (see `TrapSpaceSolver`), and lies within any trap space
+that one of its states reaches. Call a trap space *safe* if it has no bad attractor. Then:
+
+- a control passes if every candidate can reach a safe trap space;
+- it fails if, in some trap space, every candidate can reach the forbidden region.
+
+One walk shows such reach for a whole cube of states and of controls, and the solver finds the
+candidates that no cube covers yet. Where walks do not arrive, decision diagrams decide.
 """
 
 from typing import NamedTuple
 
-from ..dynamics.subspaces.encoding import Cube, Subspace
+from ..dynamics.subspaces.sides import Cube, each_can_hold, none_can_hold, side_in
 from ..dynamics.subspaces.walks import Walk, cube_of, sides_of
 from ..engines.interface import Choice
 from .goals import BadTarget, HeldGoal
@@ -21,32 +24,36 @@ _SWEEPS = 3
 
 
 class _SafeTrapSpace(NamedTuple):
+    """A trap space with no bad attractor, under any control that has these switches."""
+
     sides: list[int]
     switches: list[int]
 
 
 class AsynchronousFinder:
+    """The `CounterexampleFinder` of the asynchronous update. Its cubes serve all controls."""
+
     def __init__(self, goal: HeldGoal) -> None:
         self._goal, self._encoding, self._subspaces = goal, goal.encoding, goal.encoding.subspaces
-        # Guards for the cubes that reach a shelter, and for those that reach a threat's target.
+        # Guards for the cubes that reach a safe trap space, and for those that reach a bad target.
         self._safe, self._unsafe = (self._encoding.trap_solver.new_guard() for _ in range(2))
         self._safe_spaces: dict[Cube, _SafeTrapSpace] = {}
         # A cover is complete once it is so for any one choice of sides. Which choice leaves the
-        # fewest candidates depends on the model, so two take turns: all low, and the last arrival.
+        # fewest candidates depends on the model, so two alternate: all low, and the last arrival.
         self._low = self._leaning = self._subspaces.subspace()
 
     def find_counterexample(self, query: ControlQuery) -> AttractorCounterexample | None:
         encoding, subspaces, choice = self._encoding, self._subspaces, query.choice
         rest = subspaces.percolated(query.space)
-        if any(rest[literal] > 0 for literal in self._goal.sought):
+        if not each_can_hold(rest, self._goal.sought):
             return None
         trap_solver, facts = encoding.trap_solver, subspaces.facts(rest)
+        # A trap space wholly within the region is the simplest counterexample.
         while self._goal.sought and (
             space := trap_solver.trap_space(choice, [encoding.good ^ 1, *query.guards], facts)
         ):
-            if counterexample := query.reach_by_walk(
-                subspaces.trap_space_reason(space, [encoding.good])
-            ):
+            bad_space = subspaces.trap_space_reason(space, [encoding.good])
+            if counterexample := query.reach_by_walk(bad_space):
                 return counterexample
         safe_spaces, solved = None, set[tuple[int, ...]]()
         while state := trap_solver.candidate(
@@ -54,7 +61,9 @@ class AsynchronousFinder:
         ):
             if safe_spaces is None:
                 safe_spaces = [
-                    s for s in self._safe_spaces.values() if _holds(rest, [*s.switches, *s.sides])
+                    known
+                    for known in self._safe_spaces.values()
+                    if each_can_hold(rest, known.switches) and each_can_hold(rest, known.sides)
                 ]
             walk = encoding.walk(state)
             outcome = self._follow(query, walk, safe_spaces) or self._decide(query, walk, solved)
@@ -65,19 +74,19 @@ class AsynchronousFinder:
     def _follow(
         self, query: ControlQuery, walk: Walk, safe_spaces: list[_SafeTrapSpace]
     ) -> AttractorCounterexample | bool:
-        """The harm that the walk leads to; or whether its first state is now covered."""
+        """A counterexample that the walk leads to; or whether its first state is now covered."""
         subspaces = self._subspaces
         for attempt in range(_ATTEMPTS):
-            if self._walk_to_safe_space(walk, safe_spaces) or self._walk_to_unreachable(
-                query, walk
-            ):
+            if self._walk_to_safe_space(walk, safe_spaces):
+                return True
+            if self._walk_to_unreachable(query, walk):
                 return True
             if attempt or self._goal.needs_settling:
                 self._settle(walk, _SWEEPS << attempt)
             found = self._goal.classify(query.choice, walk.closure)
             if not isinstance(found, BadTarget):
                 if found not in self._safe_spaces:
-                    switches = [literal for literal in found if literal >= subspaces.first_switch]
+                    switches = subspaces.switches_among(found)
                     self._safe_spaces[found] = _SafeTrapSpace(sides_of(subspaces, found), switches)
                     safe_spaces.append(self._safe_spaces[found])
                     self._encoding.trap_solver.exclude(found, self._safe)
@@ -99,10 +108,12 @@ class AsynchronousFinder:
             before = held
 
     def _walk_to_safe_space(self, walk: Walk, safe_spaces: list[_SafeTrapSpace]) -> bool:
+        """Steers to the nearest. If it arrives, the states that can do the same are covered."""
         state, closure = walk.state, walk.closure
         near = min(
-            (safe_space for safe_space in safe_spaces if _holds(closure, safe_space.sides)),
-            key=lambda safe_space: sum([state[side] for side in safe_space.sides]),
+            (known for known in safe_spaces if each_can_hold(closure, known.sides)),
+            # A state's entry is 1 for each side that it lacks.
+            key=lambda known: sum(map(state.__getitem__, known.sides)),
             default=None,
         )
         if near is None or not walk.steer(near.sides):
@@ -113,18 +124,18 @@ class AsynchronousFinder:
         return True
 
     def _walk_to_unreachable(self, query: ControlQuery, walk: Walk) -> bool:
-        """A state that leads to what the origin cannot reach cannot be reached itself."""
+        """A state that leads to what the start cannot reach cannot be reached itself."""
         for cube in reversed(query.unreachable):
-            if _holds(walk.closure, sides := sides_of(self._subspaces, cube)):
+            if each_can_hold(walk.closure, sides := sides_of(self._subspaces, cube)):
                 if is_there := walk.steer(sides):
                     query.mark_unreachable(cube_of(self._subspaces, walk.needs(sides)))
                 return is_there
         return False
 
     def _bad_trap_space(self, choice: Choice, settled: Walk, bad_target: BadTarget) -> Cube | None:
-        """A trap space around the walk whose attractors are all harmful, if walks show it."""
+        """A trap space around the walk whose attractors are all bad, if walks show it."""
         subspaces, trap_solver, space = self._subspaces, self._encoding.trap_solver, settled.closure
-        if all(space[literal] > 0 for literal in bad_target.escapes):
+        if none_can_hold(space, bad_target.escapes):
             return subspaces.trap_space_reason(space, bad_target.escapes)
         facts = subspaces.facts(space)
         while state := trap_solver.candidate(choice, settled.state, [self._unsafe], facts):
@@ -135,7 +146,7 @@ class AsynchronousFinder:
         return trap_solver.core(space)
 
     def _arrival(self, walk: Walk, bad_target: BadTarget) -> tuple[int, ...] | None:
-        """The target that the walk has come to: the threat's, or another that is as bad."""
+        """The target that the walk has come to: the given one, or another that is as bad."""
         for attempt in range(_ATTEMPTS):
             if walk.steer(bad_target.target):
                 return bad_target.target
@@ -147,10 +158,10 @@ class AsynchronousFinder:
     def _decide(
         self, query: ControlQuery, walk: Walk, solved: set[tuple[int, ...]]
     ) -> AttractorCounterexample | None:
-        """Exactly, on all that the walk can reach; the second time, on its whole trap space."""
+        """Decides by diagrams all that the walk can reach; the second time, its whole closure."""
         subspaces, space = self._subspaces, walk.closure
         reach = self._encoding.reach(space, self._goal.roots)
-        here = [bit ^ 2 * walk.state[bit] for bit in reach.bits]
+        here = [side_in(walk.state, bit) for bit in reach.bits]
         key = tuple(subspaces.facts(space))
         closed = reach.everything() if key in solved else reach.reached(reach.where(here))
         bad_states = self._goal.bad_states(reach, space, closed)
@@ -158,14 +169,9 @@ class AsynchronousFinder:
             counterexample := query.reach_by_diagram(reach.frame, reach.bits, bad_states)
         ):
             return counterexample
-        # Whatever harm is here cannot be reached, so no state of the closed set is of concern.
+        # The start reaches no bad attractor here, so no state of the closed set matters.
         sides = sides_of(subspaces, reach.frame) + ([] if key in solved else here)
         solved.add(key)
         query.mark_unreachable(cube_of(subspaces, sides))
         query.mark_unreachable(cube_of(subspaces, walk.needs(sides)))
         return None
-
-
-def _holds(subspace: Subspace, literals: list[int]) -> bool:
-    """Each is a leaf, whose entry is 0 or 1."""
-    return not any(map(subspace.__getitem__, literals))

@@ -1,9 +1,21 @@
-"""The judges of guarantees: does a control keep every attractor that counts out of a region?"""
+"""The check of a guarantee: does a control keep every attractor that is reached out of a region?
+
+One verdict goes through these modules:
+
+1. `AttractorChecker`, here, turns the control and its start into a `query.ControlQuery`.
+2. The finder of the guarantee (`asynchronous`, `trap_spaces` or `synchronous`) seeks a *bad*
+   attractor. `goals` says which are bad: those that meet the region or, if the control is
+   temporary, those from which the model reaches such a one once the control is lifted.
+3. With a start, the query decides whether an initial state reaches that attractor.
+4. If none is left, the control passes. Otherwise the counterexample becomes a nogood, which rules
+   out every other control that fails for the same reason.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..control_equations.reduction import upstream
+from ..dynamics.subspaces.sides import everywhere, nowhere, opposite
 from ..engines.interface import Choice, Nogood
 from ..model.actions import Action
 from ..model.model import Model
@@ -23,7 +35,7 @@ from .trap_spaces import TrapSpaceFinder
 
 @dataclass(frozen=True)
 class AttractorProblem:
-    """All that it takes to judge one scenario, here or on a worker. `model` is the untreated one.
+    """The data of one scenario's check, which can be sent to a worker. `model` is untreated.
 
     Only the `nodes` upstream of the region count: their attractors are projections of the model's.
     """
@@ -62,10 +74,11 @@ class AttractorChecker:
     def __init__(self, problem: AttractorProblem, deadline: Deadline) -> None:
         guarantee, duration = problem.criterion.guarantee, problem.criterion.duration
         self._is_instant = duration.is_instant
+        # An instant control changes the start alone, so the rules get no switches.
+        effects = () if self._is_instant else problem.effects
         self._encoding = encoding = AttractorEncoding(
-            problem.model, problem.nodes, () if self._is_instant else problem.effects,
-            problem.forbidden, guarantee, deadline,
-        )  # fmt: skip
+            problem.model, problem.nodes, effects, problem.forbidden, guarantee, deadline
+        )
         is_lifted = duration.is_temporary
         self._finder: CounterexampleFinder
         if guarantee is Guarantee.SYNCHRONOUS:
@@ -78,15 +91,12 @@ class AttractorChecker:
         # Without a start, every attractor of the treated model is reached.
         has_initial_states = problem.start is not None or self._is_instant
         has_initial_states |= is_lifted and guarantee is Guarantee.SYNCHRONOUS
-        self._starts = (
-            InitialStates(encoding.subspaces, problem.start, problem.held, deadline)
-            if has_initial_states
-            else None
-        )
-        self._written = [
-            written_sides(encoding.subspaces, effect)
-            for effect in problem.effects * has_initial_states
-        ]
+        self._starts: InitialStates | None = None
+        # The sides that each switch writes into the start, and the switches that write each side.
+        self._written: list[list[int]] = []
+        if has_initial_states:
+            self._starts = InitialStates(encoding.subspaces, problem.start, problem.held, deadline)
+            self._written = [written_sides(encoding.subspaces, each) for each in problem.effects]
         self._writers: dict[int, list[int]] = {}
         for index, sides in enumerate(self._written):
             for side in sides:
@@ -125,26 +135,28 @@ class AttractorChecker:
         levels = {}
         for name in input_filter.inputs:
             if (high := at_least.get((name, 1))) is not None:
-                for level, side in ((1, high), (0, high ^ 2)):
-                    if side in needed or side ^ 3 in counterexample.space:
+                for level, side in ((1, high), (0, opposite(high))):
+                    if side in needed or everywhere(side) in counterexample.space:
                         levels[name] = level
         return self._nogood(choice, counterexample), levels
 
     def _nogood(self, choice: Choice, counterexample: AttractorCounterexample) -> Nogood:
-        first_switch, on, off = self._encoding.subspaces.first_switch, set[int](), set[int]()
-        for literal in (*counterexample.space, *counterexample.needs):
-            if literal >= first_switch:
-                (off if literal & 1 else on).add((literal - first_switch) >> 1)
-        # The start must keep the sides that lead to harm.
-        for side in (side for side in counterexample.needs if side < first_switch):
+        """The switches that the bad attractor, and the way to it, rest on."""
+        subspaces, on, off = self._encoding.subspaces, set[int](), set[int]()
+        for literal in subspaces.switches_among([*counterexample.space, *counterexample.needs]):
+            index, is_off = divmod(literal - subspaces.first_switch, 2)
+            (off if is_off else on).add(index)
+        # The start must keep each side that it needs: by the switch that wrote it, or else because
+        # no switch writes the opposite one.
+        for side in subspaces.without_switches(counterexample.needs):
             if writers := [index for index in self._writers.get(side, ()) if index in choice]:
                 on.add(writers[0])
             else:
-                off.update(self._writers.get(side ^ 2, ()))
+                off.update(self._writers.get(opposite(side), ()))
         return Nogood(sorted(on), sorted(off))
 
     def witness(self, choice: Choice) -> dict[str, tuple[int, int]] | None:
-        """Bounds on a few nodes that hold throughout a harmful attractor, if there is one.
+        """Bounds on a few nodes that hold throughout a bad attractor, if there is one.
 
         For a temporary control, it is the attractor from which the treated model relapses.
         """
@@ -153,12 +165,13 @@ class AttractorChecker:
         subspaces = self._encoding.subspaces
         bounds = {node: (0, subspaces.model.max_levels[node]) for node in subspaces.nodes}
         found = bounds.copy()
-        for (node, k), side in subspaces.at_least.items():
+        for (node, k), bit in subspaces.at_least.items():
             lowest, highest = found[node]
-            found[node] = (
-                k if side ^ 3 in counterexample.space else lowest,
-                min(highest, k - 1) if side ^ 1 in counterexample.space else highest,
-            )
+            if everywhere(bit) in counterexample.space:
+                lowest = k
+            if nowhere(bit) in counterexample.space:
+                highest = min(highest, k - 1)
+            found[node] = lowest, highest
         return {node: interval for node, interval in found.items() if interval != bounds[node]}
 
 

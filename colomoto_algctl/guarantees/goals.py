@@ -1,10 +1,10 @@
-"""What makes an attractor harmful: that it meets the region, or would lead to one that does."""
+"""What makes an attractor bad: that it meets the region, or would lead to one that does."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..dynamics.subspaces.encoding import Cube, Subspace
 from ..dynamics.subspaces.reach import Reach
+from ..dynamics.subspaces.sides import Cube, Subspace, can_hold, lost_side, opposite
 from ..dynamics.subspaces.walks import sides_of
 from ..engines.interface import Choice
 from .initial_states import InitialStates, TreatedInitialStates
@@ -15,10 +15,10 @@ if TYPE_CHECKING:
 
 
 class BadTarget(NamedTuple):
-    """An attractor is harmful if it has a state where all of `target` hold.
+    """Literals that make an attractor bad, if one of its states has all of `target`.
 
-    A box in which all of `escapes` are false lies wholly there. `core`, if known, is a trap space
-    whose minimal trap spaces are all harmful.
+    A subspace in which none of `escapes` can hold lies wholly in the target. `core`, if known, is
+    a trap space whose minimal trap spaces are all bad.
     """
 
     target: tuple[int, ...]
@@ -27,23 +27,23 @@ class BadTarget(NamedTuple):
 
 
 class HeldGoal:
-    """That of a permanent control: an attractor must not meet the scene's region."""
+    """The goal of a permanent control: no attractor may meet the forbidden region."""
 
     # Whether `classify` says little unless the trap space is minimal, or nearly so.
     needs_settling = False
 
     def __init__(self, encoding: AttractorEncoding) -> None:
         self.encoding = encoding
-        # True in every box that may have a harmful attractor.
+        # True in every subspace that may have a bad attractor.
         self.sought: list[int] = [encoding.bad]
         # All that `bad_states` reads.
         self.roots: Sequence[int] = [encoding.bad]
 
     def classify(self, choice: Choice, space: Subspace) -> Cube | BadTarget:
-        """A *shelter* that meets this trap space: a trap space with no harmful attractor."""
+        """A safe trap space that meets this trap space; if there is none, what is bad in it."""
         encoding, subspaces = self.encoding, self.encoding.subspaces
         safe_space: Subspace | None = space
-        if space[encoding.bad] <= 0:
+        if can_hold(space, encoding.bad):
             safe_space = encoding.trap_solver.trap_space(
                 choice, [encoding.bad ^ 1], subspaces.facts(space)
             )
@@ -52,16 +52,19 @@ class HeldGoal:
         return BadTarget((encoding.bad,), [encoding.good], encoding.trap_solver.core(space))
 
     def bad_target_at(self, state: Subspace) -> BadTarget | None:
-        """One whose target holds in this very state, where `classify` may have chosen another."""
+        """A bad target that holds in this very state, where `classify` may have chosen another."""
         return None
 
     def bad_states(self, reach: Reach, space: Subspace, closed: "BDDFunction") -> "BDDFunction":
-        """States of a closed set that lead to harm, and some of each harmful attractor in it."""
+        """States of a closed set that lead to a bad attractor, with some of each such one."""
         return reach.leading_only_to(closed, reach.where([self.encoding.bad]))
 
 
 class LiftedGoal(HeldGoal):
-    """That of a temporary control: no state of an attractor may do harm once it is lifted."""
+    """The goal of a temporary control: once it is lifted, no state of an attractor may relapse.
+
+    A state *relapses* if it reaches a bad attractor of the untreated model. `afterwards` tells.
+    """
 
     needs_settling = True
 
@@ -77,18 +80,20 @@ class LiftedGoal(HeldGoal):
         if facts not in self._known:
             self._known[facts] = self._lift(facts)
         found = self._known[facts]
-        return (
-            found
-            if isinstance(found, BadTarget)
-            else self.encoding.subspaces.trap_space_reason(space, found)
-        )
+        if isinstance(found, BadTarget):
+            return found
+        return self.encoding.subspaces.trap_space_reason(space, found)
 
     def bad_target_at(self, state: Subspace) -> BadTarget | None:
         found = self._lift(self.encoding.subspaces.facts(state))
         return found if isinstance(found, BadTarget) else None
 
     def _lift(self, facts: Sequence[int]) -> list[int] | BadTarget:
-        """Sides that the box lacks, without which any state is safe; or a part that is not safe."""
+        """Lifts the control in the subspace of these facts.
+
+        Returns a part that relapses. If there is none, it returns sides that the subspace lacks,
+        such that no state without them relapses.
+        """
         encoding, subspaces = self.encoding, self.encoding.subspaces
         query = ControlQuery(encoding, (), TreatedInitialStates(self._anywhere, within=facts))
         try:
@@ -96,17 +101,15 @@ class LiftedGoal(HeldGoal):
         finally:
             query.close()
         if counterexample is not None:
-            sides = sorted({side for side in counterexample.needs if side < subspaces.first_switch})
-            return BadTarget(tuple(sides), [side ^ 2 for side in sides])
-        if query.space[encoding.bad] > 0:
-            facts = [
-                fact
-                for fact in subspaces.trap_space_reason(query.space, [encoding.bad])
-                if fact < subspaces.first_switch
-            ]
+            sides = sorted(set(subspaces.without_switches(counterexample.needs)))
+            return BadTarget(tuple(sides), list(map(opposite, sides)))
+        # The proof may hold for more states than were asked about.
+        if not can_hold(query.space, encoding.bad):
+            reason = subspaces.trap_space_reason(query.space, [encoding.bad])
+            facts = subspaces.without_switches(reason)
         elif not query.depends_on_start:
             facts = subspaces.facts(query.space)
-        return [fact ^ 1 for fact in facts]
+        return list(map(lost_side, facts))
 
     def bad_states(self, reach: Reach, space: Subspace, closed: "BDDFunction") -> "BDDFunction":
         encoding, subspaces = self.encoding, self.encoding.subspaces

@@ -10,6 +10,15 @@ from ..algebra.elimination import DiagramSpace, reading_order
 from ..algebra.sat import Solver
 from ..algebra.transfer import copy_diagram
 from ..dynamics.subspaces.encoding import SubspaceEncoding
+from ..dynamics.subspaces.sides import (
+    bit_of,
+    everywhere,
+    is_upper,
+    kept_side,
+    lost_side,
+    nowhere,
+    side_at,
+)
 from ..model.actions import Action
 from ..model.regions import Region
 from ..support.deadline import Deadline
@@ -51,7 +60,9 @@ class InitialStates:
         self.facts = self._common_facts()
 
     def literal(self, side: int) -> int:
-        return self.bits[side & ~2] ^ (side >> 1 & 1)
+        """The literal which says that the state lies on this side."""
+        value = self.bits[bit_of(side)]
+        return value if is_upper(side) else value ^ 1
 
     def _common_facts(self) -> list[int]:
         unseen = list(self.subspaces.sides)
@@ -59,10 +70,9 @@ class InitialStates:
             literals = [self.literal(side) for side in unseen]
             self.solver.prefer(literals)
             if not self.solver.solve([self.circuit.disjoin(literals)]):
-                return [side ^ 1 for side in unseen]
-            unseen = [
-                s for s, on in zip(unseen, self.solver.values(literals), strict=True) if not on
-            ]
+                return list(map(nowhere, unseen))
+            values = self.solver.values(literals)
+            unseen = [side for side, is_seen in zip(unseen, values, strict=True) if not is_seen]
 
     def diagram(self, diagrams: DiagramSpace) -> "BDDFunction":
         """The states, over the variables of `diagrams`."""
@@ -83,7 +93,7 @@ class InitialStates:
 
 
 class TreatedInitialStates:
-    """The starts that lie `within` some facts, after some bits are set to the sides `written`."""
+    """The initial states `within` some facts, after a control has `written` some sides."""
 
     def __init__(
         self,
@@ -93,14 +103,14 @@ class TreatedInitialStates:
         input_filter: InputFilter | None = None,
     ) -> None:
         self._starts, self._input_filter = starts, input_filter
-        self._written = {side & ~2: side for side in written}
+        self._written = {bit_of(side): side for side in written}
         self._within = list(within)
-        kept = [f for f in (*starts.facts, *self._within) if f & ~3 not in self._written]
-        self.facts = [*dict.fromkeys(kept), *(side ^ 3 for side in self._written.values())]
+        kept = [f for f in (*starts.facts, *self._within) if bit_of(f) not in self._written]
+        self.facts = [*dict.fromkeys(kept), *map(everywhere, self._written.values())]
         self.is_single = len(self.facts) == len(starts.bits)
 
     def _literal(self, side: int) -> int:
-        if (written := self._written.get(side & ~2)) is None:
+        if (written := self._written.get(bit_of(side))) is None:
             return self._starts.literal(side)
         return TRUE if written == side else FALSE
 
@@ -110,14 +120,10 @@ class TreatedInitialStates:
         """The facts of a state, with the sides `near` if it can, in none of the cubes `outside`."""
         if self.is_single:
             return None if outside else self.facts
-        starts, solver, first_switch = (
-            self._starts,
-            self._starts.solver,
-            self._starts.subspaces.first_switch,
-        )
+        starts, solver, subspaces = self._starts, self._starts.solver, self._starts.subspaces
         escapes = [
             starts.circuit.disjoin(
-                [self._literal(fact ^ 1) for fact in cube if fact < first_switch]
+                self._literal(lost_side(fact)) for fact in subspaces.without_switches(cube)
             )
             for cube in outside
         ]
@@ -125,15 +131,17 @@ class TreatedInitialStates:
             bits = {key: starts.bits[side] for key, side in starts.subspaces.at_least.items()}
             escapes.append(self._input_filter.assumption(solver, bits))
         solver.prefer(map(self._literal, near))
-        if not solver.solve([*(starts.literal(fact ^ 3) for fact in self._within), *escapes]):
+        if not solver.solve([*self._inside(), *escapes]):
             return None
-        values = solver.values([self._literal(bit) for bit in starts.bits])
-        return [bit ^ (3 if on else 1) for bit, on in zip(starts.bits, values, strict=True)]
+        return subspaces.state_facts(solver.values([self._literal(bit) for bit in starts.bits]))
+
+    def _inside(self) -> list[int]:
+        return [self._starts.literal(kept_side(fact)) for fact in self._within]
 
     def build(self, circuit: Circuit) -> tuple[int, list[int]]:
         """In another circuit: a condition, and the bits of any state that meets it."""
         starts = self._starts
-        inside = [starts.inside, *(starts.literal(fact ^ 3) for fact in self._within)]
+        inside = [starts.inside, *self._inside()]
         roots = [starts.circuit.conjoin(inside), *map(self._literal, starts.bits)]
         fresh = {variable: circuit.variable() for variable in starts.circuit.support(roots)}
         condition, *bits = starts.circuit.substitute(roots, fresh, circuit)
@@ -145,8 +153,8 @@ class TreatedInitialStates:
         shown = set(bits)
         states = states.exists(diagrams.cube(self._written))
         for fact in self.facts:
-            variable = diagrams.variable(fact & ~3)
-            states &= variable if fact & 2 else ~variable
+            variable = diagrams.variable(bit_of(fact))
+            states &= variable if is_upper(kept_side(fact)) else ~variable
         if self._input_filter is not None:
             at_least = self._starts.subspaces.at_least
             variables = {key: diagrams.variable(side) for key, side in at_least.items()}
@@ -157,7 +165,7 @@ class TreatedInitialStates:
 def written_sides(subspaces: SubspaceEncoding, actions: Iterable[Action]) -> list[int]:
     """The sides that node actions give to a start."""
     return [
-        subspaces.at_least[action.node, k] ^ 2 * (action.level < k)
+        side_at(subspaces.at_least[action.node, k], action.level >= k)
         for action in actions
         if action.reader is None and (action.node, 1) in subspaces.at_least
         for k in range(1, subspaces.model.max_levels[action.node] + 1)

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 @dataclass
 class _SolverFilter:
-    """What one solver knows of a filter: its clauses hold where `guard` does."""
+    """A filter as one solver knows it: its clauses hold where `guard` does."""
 
     guard: int
     literals: dict[str, int]

@@ -1,4 +1,4 @@
-"""What the inspectors of one scenario share, and the record of one control's trial."""
+"""The question about one control, and what all such questions in a scenario share."""
 
 import random
 from collections.abc import Iterable, Sequence
@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from ..algebra.elimination import DiagramSpace
-from ..dynamics.subspaces.encoding import Cube, Subspace, SubspaceEncoding
+from ..dynamics.subspaces.encoding import SubspaceEncoding
 from ..dynamics.subspaces.reach import Reach, diagram_space
+from ..dynamics.subspaces.sides import Cube, Subspace, can_hold, opposite
 from ..dynamics.subspaces.trap_spaces import TrapSpaceSolver
 from ..dynamics.subspaces.walks import Walk, sides_of
 from ..engines.interface import Choice
@@ -27,7 +28,10 @@ _ATTEMPTS = 6
 
 
 class AttractorEncoding:
-    """`bad` says that a box meets the region, and `good` that it does not lie wholly within it."""
+    """A scenario's circuit, with the solver and the diagrams that work on it.
+
+    `bad` says that a subspace meets the forbidden region, and `good` that it has a state outside.
+    """
 
     def __init__(
         self,
@@ -63,9 +67,10 @@ class AttractorEncoding:
 
 
 class AttractorCounterexample(NamedTuple):
-    """Why a control fails. `space` has facts that hold throughout a harmful attractor.
+    """The reason why a control fails.
 
-    `needs` are the sides of a start that leads there. Both have the switches that they rest on.
+    `space` has facts that hold throughout a bad attractor, and `needs` are the sides of an initial
+    state that leads there. Both include the switches that they rest on.
     """
 
     space: Cube
@@ -73,9 +78,10 @@ class AttractorCounterexample(NamedTuple):
 
 
 class ControlQuery:
-    """One control, from its `initial` (None: from every state). `space` is a trap space around it.
+    """The question whether one control reaches a bad attractor from the `initial` states.
 
-    `unreachable` are cubes that it cannot reach; the solver knows them where the `guards` hold.
+    Without those, every state is initial. `space` is a trap space around them. `unreachable` are
+    cubes that they cannot reach, which the solver leaves out where the `guards` are assumed.
     With an `input_filter`, a counterexample must have inputs that pass it.
     """
 
@@ -95,7 +101,7 @@ class ControlQuery:
         self.guards: list[int] = []
         if input_filter is not None:
             solver, bits = encoding.trap_solver.solver, encoding.subspaces.at_least
-            self.guards.append(input_filter.assumption(solver, bits, lambda side: side ^ 2))
+            self.guards.append(input_filter.assumption(solver, bits, opposite))
         # Whether a pass says nothing of the other states of `space`.
         self.depends_on_start = False
 
@@ -113,17 +119,21 @@ class ControlQuery:
             self._encoding.trap_solver.retire(self._unreachable_guard)
 
     def reach_by_walk(self, space: Cube) -> AttractorCounterexample | None:
-        """The harm of a trap space whose attractors are all harmful; or None, and it is excused."""
+        """A counterexample, if an initial state reaches this trap space of bad attractors.
+
+        Otherwise the trap space is marked as unreachable.
+        """
         if self.initial is None:
             return AttractorCounterexample(space)
         encoding, subspaces = self._encoding, self._encoding.subspaces
-        target, astray = sides_of(subspaces, space), list[Cube]()
-        while (facts := self.initial.pick(target, astray)) is not None:
+        # `apart` are trap spaces that do not meet it, so that no state of theirs can reach it.
+        target, apart = sides_of(subspaces, space), list[Cube]()
+        while (facts := self.initial.pick(target, apart)) is not None:
             state = subspaces.subspace(facts, self.choice)
             walk = encoding.walk(state.copy())
             if (plan := walk.plan(target)) is None:
-                barred = next(side for side in target if walk.closure[side] > 0)
-                astray.append(subspaces.trap_space_reason(walk.closure, [barred]))
+                barred = next(side for side in target if not can_hold(walk.closure, side))
+                apart.append(subspaces.trap_space_reason(walk.closure, [barred]))
                 continue
             if encoding.guarantee is Guarantee.TRAP_SPACES:
                 return AttractorCounterexample(space, plan[1])
@@ -141,7 +151,7 @@ class ControlQuery:
     def reach_by_diagram(
         self, space: Cube, bits: Sequence[int] = (), states: "BDDFunction | None" = None
     ) -> AttractorCounterexample | None:
-        """Exactly: the harm if the origin reaches the cube, in these states of its bits."""
+        """A counterexample, if an initial state reaches the cube, in these states of its bits."""
         if self.initial is None:
             return AttractorCounterexample(space)
         encoding, subspaces = self._encoding, self._encoding.subspaces
@@ -151,13 +161,13 @@ class ControlQuery:
         linked = reach.link(self.initial.diagram(encoding.diagrams, reach.bits), target)
         if not linked.satisfiable():
             return None
-        switches = [literal for literal in reach.frame if literal >= subspaces.first_switch]
+        switches = subspaces.switches_among(reach.frame)
         return AttractorCounterexample(
             space, [*reach.sides_in(linked), *sides_of(subspaces, reach.frame), *switches]
         )
 
 
 class CounterexampleFinder(Protocol):
-    """Decides trials under one guarantee, and keeps what it learns for those that follow."""
+    """The part that answers queries under one guarantee. What it learns serves later ones."""
 
     def find_counterexample(self, query: ControlQuery) -> AttractorCounterexample | None: ...

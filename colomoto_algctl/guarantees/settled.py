@@ -8,7 +8,17 @@ from ..algebra.transfer import build_diagram
 from ..control_equations.reduction import upstream
 from ..dynamics.encodings.stepping import Stepper
 from ..dynamics.steady import each_steady_state
-from ..dynamics.subspaces.encoding import Cube, Subspace
+from ..dynamics.subspaces.sides import (
+    Cube,
+    Subspace,
+    bit_of,
+    can_hold,
+    is_free,
+    is_upper,
+    kept_side,
+    opposite,
+    side_in,
+)
 from ..dynamics.synchronous import cycles_meeting
 from ..engines.interface import Choice
 from ..model.model import Model
@@ -114,7 +124,7 @@ def _other_attractors(
 
 
 class _AttractorCollector(HeldGoal):
-    """Finds no harm anywhere, so an inspector visits every attractor. Notes those of the region."""
+    """A goal to which nothing is bad, so that a finder visits every attractor of the region."""
 
     needs_settling = True
 
@@ -125,15 +135,14 @@ class _AttractorCollector(HeldGoal):
 
     def classify(self, choice: Choice, space: Subspace) -> Cube:
         encoding, subspaces = self.encoding, self.encoding.subspaces
-        if space[encoding.bad] > 0:
+        if not can_hold(space, encoding.bad):
             return subspaces.trap_space_reason(space, [encoding.bad])
         # With no negative cycle left, every attractor is a steady state (Richard 2010).
-        if all(space[bit] or space[bit ^ 2] for bit in subspaces.negative_feedback_set):
-            return subspaces.trap_space_reason(
-                space, [bit ^ 2 * space[bit ^ 2] for bit in subspaces.negative_feedback_set]
-            )
+        if not any(is_free(space, bit) for bit in subspaces.negative_feedback_set):
+            lacking = [opposite(side_in(space, bit)) for bit in subspaces.negative_feedback_set]
+            return subspaces.trap_space_reason(space, lacking)
         facts = subspaces.facts(space)
-        inside = [self._bits[fact & ~3] ^ (not fact & 2) for fact in facts]
+        inside = [self._bits[bit_of(fact)] ^ (not is_upper(kept_side(fact))) for fact in facts]
         if encoding.guarantee is Guarantee.ASYNCHRONOUS:
             inside.append(self._attractors_within(space))
         self.found.append(self._builder.conjoin(inside))

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..algebra.formula import Formula
 from ..algebra.sat import Solver
-from ..dynamics.subspaces.encoding import Subspace
 from ..dynamics.subspaces.runs import Run
+from ..dynamics.subspaces.sides import Subspace
 from ..dynamics.subspaces.walks import cube_of
 from ..engines.interface import Choice
 from .initial_states import TreatedInitialStates

@@ -1,14 +1,18 @@
 """The guarantee over minimal trap spaces: the attractors of the most permissive update."""
 
-from ..dynamics.subspaces.encoding import Cube, Subspace
+from ..dynamics.subspaces.sides import Cube, Subspace, each_can_hold, none_can_hold
 from ..dynamics.subspaces.trap_spaces import require_exact
 from .goals import BadTarget, HeldGoal
 from .query import AttractorCounterexample, ControlQuery
 
 
 class TrapSpaceFinder:
-    """A minimal trap space that meets a shelter lies within it. So the solver is asked for a trap
-    space that meets no known shelter, until one has none or there is none left."""
+    """The `CounterexampleFinder` of minimal trap spaces.
+
+    A trap space is *safe* if it holds no bad minimal one. A minimal trap space that meets another
+    trap space lies within it. So the solver is asked for a trap space that meets no known safe one,
+    until it finds one with nothing safe inside, or none is left.
+    """
 
     def __init__(self, goal: HeldGoal) -> None:
         self._goal, self._encoding = goal, goal.encoding
@@ -16,13 +20,10 @@ class TrapSpaceFinder:
         self._guard = self._encoding.trap_solver.new_guard()
 
     def find_counterexample(self, query: ControlQuery) -> AttractorCounterexample | None:
-        goal, subspaces, trap_solver = (
-            self._goal,
-            self._encoding.subspaces,
-            self._encoding.trap_solver,
-        )
+        goal = self._goal
+        subspaces, trap_solver = self._encoding.subspaces, self._encoding.trap_solver
         rest = subspaces.percolated(query.space)
-        if any(rest[literal] > 0 for literal in goal.sought):
+        if not each_can_hold(rest, goal.sought):
             return None
         sought, facts = [self._guard, *goal.sought], subspaces.facts(rest)
         while space := trap_solver.trap_space(query.choice, [*sought, *query.guards], facts):
@@ -36,11 +37,10 @@ class TrapSpaceFinder:
         return None
 
     def _bad_trap_space(self, space: Subspace, bad_target: BadTarget) -> Cube:
+        """A wider trap space in which, too, every minimal trap space is bad."""
         subspaces = self._encoding.subspaces
-        if all(space[literal] > 0 for literal in bad_target.escapes):
+        if none_can_hold(space, bad_target.escapes):
             return subspaces.trap_space_reason(space, bad_target.escapes)
-        return (
-            subspaces.frame(space, bad_target.target)[1]
-            if bad_target.core is None
-            else bad_target.core
-        )
+        if bad_target.core is not None:
+            return bad_target.core
+        return subspaces.frame(space, bad_target.target)[1]

@@ -14,11 +14,11 @@ Result = TypeVar("Result")
 
 
 class OutOfTime(Exception):
-    """Unwinds a computation whose deadline has passed. Never reaches users."""
+    """The exception that unwinds a computation past its deadline. It never reaches users."""
 
 
 class Deadline:
-    """Some seconds from now; by default, never."""
+    """The moment at which work must stop: some seconds from now, or by default never."""
 
     def __init__(self, seconds: float | None = None) -> None:
         self._moment = math.inf if seconds is None else time.monotonic() + seconds

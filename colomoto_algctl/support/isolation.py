@@ -49,6 +49,8 @@ def run_apart(
 
 
 class _Process:
+    """A Python process that runs pickled calls, one at a time."""
+
     def __init__(self) -> None:
         self._owner = os.getpid()
         self._log = tempfile.TemporaryFile()  # noqa: SIM115

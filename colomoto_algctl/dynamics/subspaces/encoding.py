@@ -1,14 +1,7 @@
-"""Which moves a model can make within a box, as one monotone circuit.
+"""Which moves a model can make within a subspace, as one monotone circuit.
 
-Each threshold bit has two *sides*, "X ≥ k" and "X < k", and each side a variable that says "this
-can hold". A *box* gives every node an interval of levels, and so a value to every side; a state is
-a box with one side of each bit. For a side `s`:
-
-- `s ^ 2` is the opposite side;
-- `s ^ 1`, a *fact*, says that `s` holds nowhere in the box, and `s ^ 3` that it holds everywhere;
-- `gain[s]` says that some state of the box can move onto `s`. A box is a trap space when no
-  side can be gained that it lacks;
-- `wanted[s]` says that the node's target lies on that side, in some state of the box.
+Its variables are the sides of the bits (see `sides`), and a switch for each candidate action. So
+one evaluation of the circuit speaks of all the states of a subspace, under one control.
 """
 
 from collections.abc import Iterable, Sequence
@@ -18,26 +11,35 @@ from ...algebra.circuit import FALSE, TRUE, Circuit
 from ...algebra.diagrams import Threshold
 from ...algebra.feedback import negative_feedback_vertices
 from ...algebra.formula import Formula
-from ...algebra.monotone import MonotoneGraph, Tally
+from ...algebra.monotone import MonotoneGraph
 from ...algebra.possible import build_possible, exact_form
 from ...model.actions import Action
 from ...model.model import Model
 from ...model.regions import Region
 from ...support.deadline import NEVER, Deadline
 from ..encodings.update_circuit import holders_by_site
-
-# The value of every side, switch and gate.
-Subspace = Tally
-# Facts and literals of switches, which all hold: "under such a control, in such states".
-Cube = frozenset[int]
-
-FIRST_SIDE = 4
+from .sides import (
+    FIRST_SIDE,
+    Cube,
+    Subspace,
+    bit_of,
+    can_hold,
+    everywhere,
+    nowhere,
+    opposite,
+    side_at,
+)
 
 
 class SubspaceEncoding:
-    """`nodes` must include their own regulators. `switches` turn on the `effects`, one each.
+    """The circuit of some `nodes`, which must include their own regulators.
 
-    `meets` has, for each of the `regions`, the literal of "the box has a state in it".
+    at_least: the bit of each node and threshold.
+    switches: a variable for each of the `effects`, which turns it on.
+    gain: for each side, "some state can move onto it". A subspace is a trap space when it has
+        every side that can be gained.
+    wanted: for each side, "the node's target lies on it, in some state".
+    meets: for each of the `regions`, "some state lies in it".
     """
 
     def __init__(
@@ -75,20 +77,21 @@ class SubspaceEncoding:
     def _add_moves(self, node: str) -> None:
         rule = self.model.rules[node]
         for k, root in enumerate(rule.formula.roots, start=1):
-            for falls in (0, 1):
-                side = self.at_least[node, k] ^ 2 * falls
+            for falls in (False, True):
+                side = side_at(self.at_least[node, k], not falls)
                 target = self._possible(rule.formula, root ^ falls, node, None)
                 self.wanted[side] = target = self._held(target, (node, None), k, falls)
                 if node in rule.regulators:
                     target = self._possible(rule.formula, root ^ falls, node, k - 1 + falls)
                     target = self._held(target, (node, None), k, falls)
                 if neighbour := self.at_least.get((node, k + 1 if falls else k - 1)):
-                    self.adjacent[side] = neighbour ^ 2 * falls
+                    self.adjacent[side] = side_at(neighbour, not falls)
                 self.gain[side] = self.circuit.conjoin((self.adjacent[side], target))
 
     def _possible(
         self, formula: Formula[Threshold], root: int, reader: str | None, own_level: int | None
     ) -> int:
+        """That a root can hold, as the node `reader` sees it while it is at `own_level`."""
         try:
             form = exact_form(formula, root)
         except MemoryError:
@@ -100,16 +103,14 @@ class SubspaceEncoding:
                 high, low = (TRUE, FALSE) if own_level >= k else (FALSE, TRUE)
             else:
                 high = self.at_least[node, k]
-                low = high ^ 2
+                low = opposite(high)
             if reader is not None and (node, reader) in self._holders:
-                high, low = (
-                    self._held(high, (node, reader), k, 0),
-                    self._held(low, (node, reader), k, 1),
-                )
+                high = self._held(high, (node, reader), k, below=False)
+                low = self._held(low, (node, reader), k, below=True)
             sides.append((high, low))
         return build_possible(self.circuit, form, sides)
 
-    def _held(self, literal: int, site: tuple[str, str | None], k: int, below: int) -> int:
+    def _held(self, literal: int, site: tuple[str, str | None], k: int, below: bool) -> int:
         """That the site can be at k or more (or `below` k), given the literal without switches."""
         if not (options := self._holders.get(site)):
             return literal
@@ -117,29 +118,44 @@ class SubspaceEncoding:
         return self.circuit.disjoin([kept, *[u for at, u in options if (at < k) == below]])
 
     def subspace(self, facts: Iterable[int] = (), choice: Iterable[int] = ()) -> Subspace:
-        """That of the facts, with the switches of these indices on."""
+        """The subspace in which the facts hold, with the switches of these indices on."""
         # Made from the last one, since the starts of different controls differ little.
         before, subspace = self._last[0], self._last[1].copy()
         held = {*facts, *(self.switches[index] for index in choice)}
         added, dropped = held - before, before - held
-        self.graph.fall(
-            subspace, [*(c ^ 1 for c in added), *(c for c in dropped if c >= self.first_switch)]
-        )
-        self.graph.rise(
-            subspace, [*(c ^ 1 for c in dropped), *(c for c in added if c >= self.first_switch)]
-        )
+        # A fact only makes a side false, while a switch has a leaf for on and another for off.
+        turned_on = [literal for literal in added if self.is_switch(literal)]
+        turned_off = [literal for literal in dropped if self.is_switch(literal)]
+        self.graph.fall(subspace, [*(literal ^ 1 for literal in added), *turned_off])
+        self.graph.rise(subspace, [*(literal ^ 1 for literal in dropped), *turned_on])
         self._last = held, subspace
         return subspace.copy()
 
-    def reshape(self, subspace: Subspace, can_hold: Sequence[bool]) -> None:
-        """Gives the box these sides: quicker than a new one, if they are nearly its own."""
-        changed = [
-            s for s, can in zip(self.sides, can_hold, strict=True) if can != (subspace[s] <= 0)
-        ]
-        lost, gained = (
-            [s for s in changed if subspace[s] <= 0],
-            [s for s in changed if subspace[s] > 0],
-        )
+    def is_switch(self, literal: int) -> bool:
+        """Tells the literals of switches from sides and facts."""
+        return literal >= self.first_switch
+
+    def switches_among(self, literals: Iterable[int]) -> list[int]:
+        first_switch = self.first_switch
+        return [literal for literal in literals if literal >= first_switch]
+
+    def without_switches(self, literals: Iterable[int]) -> list[int]:
+        first_switch = self.first_switch
+        return [literal for literal in literals if literal < first_switch]
+
+    def state_facts(self, values: Iterable[bool]) -> list[int]:
+        """The facts of the state in which the bits, in their order, have these values."""
+        pairs = zip(self.at_least.values(), values, strict=True)
+        return [everywhere(bit) if is_high else nowhere(bit) for bit, is_high in pairs]
+
+    # The loops over all sides are hot, so they spell out `can_hold` and `nowhere`.
+
+    def reshape(self, subspace: Subspace, has_side: Sequence[bool]) -> None:
+        """Gives the subspace these sides: quicker than a new one, if they are nearly its own."""
+        pairs = zip(self.sides, has_side, strict=True)
+        changed = [side for side, has in pairs if has != (subspace[side] <= 0)]
+        lost = [side for side in changed if subspace[side] <= 0]
+        gained = [side for side in changed if subspace[side] > 0]
         self.graph.fall(subspace, lost)
         self.graph.rise(subspace, gained)
 
@@ -147,19 +163,18 @@ class SubspaceEncoding:
         return [side ^ 1 for side in self.sides if subspace[side] > 0]
 
     def possible(self, subspace: Subspace) -> list[int]:
-        """The sides onto which a state of the box can move, out of it."""
+        """The sides that the subspace lacks, and onto which one of its states can move."""
         gain = self.gain
         return [side for side in self.sides if subspace[side] > 0 >= subspace[gain[side]]]
 
     def closure(self, subspace: Subspace, order: list[int] | None = None) -> Subspace:
-        """The smallest trap space around the box.
+        """The smallest trap space around the subspace.
 
         `order` lists the `possible` moves, and gets all that becomes true after them, in turn.
         """
         subspace = subspace.copy()
-        self.graph.rise(
-            subspace, self.possible(subspace) if order is None else order, self._gained_by
-        )
+        moves = self.possible(subspace) if order is None else order
+        self.graph.rise(subspace, moves, self._gained_by)
         return self._tidy(subspace)
 
     def percolated(self, space: Subspace) -> Subspace:
@@ -170,6 +185,7 @@ class SubspaceEncoding:
         return self._tidy(subspace)
 
     def _tidy(self, subspace: Subspace) -> Subspace:
+        """Makes the entry of each side 0 or 1 again, after the sides have counted as gates."""
         sides = slice(FIRST_SIDE, self.first_switch, 2)
         subspace[sides] = [1 if count > 0 else 0 for count in subspace[sides]]
         return subspace
@@ -191,11 +207,14 @@ class SubspaceEncoding:
 
     def trap_space_reason(self, space: Subspace, false: Iterable[int]) -> Cube:
         """Why these literals stay false in a trap space: a wider one, and the switches it needs."""
-        return frozenset([leaf ^ 1 for leaf in self.graph.obstacles(space, false, self.gain)])
+        false_leaves = self.graph.obstacles(space, false, self.gain)
+        return frozenset([leaf ^ 1 for leaf in false_leaves])
 
     def frame(self, space: Subspace, roots: Iterable[int]) -> tuple[list[int], Cube]:
-        """The bits that move in a trap space and bear on the roots, each as its upper side; and a
-        wider trap space in which, under its switches, they move just the same."""
+        """The bits that move in a trap space and bear on the roots.
+
+        With them comes a wider trap space in which, under its switches, they move just the same.
+        """
         operands, gain = self.graph.operands, self.gain
         bits, switches, false = set(), [], []
         stack, seen = list(roots), {TRUE}
@@ -203,17 +222,17 @@ class SubspaceEncoding:
             if (literal := stack.pop()) in seen:
                 continue
             seen.add(literal)
-            if space[literal] > 0:
+            if not can_hold(space, literal):
                 false.append(literal)
             elif operands[literal]:
                 stack += operands[literal]
-            elif literal >= self.first_switch:
+            elif self.is_switch(literal):
                 switches.append(literal)
-            elif space[literal ^ 2] > 0:
-                false.append(literal ^ 2)
+            elif not can_hold(space, opposite(literal)):
+                false.append(opposite(literal))
             else:
-                bits.add(literal & ~2)
-                stack += (gain[literal], gain[literal ^ 2])
+                bits.add(bit_of(literal))
+                stack += (gain[literal], gain[opposite(literal)])
         return sorted(bits), self.trap_space_reason(space, false).union(switches)
 
     @cached_property

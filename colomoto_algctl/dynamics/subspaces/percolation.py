@@ -11,7 +11,7 @@ Levels = dict[str, int]
 
 
 class Step(NamedTuple):
-    """The rule of `node` gives `level` in every state that has the levels `because`.
+    """One deduction: the rule of `node` gives `level` wherever the levels `because` hold.
 
     The rule is that of the treated model, so a held node needs no reason.
     """
@@ -43,7 +43,10 @@ def reason(formula: Formula[Threshold], known: Levels, favoured: Container[str] 
 
 
 class Percolation:
-    """Levels are kept in the order in which they became known, so reasons never go in a circle."""
+    """The propagation of known levels through the rules of one model.
+
+    Levels are kept in the order in which they became known, so reasons never go in a circle.
+    """
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -80,8 +83,7 @@ class Percolation:
         while earlier:
             node, level = earlier.popitem()
             if node in needed and node not in assumed:
-                steps.append(
-                    Step(node, level, reason(self.model.rules[node].formula, earlier, needed))
-                )
-                needed.update(steps[-1].because)
+                because = reason(self.model.rules[node].formula, earlier, needed)
+                steps.append(Step(node, level, because))
+                needed.update(because)
         return steps[::-1]

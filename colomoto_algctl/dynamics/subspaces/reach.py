@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from ...algebra.elimination import DiagramSpace
 from ...support.deadline import Deadline
-from .encoding import Subspace, SubspaceEncoding
+from .encoding import SubspaceEncoding
+from .sides import Subspace, bit_of, can_hold, opposite, side_at
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction as States
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 def diagram_space(subspaces: SubspaceEncoding) -> DiagramSpace:
     """A variable per bit, known by its upper side. Going upstream keeps related ones close."""
     model, order = subspaces.model, dict[str, None]()
-    read = {side & ~2 for side in subspaces.circuit.support(subspaces.meets)}
+    read = {bit_of(side) for side in subspaces.circuit.support(subspaces.meets)}
     goal = [node for (node, _), side in subspaces.at_least.items() if side in read]
     stack = [*reversed(subspaces.nodes), *goal]
     while stack:
@@ -29,9 +30,9 @@ def diagram_space(subspaces: SubspaceEncoding) -> DiagramSpace:
 
 
 class Reach:
-    """Sets of states of the `bits` that bear on some roots. The others are left out.
+    """The transition graph within a trap space, on the `bits` that bear on some roots.
 
-    All that it finds holds wherever the cube `frame` does.
+    The other bits are left out. All that it finds holds wherever the cube `frame` does.
     """
 
     def __init__(
@@ -42,25 +43,21 @@ class Reach:
         roots: Iterable[int],
         deadline: Deadline,
     ) -> None:
-        self._subspaces, self._diagrams, self._space, self._deadline = (
-            subspaces,
-            diagrams,
-            space,
-            deadline,
-        )
+        self._subspaces, self._diagrams = subspaces, diagrams
+        self._space, self._deadline = space, deadline
         self.bits, self.frame = subspaces.frame(space, roots)
         self.bits.sort(key=diagrams.number.__getitem__, reverse=True)
         self.nothing = diagrams.manager.false()
         self._known: dict[int, States] = {}
         for bit in self.bits:
             self._known[bit] = high = diagrams.variable(bit)
-            self._known[bit ^ 2] = ~high
+            self._known[opposite(bit)] = ~high
         # For each move: its variable, the side that it gains, and where it is possible.
         self._steps = [
             (self._known[bit], self._known[side], possible)
             for bit in self.bits
-            for side in (bit, bit ^ 2)
-            if (possible := self.where([subspaces.gain[side], side ^ 2])).satisfiable()
+            for side in (bit, opposite(bit))
+            if (possible := self.where([subspaces.gain[side], opposite(side)])).satisfiable()
         ]
 
     def where(self, literals: Iterable[int]) -> "States":
@@ -70,8 +67,10 @@ class Reach:
         while stack:
             if (literal := stack.pop()) in known:
                 continue
-            if space[literal] > 0 or not operands[literal]:
-                known[literal] = self.nothing if space[literal] > 0 else ~self.nothing
+            if not can_hold(space, literal):
+                known[literal] = self.nothing
+            elif not operands[literal]:
+                known[literal] = ~self.nothing
             elif waiting := [operand for operand in operands[literal] if operand not in known]:
                 stack += [literal, *waiting]
             else:
@@ -92,7 +91,7 @@ class Reach:
     def sides_in(self, states: "States") -> list[int]:
         """A side of each bit, which together make one of the states."""
         values, number = states.pick_cube() or (), self._diagrams.number
-        return [bit if values[number[bit]] else bit ^ 2 for bit in self.bits]
+        return [side_at(bit, bool(values[number[bit]])) for bit in self.bits]
 
     def spread(
         self, states: "States", backwards: bool, within: "States | None" = None
@@ -125,7 +124,7 @@ class Reach:
         return reduce(lambda _, last: last, self.spread(states & within, True, within))
 
     def leading_only_to(self, closed: "States", region: "States") -> "States":
-        """Those of a set that no move leaves from which every attractor meets the region."""
+        """The states of a closed set from which every attractor that is reached meets a region."""
         safe = closed & ~self.reaching(region, closed)
         return closed & ~self.reaching(safe, closed)
 
@@ -151,11 +150,11 @@ class Reach:
         ends = [next(growing) for growing in sets]
         sizes = [1, 1]
         while not (ends[0] & ends[1]).satisfiable():
-            turn = sizes[1] < sizes[0]
-            if (grown := next(sets[turn], None)) is None:
+            end = 1 if sizes[1] < sizes[0] else 0
+            if (grown := next(sets[end], None)) is None:
                 return self.nothing
-            ends[turn] = grown
-            sizes[turn] += grown.node_count()
+            ends[end] = grown
+            sizes[end] += grown.node_count()
         if origins == self.where(self.sides_in(origins)):
             return origins
         while not (origins & ends[1]).satisfiable():

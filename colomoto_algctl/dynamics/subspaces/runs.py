@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from ...algebra.circuit import TRUE
 from ...support.deadline import Deadline
-from .encoding import FIRST_SIDE, Subspace, SubspaceEncoding
+from .encoding import SubspaceEncoding
+from .sides import FIRST_SIDE, Subspace
 
 
 class Run:

@@ -6,13 +6,25 @@ from ...algebra.sat import Solver
 from ...model.model import Model
 from ...support.deadline import NEVER, Deadline
 from ...support.errors import AlgctlError, abridge
-from .encoding import Cube, Subspace, SubspaceEncoding
+from .encoding import SubspaceEncoding
+from .sides import (
+    Cube,
+    Subspace,
+    can_hold,
+    everywhere,
+    is_free,
+    kept_side,
+    lost_side,
+    nowhere,
+    opposite,
+    side_at,
+)
 
 
 class TrapSpaceSolver:
-    """Its solutions are boxes that lack no side which can be gained: trap spaces.
+    """A SAT solver whose solutions are trap spaces: they lack no side that can be gained.
 
-    With `for_states`, it also gives candidates. Choose bits that meet every negative cycle, and a
+    With `for_states`, it gives candidates too. Choose bits that meet every negative cycle, and a
     side of each. From any state, let those move only onto that side while the others move freely:
     with no negative cycle among them, the others can always come to rest. So every asynchronous
     attractor holds a *candidate*, a state in which each bit is at rest or on its chosen side.
@@ -26,34 +38,33 @@ class TrapSpaceSolver:
         solver.encode([*subspaces.sides, *subspaces.switches, *subspaces.meets])
         self._is_state = circuit.variable()
         negative_feedback_set = subspaces.negative_feedback_set if for_states else ()
-        # For each side of a restless bit, the variable of "the box is closed to moves onto it".
+        # For each side of those bits, the variable of "no move onto it leaves the subspace".
         self._closed = {
-            bit ^ low: circuit.variable() for bit in negative_feedback_set for low in (0, 2)
+            side: circuit.variable()
+            for bit in negative_feedback_set
+            for side in (bit, opposite(bit))
         }
         for side in subspaces.sides:
             deadline.check()
             unless = [self._closed[side] ^ 1] if side in self._closed else []
             solver.require_any([side, subspaces.gain[side] ^ 1, *unless])
         for (node, k), high in subspaces.at_least.items():
-            solver.require_any([high, high ^ 2])
+            solver.require_any([high, opposite(high)])
             if for_states:
-                solver.require_any([high ^ 1, high ^ 3, self._is_state ^ 1])
+                solver.require_any([nowhere(high), everywhere(high), self._is_state ^ 1])
             if lower := subspaces.at_least.get((node, k - 1)):
                 solver.require_descending([lower, high])
-                solver.require_descending([high ^ 2, lower ^ 2])
+                solver.require_descending([opposite(high), opposite(lower)])
         self._all_off = solver.encode([switch ^ 1 for switch in subspaces.switches])
         self._all_closed = solver.encode([*self._closed.values(), self._is_state ^ 1])
-        self._few_sides = solver.encode([side ^ 1 for side in subspaces.sides])
+        self._few_sides = solver.encode(map(nowhere, subspaces.sides))
         self._choice: Sequence[int] = ()
         self._setting, self._last = self._all_off, subspaces.subspace()
 
     def _choose(self, choice: Sequence[int]) -> None:
         if choice != self._choice:
-            setting, switches, graph = (
-                self._all_off.copy(),
-                self._subspaces.switches,
-                self._subspaces.graph,
-            )
+            switches, graph = self._subspaces.switches, self._subspaces.graph
+            setting = self._all_off.copy()
             # The control last: the reasons for a failure then come out general.
             for index in sorted(choice, reverse=True):
                 setting.append(-setting.pop(index))
@@ -65,7 +76,10 @@ class TrapSpaceSolver:
     def trap_space(
         self, choice: Sequence[int], first: Iterable[int], last: Iterable[int] = ()
     ) -> Subspace | None:
-        """A small one in which these literals hold, with the switches of the choice on."""
+        """A small trap space of the control, in which the literals `first` and `last` hold.
+
+        The solver assumes them before and after the switches, which shapes its `core`.
+        """
         self._choose(choice)
         encode = self.solver.encode
         self.solver.prefer_encoded(self._few_sides)
@@ -74,12 +88,11 @@ class TrapSpaceSolver:
     def candidate(
         self, choice: Sequence[int], leaning: Subspace, first: Iterable[int], last: Iterable[int]
     ) -> Subspace | None:
-        """One in which these literals hold. The chosen sides are those that `leaning` has."""
+        """A candidate state in which these literals hold. `leaning` has the chosen sides."""
         self._choose(choice)
         encode, closed = self.solver.encode, self._closed
-        chosen = {
-            bit ^ 2 * (leaning[bit ^ 2] <= 0) for bit in self._subspaces.negative_feedback_set
-        }
+        bits = self._subspaces.negative_feedback_set
+        chosen = {side_at(bit, not can_hold(leaning, opposite(bit))) for bit in bits}
         rests = [variable ^ (side not in chosen) for side, variable in closed.items()]
         return self._solve(
             [*encode([self._is_state, *rests, *first]), *self._setting, *encode(last)]
@@ -94,15 +107,12 @@ class TrapSpaceSolver:
     def core(self, space: Subspace) -> Cube:
         """After a call that found nothing in a trap space: a wider one with nothing either."""
         subspaces, core = self._subspaces, self.solver.core()
-        switches = [
-            u
-            for u in core
-            if subspaces.first_switch <= u < subspaces.first_switch + 2 * len(subspaces.switches)
-        ]
-        facts = [literal for literal in core if literal < subspaces.first_switch and literal & 1]
-        return subspaces.trap_space_reason(space, [f ^ 1 for f in facts if space[f ^ 1] > 0]).union(
-            switches
-        )
+        # Guards and gates are numbered after the switches.
+        end = subspaces.first_switch + 2 * len(subspaces.switches)
+        switches = [literal for literal in subspaces.switches_among(core) if literal < end]
+        facts = [literal for literal in subspaces.without_switches(core) if literal & 1]
+        lacking = [side for side in map(lost_side, facts) if not can_hold(space, side)]
+        return subspaces.trap_space_reason(space, lacking).union(switches)
 
     def new_guard(self) -> int:
         """A variable for `exclude` that has no other meaning."""
@@ -116,11 +126,12 @@ class TrapSpaceSolver:
     def exclude(self, cube: Iterable[int], guard: int) -> None:
         """Where the guard and the cube's switches hold, no solution meets the cube's states."""
         first_switch = self._subspaces.first_switch
-        self.solver.require_any([guard ^ 1, *(c ^ 2 if c < first_switch else c ^ 1 for c in cube)])
+        apart = [nowhere(kept_side(c)) if c < first_switch else c ^ 1 for c in cube]
+        self.solver.require_any([guard ^ 1, *apart])
 
     def minimal_within(self, choice: Sequence[int], space: Subspace) -> Subspace:
         subspaces = self._subspaces
-        while free := [s ^ 1 for s in subspaces.sides if space[s] <= 0 and space[s ^ 2] <= 0]:
+        while free := [nowhere(side) for side in subspaces.sides if is_free(space, side)]:
             guard = self.new_guard()
             self.solver.require_any([guard ^ 1, *free])
             smaller = self.trap_space(choice, [guard, *subspaces.facts(space)])
@@ -142,9 +153,13 @@ def require_exact(subspaces: SubspaceEncoding) -> None:
 def intervals(subspaces: SubspaceEncoding, subspace: Subspace) -> dict[str, tuple[int, int]]:
     """The lowest and the highest level of each node."""
     found = dict.fromkeys(subspaces.nodes, (0, 0))
-    for (node, _), side in subspaces.at_least.items():
+    for (node, k), bit in subspaces.at_least.items():
         lowest, highest = found[node]
-        found[node] = lowest + (subspace[side ^ 2] > 0), highest + (subspace[side] <= 0)
+        if not can_hold(subspace, opposite(bit)):
+            lowest = k
+        if can_hold(subspace, bit):
+            highest = k
+        found[node] = lowest, highest
     return found
 
 
@@ -157,9 +172,8 @@ def minimal_trap_spaces(
     trap_solver, circuit = TrapSpaceSolver(subspaces, deadline), subspaces.circuit
     wanted = [guard := trap_solver.new_guard()]
     if not steady:
-        wanted.append(
-            circuit.disjoin(circuit.conjoin((s, s ^ 2)) for s in subspaces.at_least.values())
-        )
+        free = [circuit.conjoin((bit, opposite(bit))) for bit in subspaces.at_least.values()]
+        wanted.append(circuit.disjoin(free))
     # A minimal trap space that meets another trap space lies within it.
     while (space := trap_solver.trap_space((), wanted)) is not None:
         space = trap_solver.minimal_within((), space)

@@ -3,14 +3,18 @@
 import random
 from collections.abc import Iterable, Sequence
 
-from .encoding import Cube, Subspace, SubspaceEncoding
+from .encoding import SubspaceEncoding
+from .sides import Cube, Subspace, can_hold, each_can_hold, everywhere, kept_side, opposite
 
 # A walk that has planned this many times without arriving gives up.
 _PLANS = 8
 
 
 class Walk:
-    """`state` is changed in place. `trail` lists the sides that it has moved onto."""
+    """A path of the asynchronous update, under the control that its first state carries.
+
+    `state` is changed in place, and `trail` lists the sides that it has moved onto.
+    """
 
     def __init__(self, subspaces: SubspaceEncoding, state: Subspace, chance: random.Random) -> None:
         self._subspaces, self.state, self._chance = subspaces, state, chance
@@ -18,7 +22,7 @@ class Walk:
         self._outlook: tuple[Subspace, list[int]] | None = None
 
     def _flip(self, state: Subspace, side: int) -> None:
-        self._subspaces.graph.fall(state, [side ^ 2])
+        self._subspaces.graph.fall(state, [opposite(side)])
         self._subspaces.graph.rise(state, [side])
 
     def move(self, side: int) -> None:
@@ -34,10 +38,11 @@ class Walk:
                 return
             chance.shuffle(sides)
             for side in sides[: chance.randint(len(sides) // 2 + 1, len(sides))]:
-                if state[gain[side]] <= 0:
+                if can_hold(state, gain[side]):
                     self.move(side)
 
     def _look(self) -> tuple[Subspace, list[int]]:
+        """The closure of the state, and its literals in the order in which they become true."""
         if self._outlook is None:
             order = self._subspaces.possible(self.state)
             self._chance.shuffle(order)
@@ -50,10 +55,13 @@ class Walk:
         return self._look()[0]
 
     def plan(self, target: Sequence[int]) -> tuple[list[int], set[int]] | None:
-        """Moves that would make the target's literals hold if no move undid anything, in order; and
-        the true leaves that they need. None if the target lies outside the closure."""
+        """Moves that would make the target's literals hold, if no move undid anything.
+
+        They come in order, with the true leaves that they need. None if the target lies outside
+        the closure.
+        """
         closure, order = self._look()
-        if any(closure[literal] > 0 for literal in target):
+        if not each_can_hold(closure, target):
             return None
         subspaces, state, operands = self._subspaces, self.state, self._subspaces.graph.operands
         time = dict(zip(order, range(len(order)), strict=True))
@@ -63,12 +71,12 @@ class Walk:
             if (literal := stack.pop()) in seen:
                 continue
             seen.add(literal)
-            if state[literal] <= 0:
+            if can_hold(state, literal):
                 needed.update(subspaces.graph.support(state, literal, needed))
             elif not (own := operands[literal]):
                 steps.append(literal)
                 stack.append(subspaces.gain[literal])
-            elif literal & 1:
+            elif literal & 1:  # an OR, which needs only its earliest operand
                 stack.append(min([o for o in own if o in time], key=time.__getitem__))
             else:
                 stack += own
@@ -82,13 +90,13 @@ class Walk:
                 return False
             steps, needed = found
             # A move that takes away what the plan needs waits until nothing else can be done.
-            while ready := [side for side in steps if state[gain[side]] <= 0 < state[side]]:
-                harmless = [side for side in ready if side ^ 2 not in needed]
+            while ready := [side for side in steps if can_hold(state, gain[side])]:
+                harmless = [side for side in ready if opposite(side) not in needed]
                 for side in harmless or [self._chance.choice(ready)]:
-                    if state[gain[side]] <= 0:
+                    if can_hold(state, gain[side]):
                         self.move(side)
                         steps.remove(side)
-            if all(state[literal] <= 0 for literal in target):
+            if each_can_hold(state, target):
                 return True
         return False
 
@@ -98,16 +106,13 @@ class Walk:
         Going back, a move that sets no needed side is left out, and any other replaces its side
         with the few that allowed it.
         """
-        subspaces, state, support = (
-            self._subspaces,
-            self.state.copy(),
-            self._subspaces.graph.support,
-        )
+        subspaces, state = self._subspaces, self.state.copy()
+        support = subspaces.graph.support
         needed: set[int] = set()
         for literal in target:
             needed.update(support(state, literal, needed))
         for side in reversed(self.trail):
-            self._flip(state, side ^ 2)
+            self._flip(state, opposite(side))
             if side in needed:
                 needed.remove(side)
                 needed.update(support(state, subspaces.gain[side], needed))
@@ -116,10 +121,10 @@ class Walk:
 
 def sides_of(subspaces: SubspaceEncoding, cube: Iterable[int]) -> list[int]:
     """The sides that hold in each state of the cube."""
-    return [fact ^ 3 for fact in cube if fact < subspaces.first_switch]
+    return [kept_side(fact) for fact in subspaces.without_switches(cube)]
 
 
 def cube_of(subspaces: SubspaceEncoding, leaves: Iterable[int]) -> Cube:
     """The states in which these sides hold, under these switches."""
     first_switch = subspaces.first_switch
-    return frozenset([leaf ^ 3 if leaf < first_switch else leaf for leaf in leaves])
+    return frozenset([everywhere(leaf) if leaf < first_switch else leaf for leaf in leaves])
