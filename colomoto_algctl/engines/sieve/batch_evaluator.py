@@ -2,18 +2,16 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...algebra.circuit import TRUE
+from ...algebra.lane_logic import Justifier, Values, run_operations
 from ...control_equations.problem import SteadyStateProblem
 from ...support.deadline import Deadline
 from ..steady_state_solver import FeedbackValues
-from .lane_program import Component, LaneProgram, Operation
+from .lane_program import Component, LaneProgram
 
 _SWEEPS = 4
-
-# The lanes in which each literal is true, or None for a literal that the program never computes.
-Values = list[Any]
 
 
 class BatchValues(NamedTuple):
@@ -24,11 +22,6 @@ class BatchValues(NamedTuple):
 
     def where(self, literal: int) -> int:
         return self.values[literal] or 0
-
-
-def _run(steps: list[Operation], values: Values) -> None:
-    for operation, target, left, right in steps:
-        values[target] = operation(values[left], values[right])
 
 
 class BatchEvaluator:
@@ -53,12 +46,12 @@ class BatchEvaluator:
         for variable, value in zip(self._network.feedback, seed, strict=True):
             values[variable : variable + 2] = (everyone, 0) if value else (0, everyone)
         for component in self._program.components:
-            _run(component.prelude, values)
+            run_operations(component.prelude, values)
             moving = 0
             for _ in range(_SWEEPS):
                 earlier, moving = moving, 0
                 for update in component.updates:
-                    _run(update.steps, values)
+                    run_operations(update.steps, values)
                     variable, value = update.variable, values[update.definition]
                     if change := value ^ values[variable]:
                         moving |= change
@@ -79,13 +72,13 @@ class BatchEvaluator:
         for variable in self._network.feedback:
             values[variable : variable + 2] = 0, 0
         for component in self._three_valued_program.components:
-            _run(component.prelude, values)
+            run_operations(component.prelude, values)
             growing = True
             while growing:
                 self._deadline.check()
                 growing = False
                 for update in component.updates:
-                    _run(update.steps, values)
+                    run_operations(update.steps, values)
                     known = values[update.definition], values[update.definition ^ 1]
                     if known != (values[update.variable], values[update.variable ^ 1]):
                         values[update.variable : update.variable + 2] = known
@@ -97,8 +90,7 @@ class BatchEvaluator:
     ) -> list[int]:
         """For each switch, the lanes in which turning it on might make the literal false.
 
-        Walking backwards, a true AND needs all its operands and a false one a single false
-        operand. Whatever else is switched on, the literal keeps its value; with `steady`, so do
+        Whatever else is switched on, the literal keeps its value; with `steady`, so do
         the feedback variables that it, or the existence of a steady state, depends on.
         """
         needed = [0] * len(result.values)
@@ -106,13 +98,13 @@ class BatchEvaluator:
         for component in reversed(self._program.components):
             involved = lanes if steady else 0
             if component.always_settles:
-                self._pass_back(component.loop_gates, needed, result.values)
+                self._justifier.pass_back(component.loop_gates, needed, result.values)
                 involved = 0
                 for update in component.updates:
                     involved |= needed[update.variable] | needed[update.variable ^ 1]
             if involved:
                 self._hold(component, involved, needed, result.values)
-            self._pass_back(component.prelude_gates, needed, result.values)
+            self._justifier.pass_back(component.prelude_gates, needed, result.values)
         return [needed[switch ^ 1] for switch in self._network.switches]
 
     def _hold(self, component: Component, lanes: int, needed: list[int], values: Values) -> None:
@@ -120,43 +112,8 @@ class BatchEvaluator:
             on = lanes & values[update.variable]
             needed[update.definition] |= on
             needed[update.definition ^ 1] |= lanes ^ on
-        self._pass_back(component.loop_gates, needed, values)
-
-    def _pass_back(self, gates: list[int], needed: list[int], values: Values) -> None:
-        ranked = self._operands_by_cost
-        for gate in reversed(gates):
-            if lanes := needed[2 * gate]:
-                needed[2 * gate] = 0
-                for operand in ranked[gate]:
-                    before = needed[operand]
-                    needed[operand] = before | lanes if before else lanes
-            if lanes := needed[2 * gate + 1]:
-                needed[2 * gate + 1] = 0
-                for operand in ranked[gate]:
-                    if (true := values[operand]) is None:
-                        blamed = lanes & values[operand ^ 1]
-                        lanes ^= blamed
-                    else:
-                        rest = lanes & true
-                        blamed, lanes = lanes ^ rest, rest
-                    if blamed:
-                        before = needed[operand ^ 1]
-                        needed[operand ^ 1] = before | blamed if before else blamed
-                        if not lanes:
-                            break
+        self._justifier.pass_back(component.loop_gates, needed, values)
 
     @cached_property
-    def _operands_by_cost(self) -> list[list[int]]:
-        """Each gate's operands, first those whose falsity depends on the fewest switches."""
-        gates = self._network.circuit.gates
-        cost = [0.0] * 2 * len(gates)
-        for switch in self._network.switches:
-            cost[switch ^ 1] = 1
-        ranked = []
-        for gate, operands in enumerate(gates):
-            ranked.append(sorted(operands, key=lambda operand: cost[operand ^ 1]))
-            if operands:
-                cost[2 * gate] = sum(cost[operand] for operand in operands)
-                blames = [cost[operand ^ 1] for operand in operands if cost[operand ^ 1]]
-                cost[2 * gate + 1] = sum(blames) / len(blames) if blames else 0
-        return ranked
+    def _justifier(self) -> Justifier:
+        return Justifier(self._network.circuit, [switch ^ 1 for switch in self._network.switches])

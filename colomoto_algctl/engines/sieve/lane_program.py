@@ -1,17 +1,14 @@
 """The cut network compiled to a list of operations on lanes, one lane per control."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from operator import and_, or_, xor
 
 from ...algebra.circuit import FALSE, TRUE
 from ...algebra.feedback import is_balanced, strong_components
+from ...algebra.lane_logic import Operation, compile_literals, is_negation
 from ...algebra.lanes import set_bits
 from ...control_equations.problem import SteadyStateProblem
 from ...support.deadline import Deadline
-
-# values[target] = operation(values[left], values[right]), where values are indexed by literal.
-Operation = tuple[Callable[[int, int], int], int, int, int]
 
 
 @dataclass
@@ -46,7 +43,7 @@ class LaneProgram:
         self, problem: SteadyStateProblem, deadline: Deadline, both_signs: bool = False
     ) -> None:
         network = problem.network
-        self._gates = network.circuit.gates
+        self._circuit = network.circuit
         self._both_signs, self._deadline = both_signs, deadline
         goals = [problem.condition, problem.forbidden, *problem.required]
         self._reads = self._signed_reads(network.feedback)
@@ -68,10 +65,10 @@ class LaneProgram:
 
     def _signed_reads(self, feedback: Sequence[int]) -> list[int]:
         """For each literal, the set of feedback variables that it reads positively."""
-        reads = [0] * 2 * len(self._gates)
+        reads = [0] * 2 * len(self._circuit.gates)
         for index, variable in enumerate(feedback):
             reads[variable] = 1 << index
-        for gate, operands in enumerate(self._gates):
+        for gate, operands in enumerate(self._circuit.gates):
             for operand in operands:
                 reads[2 * gate] |= reads[operand]
                 reads[2 * gate + 1] |= reads[operand ^ 1]
@@ -100,25 +97,14 @@ class LaneProgram:
     def _compile(
         self, roots: Iterable[int], component: Component, loop_steps: list[Operation], loop: int
     ) -> None:
-        """Negated gates become ORs of negated operands, so that few negations are ever computed."""
+        """What reads none of the feedback variables in `loop` is computed once, before it."""
         self._deadline.check()
-        ready = self._ready
-        stack = [root ^ sign for root in roots for sign in range(1 + self._both_signs)]
-        while stack:
-            literal = stack.pop()
-            if literal in ready:
-                continue
-            in_loop = self._read_by(literal) & loop
-            steps = loop_steps if in_loop else component.prelude
-            operands = [operand ^ (literal & 1) for operand in self._gates[literal >> 1]]
-            if literal ^ 1 in ready and not self._both_signs:
-                steps.append((xor, literal, literal ^ 1, TRUE))
-            elif waiting := [operand for operand in operands if operand not in ready]:
-                stack += [literal, *waiting]
-                continue
+        compiled = compile_literals(self._circuit, roots, self._ready, self._both_signs)
+        for literal, operations in compiled:
+            if self._read_by(literal) & loop:
+                steps, gates = loop_steps, component.loop_gates
             else:
-                operation = or_ if literal & 1 else and_
-                steps.append((operation, literal, operands[0], operands[1]))
-                steps += [(operation, literal, literal, operand) for operand in operands[2:]]
-                (component.loop_gates if in_loop else component.prelude_gates).append(literal >> 1)
-            ready.add(literal)
+                steps, gates = component.prelude, component.prelude_gates
+            steps += operations
+            if not is_negation(operations):
+                gates.append(literal >> 1)

@@ -6,12 +6,13 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ...algebra.circuit import FALSE, TRUE
+from ...algebra.lane_logic import Values
 from ...algebra.lanes import membership, to_flags
 from ...control_equations.problem import SteadyStateProblem
 from ...support.deadline import Deadline
 from ..interface import Choice, ControlChecker, Nogood
 from ..steady_state_solver import SteadyStateSolver
-from .batch_evaluator import BatchEvaluator, BatchValues, Values
+from .batch_evaluator import BatchEvaluator, BatchValues
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

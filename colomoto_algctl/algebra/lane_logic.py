@@ -1,0 +1,98 @@
+"""A circuit on lanes: forwards to its values, and backwards to the reasons for them."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import and_, or_, xor
+from typing import Any
+
+from .circuit import TRUE, Circuit
+
+# The lanes in which each literal is true, or None for a literal that is never computed.
+Values = list[Any]
+# values[target] = operation(values[left], values[right])
+Operation = tuple[Callable[[int, int], int], int, int, int]
+
+
+def compile_literals(
+    circuit: Circuit, roots: Iterable[int], ready: set[int], both_signs: bool = False
+) -> Iterator[tuple[int, list[Operation]]]:
+    """Each literal that the roots need, operands first, with the operations that compute it.
+
+    `ready` has the literals whose values are known, and gains the new ones. Negated gates become
+    ORs of negated operands, so that few negations are computed. With `both_signs`, a literal and
+    its negation are computed apart, for three-valued logic.
+    """
+    stack = list(roots)
+    if both_signs:
+        stack = [literal for root in stack for literal in (root, root ^ 1)]
+    while stack:
+        literal = stack.pop()
+        if literal in ready:
+            continue
+        operands = [operand ^ (literal & 1) for operand in circuit.gates[literal >> 1]]
+        operations: list[Operation]
+        if literal ^ 1 in ready and not both_signs:
+            operations = [(xor, literal, literal ^ 1, TRUE)]
+        elif waiting := [operand for operand in operands if operand not in ready]:
+            stack += [literal, *waiting]
+            continue
+        else:
+            join = or_ if literal & 1 else and_
+            operations = [(join, literal, operands[0], operands[1])]
+            operations += [(join, literal, literal, operand) for operand in operands[2:]]
+        ready.add(literal)
+        yield literal, operations
+
+
+def is_negation(operations: Sequence[Operation]) -> bool:
+    """Whether these only negate a gate that was computed before."""
+    return operations[0][0] is xor
+
+
+def run_operations(operations: Iterable[Operation], values: Values) -> None:
+    for operation, target, left, right in operations:
+        values[target] = operation(values[left], values[right])
+
+
+class Justifier:
+    """A backward pass that finds, in each lane, variables that suffice to give gates their values.
+
+    A true AND needs all its operands, and a false one a single false operand. It prefers operands
+    that rest on few of the `costly` literals.
+    """
+
+    def __init__(self, circuit: Circuit, costly: Iterable[int]) -> None:
+        cost = [0.0] * 2 * len(circuit.gates)
+        for literal in costly:
+            cost[literal] = 1
+        # Each gate's operands, first those whose falsity costs least.
+        self._ranked: list[list[int]] = []
+        for gate, operands in enumerate(circuit.gates):
+            self._ranked.append(sorted(operands, key=lambda operand: cost[operand ^ 1]))
+            if operands:
+                cost[2 * gate] = sum(cost[operand] for operand in operands)
+                options = [cost[operand ^ 1] for operand in operands if cost[operand ^ 1]]
+                cost[2 * gate + 1] = sum(options) / len(options) if options else 0
+
+    def pass_back(self, gates: Sequence[int], needed: list[int], values: Values) -> None:
+        """Moves the lanes in which a literal of these gates is `needed` on to its operands."""
+        ranked = self._ranked
+        for gate in reversed(gates):
+            if lanes := needed[2 * gate]:
+                needed[2 * gate] = 0
+                for operand in ranked[gate]:
+                    before = needed[operand]
+                    needed[operand] = before | lanes if before else lanes
+            if lanes := needed[2 * gate + 1]:
+                needed[2 * gate + 1] = 0
+                for operand in ranked[gate]:
+                    if (true := values[operand]) is None:
+                        false = lanes & values[operand ^ 1]
+                        lanes ^= false
+                    else:
+                        rest = lanes & true
+                        false, lanes = lanes ^ rest, rest
+                    if false:
+                        before = needed[operand ^ 1]
+                        needed[operand ^ 1] = before | false if before else false
+                        if not lanes:
+                            break
