@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from ..formats.maboss.bnd import CFG_HEADER, read_bnd, write_maboss
+from ..formats.maboss.bnd import read_bnd
+from ..formats.maboss.writing import CFG_HEADER, write_maboss
 from ..formats.text import decode
 from ..formats.transfer import PathLike, as_path, download, is_url, read_file, write_file
 from ..model.model import Model, require_model
