@@ -100,6 +100,12 @@ def _apply(circuit: Circuit, name: str, operands: list[Cases]) -> Cases:
         combine = {"&": circuit.conjoin, "|": circuit.disjoin, "^": circuit.add}[name]
         result = boolean(combine(truths))
     doubt = circuit.disjoin(cases.get(Vague.UNKNOWN, FALSE) for cases in tested)
+    if name in ("&", "|"):
+        # One operand can settle the result, as in the guard of `B && C / B > 0`.
+        for cases, truth in zip(tested, truths, strict=True):
+            settles = truth if name == "|" else truth ^ 1
+            is_known = cases.get(Vague.UNKNOWN, FALSE) ^ 1
+            doubt = circuit.conjoin((doubt, circuit.conjoin((settles, is_known)) ^ 1))
     if doubt == FALSE:
         return {value: holds for value, holds in result.items() if holds != FALSE}
     certain = [(value, circuit.conjoin((holds, doubt ^ 1))) for value, holds in result.items()]

@@ -35,6 +35,7 @@ def load(folder, bnd, cfg=None):
         ("rate_up = @p; /* ; */ p = @q & B; // }\n q = A; rate_down = !@p;", "A & B"),
         ("rate_up = log(A + 1) + exp(B, 2) - 1; rate_down = 1;", "!X & (A | B)"),
         ("rate_up = (1 - X) / (1 - X); rate_down = 0;", "1"),
+        ("rate_up = B && C / B > 0; rate_down = !(!B || C / B < 1);", "!X & B & C | X & !(B & C)"),
         ('description = "a; }"; logic = TRUE;', "1"),
     ],
 )
