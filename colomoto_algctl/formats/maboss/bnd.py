@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
@@ -12,6 +13,7 @@ from ...model.rule import Builder, Rule, is_possible
 from ...support.errors import AlgctlError, abridge, suggest, warn
 from ..limits import check_node_count
 from .cfg import TRUTH_WORDS, read_settings
+from .switches import find_switches
 from .syntax import Postfix, Tokens, parse_postfix
 from .values import Cases, Number, Vague, boolean, evaluate, is_positive, where_positive
 
@@ -20,8 +22,6 @@ START = "istate"
 _COMMENTS = r"(?:\s+|//[^\n]*|#[^\n]*|/\*.*?\*/)*+"
 _OPENING = re.compile(rf"{_COMMENTS}node\s{_COMMENTS}[^\s{{,=]+{_COMMENTS}\{{", re.I | re.DOTALL)
 _SHORT_OPENING = re.compile(rf"{_COMMENTS}(node\s+\w|\w+\s*:(?![=\d]))", re.I | re.DOTALL)
-# How pyMaBoSS and MaBoSS's own scripts switch a node's mutations on.
-_MUTATION_SWITCH = re.compile(r"\$(?:Low|High)_(\w+)")
 
 
 @dataclass
@@ -41,13 +41,12 @@ def read_bnd(text: str, cfg_files: Iterable[tuple[str, str]] = ()) -> Model:
     notes = "\n".join(filter(None, (comment.strip("/*# \t\n") for comment in tokens.comments)))
     nodes = _read_nodes(tokens)
     settings = read_settings(cfg_files, nodes)
-    reader = _RuleReader(nodes, settings.parameters)
+    switches = find_switches(node.attributes for node in nodes.values())
+    reader = _RuleReader(nodes, settings.parameters, switches)
     rules = {}
     for name, node in nodes.items():
-        try:
+        with _errors_in_node(name, node):
             rules[name] = reader.rule(name, node.attributes)
-        except AlgctlError as error:
-            raise AlgctlError(f"Line {node.line}, in the node {name}: {error}") from None
     reader.warn_of_losses()
     start = {name: settings.start[name] for name in nodes if len(settings.start.get(name, ())) == 1}
     described = {name: Annotation(n.description) for name, n in nodes.items() if n.description}
@@ -57,6 +56,14 @@ def read_bnd(text: str, cfg_files: Iterable[tuple[str, str]] = ()) -> Model:
         named_states={START: start} if settings.start else {},
     )
     return Model(rules, metadata)
+
+
+@contextmanager
+def _errors_in_node(name: str, node: _Node) -> Iterator[None]:
+    try:
+        yield
+    except AlgctlError as error:
+        raise AlgctlError(f"Line {node.line}, in the node {name}: {error}") from None
 
 
 def _read_nodes(tokens: Tokens) -> dict[str, _Node]:
@@ -78,7 +85,19 @@ def _read_nodes(tokens: Tokens) -> dict[str, _Node]:
                 f"Line {node.line}: {name} has a second rule (the first: Line {first.line})."
             )
         check_node_count(len(nodes))
+        with _errors_in_node(name, node):
+            node.attributes = _aliases_first(node.attributes)
     return nodes
+
+
+def _aliases_first(attributes: dict[str, Postfix]) -> dict[str, Postfix]:
+    needs = {name: list(_aliases(expression)) for name, expression in attributes.items()}
+    try:
+        return {name: attributes[name] for name in TopologicalSorter(needs).static_order()}
+    except KeyError as error:
+        raise AlgctlError(f"@{error.args[0]} is not defined.") from None
+    except CycleError as error:
+        raise AlgctlError(f"@{error.args[1][0]} is defined by itself.") from None
 
 
 def _read_block(tokens: Tokens, name: str, node: _Node) -> None:
@@ -99,8 +118,10 @@ def _read_block(tokens: Tokens, name: str, node: _Node) -> None:
 class _RuleReader:
     """Turns rates into rules, and notes what the user must be told."""
 
-    def __init__(self, nodes: Collection[str], parameters: dict[str, float]) -> None:
-        self._nodes, self._parameters = nodes, parameters
+    def __init__(
+        self, nodes: Collection[str], parameters: dict[str, float], switches: Collection[str]
+    ) -> None:
+        self._nodes, self._parameters, self._switches = nodes, parameters, switches
         self._assumed: dict[str, Number] = {}
         self._barred: dict[str, list[str]] = {"rising": [], "falling": []}
         self._unread: list[str] = []
@@ -144,22 +165,14 @@ class _RuleReader:
                 return boolean(TRUTH_WORDS[text.lower()])
             raise AlgctlError(f"there is no node {text[:60]!r}.{suggest(text, self._nodes)}")
 
-        needs = {name: list(_aliases(expression)) for name, expression in attributes.items()}
-        try:
-            for name in TopologicalSorter(needs).static_order():
-                if name not in attributes:
-                    raise AlgctlError(f"@{name} is not defined.")
-                values[name] = evaluate(attributes[name], builder, look_up)
-        except CycleError as error:
-            raise AlgctlError(f"@{error.args[1][0]} is defined by itself.") from None
+        for name, expression in attributes.items():
+            values[name] = evaluate(expression, builder, look_up)
         return values
 
     def _parameter(self, name: str) -> Number:
         if name in self._parameters:
             return self._parameters[name]
-        switch = _MUTATION_SWITCH.fullmatch(name)
-        is_switch = switch is not None and switch[1] in self._nodes
-        return self._assumed.setdefault(name, 0.0 if is_switch else Vague.POSITIVE)
+        return self._assumed.setdefault(name, 0.0 if name in self._switches else Vague.POSITIVE)
 
     def _undecided(self, rate: str) -> AlgctlError:
         cause = (

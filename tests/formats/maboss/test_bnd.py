@@ -92,6 +92,20 @@ def test_without_a_cfg_parameters_are_positive_but_mutations_are_off(tmp_path):
         assert_rules(load(tmp_path, bnd), FREE | {"X": "A"})
 
 
+@pytest.mark.parametrize(
+    "body",
+    [
+        "rate_up = $ko ? 0 : A * $u; rate_down = $ko ? 1E+300 : !A;",
+        "rate_up = $ko == 1 ? 0 : A * $u; rate_down = !A;",
+        "off = $ko | !A; rate_up = @off ? 0 : $u; rate_down = !A;",
+        "logic = A & !$ko; rate_up = $u ? @logic * $u : 0;",
+    ],
+)
+def test_an_unset_parameter_that_only_chooses_between_rates_is_off(tmp_path, body):
+    with pytest.warns(algctl.AlgctlWarning, match=r"\$u as positive; \$ko as 0"):
+        assert_rules(load(tmp_path, f"node X {{ {body} }}"), FREE | {"X": "A"})
+
+
 @pytest.mark.parametrize("rate", ["1 - $k", "$k == 1", "$k > $j", "log($k)", "($k < 2) & A"])
 def test_a_sign_that_depends_on_a_missing_parameter_is_not_guessed(tmp_path, rate):
     with pytest.raises(algctl.AlgctlError, match=r"cannot tell where rate_up is positive.*--cfg"):
