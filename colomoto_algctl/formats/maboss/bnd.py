@@ -125,6 +125,7 @@ class _RuleReader:
         self._assumed: dict[str, Number] = {}
         self._barred: dict[str, list[str]] = {"rising": [], "falling": []}
         self._unread: list[str] = []
+        self._leaky: list[str] = []
         self._has_speeds = False
 
     def rule(self, node: str, attributes: dict[str, Postfix]) -> Rule:
@@ -140,7 +141,13 @@ class _RuleReader:
                 raise self._undecided(rate)
             self._has_speeds |= any(isinstance(v, float) and 0 < v != 1 for v in cases)
             moves.append(where_positive(builder, cases))
-        rule = Rule.from_thresholds(builder, [builder.choose(own, moves[1] ^ 1, moves[0])])
+        target = builder.choose(own, moves[1] ^ 1, moves[0])
+        if "logic" in values and moves != [logic, logic ^ 1]:
+            tight = _without_leak(builder, own, logic, *moves)
+            if is_possible(builder, builder.equal(target, tight) ^ 1):
+                self._leaky.append(node)
+                target = tight
+        rule = Rule.from_thresholds(builder, [target])
         for barred, move, wanted in zip(
             self._barred.values(), moves, (logic, logic ^ 1), strict=True
         ):
@@ -199,8 +206,30 @@ class _RuleReader:
                 f"A rate of 0 keeps {', and '.join(barred)}. Such a node still moves the other "
                 f"way, so give a start, such as the file's {START!r}, or hold it with fix."
             )
+        if self._leaky:
+            warn(
+                f"The rates of {abridge(self._leaky)} also allow moves against the logic (a leak). "
+                "Exact searches follow the logic."
+            )
         if self._unread:
             warn(f"No rate reads the attributes {abridge(self._unread)}. Are they misspelt?")
+
+
+def _without_leak(builder: Builder, own: int, logic: int, up: int, down: int) -> int:
+    """The target of a node whose rates are positive where `up` and `down` hold.
+
+    A rate that is 0 is no leak but a mutation, so the logic never adds a move.
+    """
+    [rises] = builder.substitute([up], {own: FALSE})
+    [falls] = builder.substitute([down], {own: TRUE})
+    wanted_but_barred = builder.choose(
+        own, builder.conjoin((logic ^ 1, falls ^ 1)), builder.conjoin((logic, rises ^ 1))
+    )
+    moves_both_ways = is_possible(builder, rises) and is_possible(builder, falls)
+    if moves_both_ways and not is_possible(builder, wanted_but_barred):
+        return logic
+    by_rates = builder.choose(own, falls ^ 1, rises)
+    return builder.choose(builder.conjoin((rises, falls)), logic, by_rates)
 
 
 def _aliases(expression: Postfix) -> Iterator[str]:

@@ -86,6 +86,35 @@ def test_a_rate_of_zero_is_a_mutation(tmp_path):
         assert_rules(load(tmp_path, RATED, "$u = 0; $d = 1;"), FREE | {"X": "A & X"})
 
 
+@pytest.mark.parametrize(
+    ("body", "rule"),
+    [
+        ("logic = A; rate_up = @logic ? 1 : 0.001; rate_down = @logic ? 0.001 : 1;", "A"),
+        ("logic = A; rate_up = @logic + 0.1;", "A"),
+        ("logic = A | X; rate_down = @logic ? 0.1 : 1;", "A | X"),
+        ("logic = X; rate_up = 0.1; rate_down = 0.1;", "X"),
+        ("logic = A; rate_up = B; rate_down = 1;", "A & B"),
+    ],
+)
+def test_a_node_with_a_leak_follows_its_logic(tmp_path, body, rule):
+    with pytest.warns(algctl.AlgctlWarning) as caught:
+        assert_rules(load(tmp_path, f"node X {{ {body} }}"), FREE | {"X": rule})
+    assert any("rates of X also allow moves against" in str(each.message) for each in caught)
+
+
+@pytest.mark.parametrize(
+    ("body", "rule"),
+    [
+        ("logic = A & !X; rate_up = @logic & 1;", "A & !X"),
+        ("logic = A; rate_up = 0; rate_down = 1;", "0"),
+        ("logic = X; rate_up = 1; rate_down = 0;", "1"),
+    ],
+)
+def test_an_oscillating_logic_or_a_forced_node_is_no_leak(tmp_path, body, rule):
+    with warnings.catch_warnings(action="error"):
+        assert_rules(load(tmp_path, f"node X {{ {body} }}"), FREE | {"X": rule})
+
+
 def test_without_a_cfg_parameters_are_positive_but_mutations_are_off(tmp_path):
     bnd = RATED.replace("@logic ? $u : 0", "$Low_X ? 0 : @logic * $u / (1 + $d)")
     with pytest.warns(algctl.AlgctlWarning, match=r"\$u, \$d as positive; \$Low_X as 0"):
