@@ -13,7 +13,7 @@ from ..formats.text import decode
 from ..formats.transfer import PathLike, as_path, download, is_url, read_file, write_file
 from ..model.model import Model, require_model
 from ..support.errors import AlgctlError, warn
-from ..support.tools import import_tool, scratch_file
+from ..support.tools import ToolMissing, import_tool, scratch_file
 
 CfgLike = PathLike | Sequence[PathLike]
 
@@ -108,6 +108,17 @@ def to_maboss(model: Model) -> Any:
     compiled = shutil.which("MaBoSS") is None
     if compiled:
         import_tool("cmaboss")
+        _require_compiled_simulation()
     network, settings = write_maboss(model)
     with scratch_file("bnd", network) as bnd, scratch_file("cfg", settings) as cfg:
         return maboss.load(str(bnd), str(cfg), cmaboss=compiled)
+
+
+def _require_compiled_simulation() -> None:
+    """In older versions it fails to load a model, or cannot mutate one."""
+    simulation = import_tool("maboss.cmabosssimulation").CMaBoSSSimulation
+    if not hasattr(simulation, "mutate"):
+        raise ToolMissing(
+            "Without the MaBoSS program, to_maboss needs maboss 0.8.16 or later. Get it with "
+            "'pip install --upgrade maboss', or write the files with save(model, 'model.bnd')."
+        )

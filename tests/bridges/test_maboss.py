@@ -54,6 +54,15 @@ def test_load_takes_back_what_to_maboss_gives(seed):
     assert_same_dynamics(type(again)({node: again.rules[node] for node in network.nodes}), network)
 
 
+def test_a_maboss_that_cannot_mutate_is_refused_with_the_version_needed(monkeypatch):
+    module = pytest.importorskip("maboss.cmabosssimulation")
+    monkeypatch.setenv("PATH", "")
+    assert algctl.to_maboss(algctl.load(WILD)).mutate
+    monkeypatch.delattr(module.CMaBoSSSimulation, "mutate")
+    with pytest.raises(algctl.AlgctlError, match=r"maboss 0\.8\.16 or later"):
+        algctl.to_maboss(algctl.load(WILD))
+
+
 def test_load_takes_each_kind_of_object_with_its_changes(tmp_path, monkeypatch):
     maboss, cmaboss = pytest.importorskip("maboss"), pytest.importorskip("cmaboss")
     assert_rules(algctl.load(cmaboss.MaBoSSSim(network_str=BND, config_str="$u = 0;")), MUTANT)
