@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from .syntax import Postfix
 
-_LOGICAL = ("!", "&", "|", "^")
+_LOGICAL = ("&", "|", "^")
 _COMPARISONS = ("==", "!=", "<", ">", "<=", ">=")
 
 
@@ -16,7 +16,8 @@ def find_switches(nodes: Iterable[Mapping[str, Postfix]]) -> set[str]:
         passed_on: dict[str, set[str]] = {}
         for name, expression in attributes.items():
             parameters.update(str(text) for kind, text in expression if kind == "parameter")
-            passed_on[name] = _passed_on(expression, passed_on, factors)
+            undecided = _passed_on(expression, passed_on, factors)
+            passed_on[name] = set() if name == "logic" else undecided
         for rate in ("rate_up", "rate_down"):
             factors |= passed_on.get(rate, set())
     return parameters - factors
@@ -40,6 +41,8 @@ def _passed_on(expression: Postfix, aliases: Mapping[str, set[str]], factors: se
         is_test = kind in _COMPARISONS and compared == {"parameter", "number"}
         if kind == "?:":
             stack.append(operands[1] | operands[2])
+        elif kind == "!":
+            stack.append(set())
         elif kind in _LOGICAL or is_test:
             stack.append(set().union(*operands))
         else:

@@ -126,6 +126,7 @@ def test_without_a_cfg_parameters_are_positive_but_mutations_are_off(tmp_path):
     [
         "rate_up = $ko ? 0 : A * $u; rate_down = $ko ? 1E+300 : !A;",
         "rate_up = $ko == 1 ? 0 : A * $u; rate_down = !A;",
+        "rate_up = !$ko * A * $u; rate_down = !A;",
         "off = $ko | !A; rate_up = @off ? 0 : $u; rate_down = !A;",
         "logic = A & !$ko; rate_up = $u ? @logic * $u : 0;",
     ],
