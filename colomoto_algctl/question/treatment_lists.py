@@ -1,0 +1,49 @@
+"""The rows of a table of treatments: combinations of candidates, or controls given outright."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import combinations
+
+from ..model.actions import Control, ControlLike
+from ..model.model import Model
+from ..support.arguments import whole_number
+from ..support.errors import AlgctlError, abridge, warn
+from .candidates import Candidates, conflicting_pairs
+from .drugs import Drugs, parse_drugs
+from .scenarios import ResolvedScenario
+from .treatments import parse_treatment
+
+_MOST_ROWS = 10**6
+
+
+def combinations_up_to(
+    scenario: ResolvedScenario, candidates: Candidates, size: int
+) -> Iterator[Control]:
+    """No treatment, and then each set of candidates that can be given together, by size."""
+    size = whole_number("size", size)
+    sizes = range(min(size, len(candidates)) + 1)
+    if sum(math.comb(len(candidates), k) for k in sizes) > _MOST_ROWS:
+        raise AlgctlError(
+            f"{len(candidates):,} candidates make over {_MOST_ROWS:,} combinations of size up to "
+            f"{size}. Lower size, or choose candidates with drugs, only or exclude."
+        )
+    clashing = set(conflicting_pairs(candidates))
+    for k in sizes:
+        for places in combinations(range(len(candidates)), k):
+            if clashing.isdisjoint(combinations(places, 2)):
+                yield candidates.control(places, [scenario])
+
+
+def parse_treatments(
+    model: Model, controls: Iterable[ControlLike], drugs: Drugs | None
+) -> list[Control]:
+    if isinstance(controls, Mapping | str) or not isinstance(controls, Iterable):
+        raise AlgctlError("controls takes a list, such as [{'A': 0}, {'B': 1}], or a result.")
+    panel = [] if drugs is None else parse_drugs([model], drugs)
+    return [parse_treatment([model], control, panel) for control in controls]
+
+
+def warn_of_idle_actions(scenario: ResolvedScenario, controls: Sequence[Control]) -> None:
+    actions = dict.fromkeys(action for control in controls for action in control.actions)
+    if idle := [action.describe() for action in actions if not scenario.effect([action])]:
+        warn(f"fix and mutations leave nothing to do for {abridge(idle)}.")
