@@ -29,10 +29,12 @@ def goal_sentences(question: Question) -> list[str]:
             said += [f"Goal: {aim}.", *circumstances(scenario)]
         else:
             said.append(" ".join([f"In {scenario.name}: {aim}.", *circumstances(scenario)]))
-    duration = question.criterion.duration
-    if not duration.is_permanent:
-        said.append(f"Duration: {duration}. {_DURATIONS[duration]}")
-    return said
+    return [*said, *duration_sentences(question.criterion)]
+
+
+def duration_sentences(criterion: Criterion) -> list[str]:
+    duration = criterion.duration
+    return [] if duration.is_permanent else [f"Duration: {duration}. {_DURATIONS[duration]}"]
 
 
 def search_sentences(question: Question) -> list[str]:

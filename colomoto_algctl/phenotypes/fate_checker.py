@@ -1,0 +1,99 @@
+"""The fate of a cell under each of many controls, for one phenotype at a time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from enum import StrEnum
+from typing import NamedTuple
+
+from ..engines.interface import Choice
+from ..guarantees.goal_checker import GoalChecker
+from ..model.actions import Candidate, Control
+from ..model.regions import RegionLike, parse_region
+from ..question.criterion import Criterion
+from ..question.goals import Avoid, Ensure
+from ..question.scenarios import ResolvedScenario
+from ..support.deadline import Deadline
+from ..support.time_slices import decide_each
+from .observers import InsideChecker
+
+
+class Fate(StrEnum):
+    """How the attractors that a cell can end in lie towards a phenotype."""
+
+    ALWAYS = "always"
+    POSSIBLE = "possible"
+    OSCILLATES = "oscillates"
+    NEVER = "never"
+
+
+class FateChecker:
+    """A checker of one phenotype under sets of `candidates`. It raises as a `GoalChecker` does."""
+
+    def __init__(
+        self,
+        scenario: ResolvedScenario,
+        candidates: Sequence[Candidate],
+        phenotype: RegionLike,
+        criterion: Criterion,
+        deadline: Deadline,
+    ) -> None:
+        criterion = replace(criterion, allow_no_steady_state=True)
+        self._avoid, self._ensure = (
+            GoalChecker(replace(scenario, goals=(goal,)), candidates, criterion, deadline)
+            for goal in (Avoid(phenotype), Ensure(phenotype))
+        )
+        self._inside = None
+        if criterion.guarantee.covers_cycles:
+            region = parse_region(scenario.model, phenotype)
+            self._inside = InsideChecker(scenario, candidates, region, criterion, deadline)
+
+    def fate(self, choice: Choice) -> Fate | None:
+        """None if only steady states count, and there is none."""
+        if self._inside is None:
+            return self._fate_in_steady_states(choice)
+        if self._avoid.works(choice):
+            return Fate.NEVER
+        if self._ensure.works(choice):
+            return Fate.ALWAYS
+        return Fate.POSSIBLE if self._inside.can_end_inside(choice) else Fate.OSCILLATES
+
+    def _fate_in_steady_states(self, choice: Choice) -> Fate | None:
+        if self._avoid.works(choice):
+            return None if self._ensure.works(choice) else Fate.NEVER
+        return Fate.ALWAYS if self._ensure.works(choice) else Fate.POSSIBLE
+
+
+class FateColumn(NamedTuple):
+    """A phenotype in one scenario, and the controls that share its checker, by their rows."""
+
+    name: str
+    phenotype: RegionLike
+    scenario: ResolvedScenario
+    controls: dict[int, Control]
+
+
+def decide_fates(
+    columns: Sequence[FateColumn], criterion: Criterion, deadline: Deadline
+) -> Iterator[tuple[int, str, Fate | None]]:
+    """The row, phenotype and fate of each cell, the easy ones first.
+
+    A cell that outgrows the memory is left out. Raises `OutOfTime`.
+    """
+    cells = []
+    for name, phenotype, scenario, controls in columns:
+        parts = dict.fromkeys(part for control in controls.values() for part in control.parts)
+        place = {part: index for index, part in enumerate(parts)}
+        checker = FateChecker(scenario, list(parts), phenotype, criterion, deadline)
+        for row, control in controls.items():
+            choice = tuple(sorted(place[part] for part in control.parts))
+            cells.append((row, name, checker, choice))
+    found: dict[tuple[int, str], Fate | None] = {}
+
+    def decide(cell: tuple[int, str, FateChecker, Choice]) -> bool:
+        row, name, checker, choice = cell
+        deadline.check()
+        found[row, name] = checker.fate(choice)
+        return True
+
+    for (row, name, _, _), _ in decide_each(cells, decide, deadline):
+        yield row, name, found[row, name]
