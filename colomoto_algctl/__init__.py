@@ -12,6 +12,7 @@ from .dynamics.simulation.readouts import Score
 from .dynamics.steady import count_steady_states, steady_states
 from .explaining import explain
 from .export.saving import save
+from .fate_tables import fates
 from .loading import load
 from .model.examples import example
 from .model.model import Model
@@ -47,6 +48,7 @@ __all__ = [
     "estimate_basin",
     "example",
     "explain",
+    "fates",
     "find_controls",
     "load",
     "polynomials",

@@ -72,6 +72,15 @@ class Evidence:
         """Displays leave out a proof that has nothing to do with the control."""
         return () if self.holds_untreated else self.cases
 
+    @property
+    def is_wholly_bad(self) -> bool:
+        """Whether the witness shows that every state of its attractor breaks the goal."""
+        if self.witness is None or self.constraints.forbidden is None:
+            return False
+        percolation = Percolation(self.model)
+        known = percolation.assume(percolation.constants, exact_levels(self.witness))
+        return decided(self.constraints.forbidden.formula, known) == 1
+
 
 class EvidenceBuilder:
     """The source of evidence on sets of `candidates`. Raises as a `GoalChecker` does."""

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from ..dynamics.subspaces.percolation import Levels, Percolation, Step, decided
+from ..dynamics.subspaces.percolation import Levels, Percolation, Step
 from ..model.actions import Control
 from ..question.criterion import Duration
 from ..support.errors import abridge
@@ -39,12 +39,12 @@ class Narrator:
 
     def sentences(self) -> list[str]:
         evidence = self._evidence
-        said = [" ".join(self._actions())]
+        said = [" ".join(self.actions())]
         if evidence.constraints.forbidden is not None:
             said += self._success() if evidence.holds else self._failure()
         return list(filter(None, [*said, *self._named_states()]))
 
-    def _actions(self) -> Iterator[str]:
+    def actions(self) -> Iterator[str]:
         scenario, labels = self._evidence.scenario, self._labels
         own = self._evidence.control.actions
         mutated = {action.site for action in scenario.mutations}
@@ -242,12 +242,13 @@ class Narrator:
         is_reached = evidence.scenario.start is not None or not self._duration.is_permanent
         yield (
             f"{kind} that breaks the goal {'can be reached' if is_reached else 'remains'}. "
-            + " ".join(self._witness(evidence.witness))
+            + " ".join([*self.witness(), *self._on_oscillation()])
         )
 
-    def _witness(self, witness: Mapping[str, Any]) -> Iterator[str]:
+    def witness(self) -> Iterator[str]:
+        """What holds throughout the attractor that breaks the goal."""
         evidence, percolation = self._evidence, self._percolation
-        assert evidence.constraints.forbidden is not None
+        witness = evidence.witness or {}
         exact = exact_levels(witness)
         is_closed = all(percolation.target(node, exact) == level for node, level in witness.items())
         inputs = {n: level for n, level in witness.items() if n in evidence.model.inputs}
@@ -277,8 +278,9 @@ class Narrator:
             yield f"Throughout it, {self._say(rest)}."
         elif witness and not inputs:
             yield f"{self._say(witness)} never changes."
-        known = percolation.assume(percolation.constants, exact)
-        if evidence.is_cycle and decided(evidence.constraints.forbidden.formula, known) is None:
+
+    def _on_oscillation(self) -> Iterator[str]:
+        if self._evidence.is_cycle and not self._evidence.is_wholly_bad:
             yield "The goal is broken in at least some of its states."
 
     def _named_states(self) -> Iterator[str]:

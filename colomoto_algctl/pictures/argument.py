@@ -53,6 +53,18 @@ def draw_evidence(evidence: Evidence, subject: str, duration: Duration) -> Pictu
     return _side_by_side(title, panels or [painter.reach()])
 
 
+def draw_witnesses(
+    title: str, captioned: Sequence[tuple[str, Evidence]], duration: Duration
+) -> Picture:
+    """A panel for each witness that has levels; if none has, the control's reach."""
+    panels = [
+        _PanelMaker(evidence, duration).trap(caption, evidence.witness)
+        for caption, evidence in captioned
+        if evidence.witness
+    ]
+    return _side_by_side([title], panels or [_PanelMaker(captioned[0][1], duration).reach()])
+
+
 class _PanelMaker:
     """The maker of the panels for one piece of evidence."""
 

@@ -1,0 +1,227 @@
+"""`fates`: which phenotypes a cell can end in, under each of many treatments."""
+
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from .model.actions import Action, Control, ControlLike
+from .model.model import Model, require_model
+from .model.regions import RegionLike
+from .phenotypes.fate_checker import Fate, FateColumn, decide_fates
+from .question.criterion import Criterion
+from .question.drugs import Drugs
+from .question.patterns import Patterns
+from .question.phenotypes import Phenotypes, name_regions
+from .question.question import Question
+from .question.scenarios import is_range
+from .question.starts import Settled, StartLike
+from .question.treatment_lists import combinations_up_to, parse_treatments, warn_of_idle_actions
+from .question.treatments import require_possible
+from .results.fate_table import FateTable, Treatment
+from .results.listing import Listing
+from .support.arguments import require_flag
+from .support.deadline import Deadline, OutOfTime
+from .support.errors import AlgctlError, warn
+from .support.parallel import Workers, one_interrupt, worker_pool
+from .support.progress import show_progress
+
+# How long after the time limit the workers may still hand in what they have decided.
+_GRACE_SECONDS = 0.5
+
+_Cell = tuple[int, str, Fate | None]
+
+
+def fates(
+    model: Model,
+    phenotypes: Phenotypes,
+    *,
+    controls: Iterable[ControlLike] | Mapping[str, ControlLike] | None = None,
+    drugs: Drugs | None = None,
+    size: int = 1,
+    actions: str = "nodes",
+    only: Patterns | None = None,
+    exclude: Patterns | None = None,
+    fix: ControlLike | None = None,
+    mutations: ControlLike | None = None,
+    start: StartLike | None = None,
+    duration: str = "permanent",
+    guarantee: str = "asynchronous",
+    time_limit: float | None = None,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    progress: bool = True,
+) -> FateTable:
+    """A table of treatments against phenotypes. Its first row is no treatment.
+
+    Of the attractors that the cell can end in, all lie within a phenotype ("always"); or some do
+    ("possible"); or none does, but some pass through it ("oscillates"); or none meets it ("never").
+
+    phenotypes: a list of nodes or stored states, or a mapping from names to regions.
+    controls: the rows outright: a list, a mapping by name such as `model.perturbations`, or the
+        result of a search, which brings its fix, mutations and start. A row may name `drugs`.
+    drugs, actions, only, exclude, size: otherwise, the rows are the combinations of up to `size` of
+        these candidates; by default, every single knock-out and over-expression.
+    fix, mutations, start, duration, guarantee: as in `find_controls`.
+    time_limit: seconds. After it, or Ctrl-C, the fates that are not yet decided are None.
+    jobs, executor: processes on this machine, or any `concurrent.futures.Executor`.
+    progress: whether a long table shows how far it is.
+
+    >>> import colomoto_algctl as algctl
+    >>> table = algctl.fates(algctl.example("tlgl"), ["Apoptosis"], controls=["S1P=0", "DISC=0"])
+    >>> [(row.control, row.fates["Apoptosis"]) for row in table]
+    [({}, 'possible'), ({'S1P': 0}, 'always'), ({'DISC': 0}, 'possible')]
+    """
+    deadline = Deadline.from_user(time_limit)
+    require_flag("progress", progress)
+    regions = name_regions(require_model(model), "phenotypes", phenotypes)
+    named: list[tuple[str | None, Control]] = []
+    if controls is not None:
+        if only is not None or exclude is not None or actions != "nodes" or size != 1:
+            raise AlgctlError(
+                "controls gives the rows outright: leave out actions, only, exclude and size."
+            )
+        if isinstance(controls, Listing):
+            start = _start_of_search(controls, start, duration)
+        named = _named_controls(model, controls, drugs)
+    question = Question.resolve(
+        model,
+        has_goal=False,
+        controls=[control for _, control in named],
+        fix=fix,
+        mutations=mutations,
+        start=start,
+        duration=duration,
+        guarantee=guarantee,
+    )
+    [scenario] = question.scenarios
+    if controls is None:
+        candidates = question.with_candidates(actions, only, exclude, drugs).candidates
+        named = [(None, control) for control in combinations_up_to(scenario, candidates, size)]
+    else:
+        warn_of_idle_actions(scenario, [control for _, control in named])
+        named.insert(0, (None, Control(())))
+    treatments = [_treatment(question, name, control) for name, control in named]
+
+    columns = _columns(treatments, regions)
+    found: dict[tuple[int, str], Fate | None] = {}
+    total = len(treatments) * len(regions)
+    with (
+        one_interrupt(),
+        suppress(OutOfTime, KeyboardInterrupt),
+        worker_pool(jobs, executor) as workers,
+        show_progress(
+            lambda: f"Deciding fates: {len(found):,} of {total:,}",
+            progress,
+            lambda: len(found) / total,
+        ),
+    ):
+        for row, name, fate in _decide(columns, question.criterion, deadline, workers):
+            found[row, name] = fate
+    return FateTable(question, regions, treatments, found)
+
+
+def _start_of_search(result: Listing, start: StartLike | None, duration: str) -> StartLike | None:
+    question = result._question
+    if question.criterion.duration != duration:
+        warn(
+            f"These controls were found with duration='{question.criterion.duration}', but the "
+            f"table uses '{duration}'."
+        )
+    if question.has_scenarios:
+        warn(
+            "These controls were found for scenarios, and the table is in none of them: give the "
+            "fix, mutations and start of one."
+        )
+    elif start is None and (own := question.scenarios[0].start) is not None:
+        return Settled(own.given) if own.is_settled else own.given
+    return start
+
+
+def _named_controls(
+    model: Model, controls: Iterable[ControlLike] | Mapping[str, ControlLike], drugs: Drugs | None
+) -> list[tuple[str | None, Control]]:
+    """A row has a name if the user gave one, or gave a stored perturbation or state by its own."""
+    stored = model.perturbations
+    names: list[str | None]
+    if isinstance(controls, Mapping) and all(isinstance(c, Iterable) for c in controls.values()):
+        names = [str(name) for name in controls]
+        # By its name, a stored perturbation may hold edges that are drawn but have no effect.
+        controls = [
+            name if stored.get(name) == given else given for name, given in controls.items()
+        ]
+    elif isinstance(controls, Iterable) and not isinstance(controls, Mapping | str):
+        controls, known = list(controls), {*stored, *model.named_states}
+        names = [given if isinstance(given, str) and given in known else None for given in controls]
+    else:
+        raise AlgctlError(
+            "controls takes a list such as ['A=0', 'B=1'], a mapping from names to controls, or a "
+            "result."
+        )
+    return list(zip(names, parse_treatments(model, controls, drugs), strict=True))
+
+
+def _treatment(question: Question, name: str | None, control: Control) -> Treatment:
+    """The checkers switch single levels, so a range of levels is put into the row's own `fix`."""
+    require_possible(question, control)
+    [scenario] = question.scenarios
+    shown = Control(control.actions, scenario.fixed, scenario.mutations, control.parts)
+    ranges = [action for action in control.actions if is_range(scenario.model, action)]
+    if not ranges:
+        return Treatment(name, shown, scenario, shown)
+    is_settled = scenario.start is not None and scenario.start.is_settled
+    held = {action.site for action in (*scenario.fixed, *scenario.mutations)}
+    if is_settled or not question.criterion.duration.is_permanent or held & {*Control(ranges)}:
+        raise AlgctlError(
+            f"The range {Control(ranges).describe()} can be a row only if it is permanent, the "
+            "start is not Settled, and neither fix nor a mutation holds its node."
+        )
+    clipped = replace(
+        scenario,
+        fixed=(*scenario.fixed, *ranges),
+        untreated=scenario.untreated._with_actions(tuple(ranges)),
+    )
+    rest = Control(action for action in control.actions if action not in ranges)
+    return Treatment(name, shown, clipped, rest)
+
+
+def _columns(
+    treatments: Sequence[Treatment], regions: Mapping[str, RegionLike]
+) -> list[FateColumn]:
+    """Rows with the same `fix` share their checkers."""
+    columns: dict[tuple[tuple[Action, ...], str], FateColumn] = {}
+    for row, (_, _, scenario, switched) in enumerate(treatments):
+        for name, region in regions.items():
+            empty = FateColumn(name, region, scenario, {})
+            columns.setdefault((scenario.fixed, name), empty).controls[row] = switched
+    return list(columns.values())
+
+
+def _decide(
+    columns: Sequence[FateColumn], criterion: Criterion, deadline: Deadline, workers: Workers | None
+) -> Iterator[_Cell]:
+    if workers is None:
+        yield from decide_fates(columns, criterion, deadline)
+        return
+    # Each share builds its own solvers, so a column is cut only if there are few.
+    cuts = max(1, workers.parts // (2 * len(columns)))
+    shares = [
+        column._replace(controls=dict(list(column.controls.items())[first::cuts]))
+        for column in columns
+        for first in range(min(cuts, len(column.controls)))
+    ]
+    task = partial(_decide_share, criterion, time.time() + deadline.remaining)
+    waiting = Deadline(deadline.remaining + _GRACE_SECONDS)
+    for _, cells in workers.run(task, shares, deadline=waiting):
+        yield from cells
+
+
+def _decide_share(criterion: Criterion, stop_at: float, column: FateColumn) -> list[_Cell]:
+    """`stop_at` is on the wall clock, the only one that machines have in common."""
+    cells = []
+    with suppress(OutOfTime):
+        for cell in decide_fates([column], criterion, Deadline(stop_at - time.time())):
+            cells.append(cell)
+    return cells

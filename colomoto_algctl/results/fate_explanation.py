@@ -1,0 +1,126 @@
+"""Why a cell of a table of fates says what it does."""
+
+import html
+from dataclasses import replace
+from typing import Any
+
+from ..explanation.evidence import Evidence
+from ..explanation.narration import Narrator
+from ..formats.transfer import PathLike
+from ..model.actions import Control
+from ..model.regions import RegionLike
+from ..phenotypes.fate_checker import Fate
+from ..pictures.argument import draw_witnesses
+from ..pictures.picture import Picture
+from ..question.goals import Avoid, Ensure, Goal
+from ..question.question import Question
+from ..question.wording import circumstances, goal_sentences
+from ..support.markup import printable
+from .explanation import Explanation, as_html, explain_control
+
+_VERDICTS = {
+    Fate.ALWAYS: "the cell always ends in {}",
+    Fate.POSSIBLE: "the cell can end in {}, but need not",
+    Fate.OSCILLATES: "the cell can oscillate through {}, but never stays in it",
+    Fate.NEVER: "the cell never ends in {}",
+}
+
+
+class FateExplanation:
+    """The reasons for one fate.
+
+    fate: "always", "possible", "oscillates" or "never".
+    ensure, avoid: `algctl.explain` for each goal on the phenotype. The proof of "always" is in
+        `ensure.cases`, and that of "never" in `avoid.cases`. Otherwise `avoid.witness` is of an
+        attractor that meets the phenotype, and `ensure.witness` of one that is not within it.
+    """
+
+    def __init__(
+        self,
+        question: Question,
+        control: Control,
+        subject: str,
+        phenotype: tuple[str, RegionLike],
+        fate: Fate,
+        time_limit: float | None,
+    ) -> None:
+        self._question, self._control = question, control
+        self._name, region = phenotype
+        self.fate = fate.value
+        self._verdict = f"With {subject}, {_VERDICTS[fate].format(self._name)}"
+
+        def explained(goal: Goal) -> Explanation:
+            scenario = replace(question.scenarios[0], goals=(goal,))
+            return explain_control(replace(question, scenarios=(scenario,)), control, time_limit)
+
+        self.ensure, self.avoid = explained(Ensure(region)), explained(Avoid(region))
+        self._proven = next(filter(None, [self.ensure, self.avoid]), None)
+
+    def _attractors(self) -> list[tuple[str, Evidence]]:
+        """One that meets the phenotype and one that leaves it, each with what to call it."""
+        meeting, leaving = self.avoid._foremost, self.ensure._foremost
+        passing = f"The cell can end in a cycle that passes through {self._name}"
+        if self.fate == Fate.OSCILLATES:
+            return [(passing, meeting)]
+        inside = f"The cell can end within {self._name}"
+        if not meeting.is_wholly_bad:
+            inside = f"The cell can end in an attractor that meets {self._name}"
+        outside = f"It can also end outside {self._name}"
+        if not leaving.is_wholly_bad:
+            outside = f"It can also end in an attractor that is not wholly within {self._name}"
+        return [(inside, meeting), (outside, leaving)]
+
+    def _sentences(self) -> list[str]:
+        said = [f"{self._verdict}."]
+        if self._proven is not None:
+            return [*said, *goal_sentences(self._proven._question), *self._proven._argument()]
+        said += circumstances(self._question.scenarios[0])
+        said.append(" ".join(self._narrator(self.avoid._foremost).actions()))
+        for opening, evidence in self._attractors():
+            said.append(" ".join([f"{opening}.", *self._narrator(evidence).witness()]))
+        if self.fate == Fate.OSCILLATES:
+            said.append(
+                f"An exact computation shows that it cannot end wholly within {self._name}."
+            )
+        elif not self.avoid._foremost.is_wholly_bad:
+            said.append(f"An exact computation shows that it can end wholly within {self._name}.")
+        return [sentence for sentence in said if sentence]
+
+    def _narrator(self, evidence: Evidence) -> Narrator:
+        question = self._question
+        return Narrator(evidence, self._control, question.criterion.duration, question.labels)
+
+    def __repr__(self) -> str:
+        return "\n".join(map(printable, self._sentences()))
+
+    def _repr_html_(self) -> str:
+        verdict, *rest = self._sentences()
+        content = f"<p><strong>{html.escape(verdict)}</strong></p>{as_html(rest)}"
+        return f'<div class="tex2jax_ignore mathjax_ignore">{content}</div>'
+
+    def to_dataframe(self) -> Any:
+        """A pandas data frame of the steps of the proof, or of the levels of both witnesses."""
+        import pandas
+
+        if self._proven is not None:
+            return self._proven.to_dataframe()
+        rows = [["meets it", *row] for row in self.avoid._rows()]
+        rows += [["is not within it", *row] for row in self.ensure._rows()]
+        return pandas.DataFrame(rows, columns=["attractor", "node", "level"])
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as the command line writes it in JSON."""
+        return {
+            "phenotype": self._name,
+            "fate": self.fate,
+            "text": self._sentences(),
+            "ensure": self.ensure.to_dict(),
+            "avoid": self.avoid.to_dict(),
+        }
+
+    def draw(self, path: PathLike | None = None) -> Picture:
+        """The proof, or the attractors that the text describes. It is saved too, given a path."""
+        if self._proven is not None:
+            return self._proven.draw(path)
+        duration = self._question.criterion.duration
+        return draw_witnesses(self._verdict, self._attractors(), duration).saved(path)

@@ -1,0 +1,192 @@
+"""The answer of `fates`."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from numbers import Integral
+from typing import Any, NamedTuple
+
+from ..formats.transfer import PathLike
+from ..model.actions import Control, ControlLike, name_control
+from ..model.regions import RegionLike
+from ..phenotypes.fate_checker import Fate
+from ..pictures.fate_grid import plot_fates
+from ..pictures.picture import Picture
+from ..question.phenotypes import require_name
+from ..question.question import Question
+from ..question.scenarios import ResolvedScenario, describe_scenario
+from ..question.treatments import parse_treatment
+from ..question.wording import circumstances, duration_sentences
+from ..support.errors import AlgctlError
+from ..support.markup import counted
+from ..support.tabular import Table
+from .fate_explanation import FateExplanation
+
+_MEANINGS = {
+    Fate.ALWAYS: "all lie within the phenotype",
+    Fate.POSSIBLE: "some lie within it",
+    Fate.OSCILLATES: "some pass through it, but none stays",
+    Fate.NEVER: "none meets it",
+}
+_UNDECIDED = "?"
+
+
+class Treatment(NamedTuple):
+    """A row before it is decided. `switched` is the part of `control` that `scenario` lacks."""
+
+    name: str | None
+    control: Control
+    scenario: ResolvedScenario
+    switched: Control
+
+
+@dataclass(frozen=True)
+class FateRow:
+    """A treatment and its `fates` by phenotype. `name` is None unless it was given by a name."""
+
+    control: Control
+    fates: dict[str, str | None]
+    name: str | None = None
+
+
+class FateTable(Table[FateRow]):
+    """A row for each treatment, the first for none. Each has a `control`, `fates` and a `name`.
+
+    phenotypes: their names.
+    complete: False if the time or the memory ran out, so that some fates are None.
+    """
+
+    def __init__(
+        self,
+        question: Question,
+        regions: Mapping[str, RegionLike],
+        treatments: Sequence[Treatment],
+        found: Mapping[tuple[int, str], Fate | None],
+    ) -> None:
+        def fates_of(row: int) -> dict[str, str | None]:
+            fates = {name: found.get((row, name)) for name in regions}
+            return {name: None if fate is None else fate.value for name, fate in fates.items()}
+
+        super().__init__(
+            FateRow(each.control, fates_of(row), each.name) for row, each in enumerate(treatments)
+        )
+        self._question, self._regions, self._treatments = question, regions, treatments
+        self.phenotypes = tuple(regions)
+        self._undecided = len(treatments) * len(regions) - len(found)
+        self._without_steady_state = {row for (row, _), fate in found.items() if fate is None}
+        self.complete = not self._undecided
+
+    def _label(self, row: FateRow) -> str:
+        return row.name or name_control(row.control, self._question.labels, "no treatment")
+
+    def _is_changed(self, row: FateRow, phenotype: str) -> bool:
+        fate, untreated = row.fates[phenotype], self[0].fates[phenotype]
+        return fate is not None and untreated is not None and fate != untreated
+
+    def _sentences(self) -> list[str]:
+        criterion = self._question.criterion
+        seen = {fate for row in self for fate in row.fates.values()}
+        meanings = [f"{words} ({fate})" for fate, words in _MEANINGS.items() if fate in seen]
+        changed = sum(any(self._is_changed(row, p) for p in self.phenotypes) for row in self)
+        said = [*circumstances(self._question.scenarios[0]), *duration_sentences(criterion)]
+        if meanings:
+            noun = criterion.guarantee.noun
+            said.append(f"Of the {noun}s that the cell can end in: {'; '.join(meanings)}.")
+        if len(self) > 1:
+            treatments = counted(len(self) - 1, "treatment")
+            said.append(f"A star marks a change from no treatment, in {changed:,} of {treatments}.")
+        if self._without_steady_state:
+            said.append(
+                f"There is no steady state in {counted(len(self._without_steady_state), 'row')} "
+                f"({_UNDECIDED}). To include cycles, leave out guarantee='steady'."
+            )
+        if self._undecided:
+            said.append(
+                f"INCOMPLETE: the time or the memory ran out on {counted(self._undecided, 'fate')} "
+                f"({_UNDECIDED})."
+            )
+        return said
+
+    def _header(self) -> list[str]:
+        first = "control"
+        while first in self.phenotypes:
+            first += "_"
+        return [first, *self.phenotypes]
+
+    def _rows(self) -> Iterator[list[Any]]:
+        return ([self._label(row), *row.fates.values()] for row in self)
+
+    def _shown(self) -> tuple[list[str], Iterator[list[Any]]]:
+        def cell(row: FateRow, phenotype: str) -> str:
+            fate = row.fates[phenotype] or _UNDECIDED
+            return f"{fate} *" if self._is_changed(row, phenotype) else fate
+
+        rows = ([self._label(row), *(cell(row, p) for p in self.phenotypes)] for row in self)
+        return self._header(), rows
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as the command line writes it in JSON."""
+        criterion = self._question.criterion
+        return {
+            "complete": self.complete,
+            "guarantee": criterion.guarantee.value,
+            "duration": criterion.duration.value,
+            **describe_scenario(self._question.scenarios[0]),
+            "phenotypes": list(self.phenotypes),
+            "rows": [
+                {
+                    "name": row.name,
+                    "control": dict(row.control),
+                    "drugs": list(row.control.drugs),
+                    "fates": dict(row.fates),
+                }
+                for row in self
+            ],
+        }
+
+    def plot(self, path: PathLike | None = None) -> Picture:
+        """The table in colours, with the changes from no treatment marked.
+
+        path: where to save the picture too.
+        """
+        rows = [
+            (self._label(row), [(row.fates[p], self._is_changed(row, p)) for p in self.phenotypes])
+            for row in self
+        ]
+        return plot_fates(self.phenotypes, rows).saved(path)
+
+    def explain(
+        self, row: int | ControlLike, phenotype: str, time_limit: float | None = None
+    ) -> FateExplanation:
+        """Why one cell of the table says what it does.
+
+        row: its index, its name, or its control.
+        time_limit: seconds for each of the two goals, as in `algctl.explain`.
+        """
+        index = self._index(row)
+        require_name("phenotype", phenotype, self.phenotypes)
+        treatment, label = self._treatments[index], self._label(self[index])
+        if (fate := self[index].fates[phenotype]) is None:
+            raise AlgctlError(f"The table has no fate for {phenotype} with {label} to explain.")
+        return FateExplanation(
+            replace(self._question, scenarios=(treatment.scenario,)),
+            treatment.switched,
+            label,
+            (phenotype, self._regions[phenotype]),
+            Fate(fate),
+            time_limit,
+        )
+
+    def _index(self, row: Any) -> int:
+        if isinstance(row, Integral):
+            if not -len(self) <= int(row) < len(self):
+                raise AlgctlError(f"There is no row at index {row}: the table has {len(self):,}.")
+            return int(row)
+        labels = [self._label(each) for each in self]
+        if isinstance(row, str) and row in labels:
+            return labels.index(row)
+        drugs = dict.fromkeys(part for each in self for part in each.control.parts if part.name)
+        wanted = parse_treatment(self._question.models, row, list(drugs))
+        for index, each in enumerate(self):
+            if each.control == wanted:
+                return index
+        raise AlgctlError(f"The table has no row for {wanted.describe(self._question.labels)}.")
