@@ -7,6 +7,7 @@ assignments cannot occur, and a compacted formula may do anything on them.
 from contextlib import suppress
 from itertools import pairwise
 
+from .canalizing import nested_canalizing_form
 from .circuit import FALSE
 from .cover import CoverTooLarge, factor, irredundant_cover
 from .diagrams import Threshold, positions_by_name, support, threshold_diagrams
@@ -22,6 +23,8 @@ def compact(formula: Formula[Threshold]) -> Formula[Threshold]:
     """An equivalent formula, no larger, that mentions a name only if it depends on it."""
     if _reads_each_name_once(formula):
         return formula
+    if (nested := nested_canalizing_form(formula)) is not None:
+        return nested
     with suppress(MemoryError):
         return _compact_by_diagram(formula)
     return _keep_names(formula, _essential_names_by_sat(formula))

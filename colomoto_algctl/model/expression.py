@@ -52,6 +52,10 @@ class _Bracket:
         self.factors = []
 
     def end_sum(self, circuit: Circuit) -> None:
+        if not self.addends:
+            factors, self.factors = self.factors, []
+            self.alternatives.append(factors[0] if len(factors) == 1 else circuit.conjoin(factors))
+            return
         self.end_product()
         if self.xor_first:
             sums = [[factor] for factor in self.addends[0]]
@@ -69,11 +73,13 @@ class _Bracket:
         self.alternatives = []
 
     def close(self, circuit: Circuit, bound: int | None = None) -> int:
-        if not self.function and not self.addends and not self.alternatives:
-            return circuit.conjoin(self.factors) ^ self.negated
+        if not self.function:
+            self.end_sum(circuit)
+            options = self.alternatives
+            return (options[0] if len(options) == 1 else circuit.disjoin(options)) ^ self.negated
         if bound is None:
             self.end_argument(circuit)
-        return _call(circuit, self.function or "all", self.arguments, bound) ^ self.negated
+        return _call(circuit, self.function, self.arguments, bound) ^ self.negated
 
 
 def _call(circuit: Circuit, function: str, arguments: list[int], bound: int | None) -> int:
@@ -159,6 +165,14 @@ def parse_expression(
     index = negated = 0
     while True:
         token = tokens[index]
+        # Most of a long rule is names that were met before, each perhaps negated, joined by "&".
+        if token == "!":
+            index, negated = index + 1, negated ^ 1
+            token = tokens[index]
+        if token in plain and tokens[index + 1] == "&":
+            bracket.factors.append(plain[token] ^ negated)
+            index, negated = index + 2, 0
+            continue
         function = token.lower() if tokens[index + 1] == "(" else ""
         if token == "(" or function in FUNCTIONS:
             if len(outer) == MAX_BRACKET_DEPTH:
