@@ -27,7 +27,7 @@ from .entries import (
     with_stated_effect,
     without_decimals,
 )
-from .headings import plain_heading, roles
+from .headings import HeadingRoles, plain_heading, roles
 from .spreadsheet_damage import refuse_errors, warn_of_dates
 from .table import Table, TableKind, find_table, read_sheets, without_row_numbers
 
@@ -35,7 +35,7 @@ from .table import Table, TableKind, find_table, read_sheets, without_row_number
 SETTINGS = ("model", "cfg", "avoid", "ensure", "make_steady", "fix", "start", "start_settled")
 _SHARED_OPTIONS = ("duration", "guarantee", "drugs", "only", "exclude")
 _SAMPLE = "(scenario|cell ?line|sample|patient|cell|line|clone|tumou?r|mutant|strain)s?"
-_ROLES = (
+_ROLES = HeadingRoles(
     ("name", "name|scenario"),
     ("name", f"{_SAMPLE}( ?name)?|model name"),
     ("name", f"({_SAMPLE}|model|dep ?map) ?id|(tumou?r )?sample barcode"),

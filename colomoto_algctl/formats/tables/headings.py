@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
 
 from ...support.errors import AlgctlError, warn
 from .cells import Row
@@ -34,8 +35,7 @@ _ROLES = (
     ("sign", "(activator|inhibitor|repressor)s?|is (stimulation|inhibition)"),
     ("head", f"to|{_NODE} ?[2b]"),
 )
-# Among three or more columns, a heading that only mentions rules can be no rule itself.
-_WORDY = ("rule", r".*\b(rule|logic|logical|boolean|formula|equation)s?\b.*")
+_RULE_WORD = r"\b(rule|logic|logical|boolean|formula|equation)s?\b"
 _SIGN = re.compile(
     r"[+−-]1?(\.0)?|[01](\.0)?|-+[>|?]\??|[→⊣]|p[pd]|pos(itive)?|neg(ative)?|dual|up|down|"
     r"(activat|inhibit|repress|stimulat|promot|induc|suppress)(e|es|s|ion|ory?|ing)?|"
@@ -44,6 +44,29 @@ _SIGN = re.compile(
 )
 _HEADING = re.compile("[^&|!~¬]{1,60}")
 _WORD = re.compile(r"[\w.-]+")
+
+
+class HeadingRoles:
+    """Patterns of plain headings, each with the role of such a column. The earlier is preferred."""
+
+    def __init__(self, *patterns: tuple[str, str]) -> None:
+        self._patterns = patterns
+
+    @cached_property
+    def _any(self) -> re.Pattern[str]:
+        named = (f"(?P<rank{rank}>{pattern})" for rank, (_, pattern) in enumerate(self._patterns))
+        return re.compile("|".join(named))
+
+    def match(self, cell: str) -> tuple[int, str] | None:
+        """The rank and the role of the first pattern that fits."""
+        match = self._any.fullmatch(plain_heading(cell))
+        if match is None:
+            return None
+        rank = int(str(match.lastgroup).removeprefix("rank"))
+        return rank, self._patterns[rank][0]
+
+
+_RULE_ROLES = HeadingRoles(*_ROLES)
 
 
 def not_rules(line: int, what: str = "a list of edges") -> AlgctlError:
@@ -59,25 +82,26 @@ def are_signs(cells: Sequence[str]) -> bool:
     return is_signed and all(map(_SIGN.fullmatch, cells))
 
 
-def roles(
-    cells: Sequence[str], patterns: Sequence[tuple[str, str]] | None = None
-) -> dict[str, list[int]]:
-    """The columns that may have each role, the likeliest first.
-
-    `patterns` pairs roles with their plain headings. By default they are those of a table of rules.
-    """
-    if patterns is None:
-        patterns = (*_ROLES, _WORDY) if sum(map(bool, cells)) > 2 else _ROLES
-    headings = {
-        column: plain_heading(cell) for column, cell in enumerate(cells) if _HEADING.fullmatch(cell)
-    }
+def roles(cells: Sequence[str], known: HeadingRoles | None = None) -> dict[str, list[int]]:
+    """The columns that may have each role, the likeliest first; by default, in a table of rules."""
+    is_wide = len(cells) - cells.count("") > 2
+    ranked = []
+    for column, cell in enumerate(cells):
+        if not _HEADING.fullmatch(cell):
+            continue
+        if match := (known or _RULE_ROLES).match(cell):
+            ranked.append((*match, column))
+        elif known is None and is_wide and _mentions_rules(cell):
+            ranked.append((len(_ROLES), "rule", column))
     found: dict[str, list[int]] = {}
-    for role, pattern in patterns:
-        for column, heading in list(headings.items()):
-            if re.fullmatch(pattern, heading):
-                found.setdefault(role, []).append(column)
-                del headings[column]
+    for _, role, column in sorted(ranked):
+        found.setdefault(role, []).append(column)
     return found
+
+
+def _mentions_rules(cell: str) -> bool:
+    """Among three or more columns, a heading that only mentions rules can be no rule itself."""
+    return re.search(_RULE_WORD, plain_heading(cell)) is not None
 
 
 def plain_heading(heading: str) -> str:

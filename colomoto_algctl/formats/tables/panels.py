@@ -21,12 +21,12 @@ from .entries import (
     split_targets,
     with_stated_effect,
 )
-from .headings import plain_heading, roles
+from .headings import HeadingRoles, plain_heading, roles
 from .spreadsheet_damage import refuse_errors, warn_of_dates
 from .table import TableKind, find_table, read_sheets, without_row_numbers
 
 _DRUG = "(drug|compound|treatment|inhibitor|agent)s?"
-_ROLES = (
+_ROLES = HeadingRoles(
     ("name", f"{_DRUG}( ?name)?"),
     ("name", "name"),
     ("name", f"{_DRUG} ?(id|code)"),
