@@ -1,11 +1,16 @@
-"""Saving and loading random networks of 1,000 and 10,000 nodes."""
+"""Saving and loading random networks of 1,000 and 10,000 nodes, and loading an ensemble's files.
+
+With the argument `ensemble`, only the latter, which takes a few seconds.
+"""
 
 import random
+import sys
 import tempfile
 import time
+import zipfile
 from pathlib import Path
 
-from harness import expect, print_header, print_row
+from harness import SHARED, expect, measure, print_header, print_row, require_shared
 
 import colomoto_algctl as algctl
 
@@ -28,7 +33,22 @@ def round_trip(model: algctl.Model, path: Path) -> tuple[float, float]:
     return saved - start, loaded - saved
 
 
-def main() -> None:
+def count_edges(paths: list[Path]) -> int:
+    return sum(len(rule.regulators) for path in paths for rule in algctl.load(path).rules.values())
+
+
+def small_files() -> None:
+    """Each run is in a new process, so no rule has been compiled before."""
+    require_shared()
+    print_header("Files of invasion.zip, 32 nodes each", "Load one by one (s)")
+    with tempfile.TemporaryDirectory() as folder:
+        zipfile.ZipFile(SHARED / "cases/ensembles/models/invasion.zip").extractall(folder)
+        paths = sorted(Path(folder).rglob("*.bnet"))
+        for count in (1, len(paths)):
+            print_row(f"{count:,}", measure(count_edges, paths[:count]))
+
+
+def large_files() -> None:
     models = [random_model(size) for size in (10, 1_000, 10_000)]
     print_header(
         "Format",
@@ -47,4 +67,6 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    if "ensemble" not in sys.argv:
+        large_files()
+    small_files()

@@ -11,7 +11,8 @@ from ..formats.limits import check_node_count
 from ..formats.logic_text import check_length, write_logic
 from ..formats.names import with_portable_names
 from ..formats.rules.bnet import as_boolean, comment_lines
-from ..formats.rules.rule_text import RuleText, build_model
+from ..formats.rules.compiler import RuleText
+from ..formats.rules.rule_text import build_model
 from ..model.logic import Syntax
 from ..model.model import Model, require_model
 from ..model.signs import regulator_signs

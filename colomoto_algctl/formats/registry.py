@@ -10,7 +10,7 @@ from .ginsim.ginml import read_ginml
 from .ginsim.ginml_writing import write_ginml
 from .ginsim.zginml import read_zginml, write_zginml
 from .maboss.bnd import is_bnd, read_bnd
-from .rules.bnet import read_bnet, write_bnet
+from .rules.bnet import read_bnet, read_plain_bnet, write_bnet
 from .rules.cnet import is_cnet, read_cnet
 from .rules.mnet import read_mnet, write_mnet
 from .rules.polynomial import looks_polynomial, read_polynomials, write_polynomials
@@ -100,6 +100,10 @@ def _read_text(text: str, extension: str, cfg_files: Iterable[tuple[str, str]]) 
 
 
 def _read_rules(text: str, extension: str) -> Model:
+    if extension == "bnet" and text.count("\n") < limits.MAX_NODES:
+        model = read_plain_bnet(text)
+        if model is not None:
+            return model
     refuse_foreign_text(text, extension)
     limits.check_rule_lines(text)
     if extension == "mnet":

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 OPERATORS = {"&": "&", "&&": "&", "and": "&", "∧": "&", "^": "^", "xor": "^", "⊕": "^"}
 OPERATORS |= {"|": "|", "||": "|", "or": "|", "∨": "|"}
@@ -9,8 +10,11 @@ NEGATIONS = {"!", "~", "¬"}
 COMPARISONS = {">=", "<=", ">", "<", "=", "==", "!=", ":", "≥", "≤", "≠"}
 QUOTED = r""""[^"\n]+"|'[^'\n]+'|`[^`\n]+`|“[^”\n]+”"""
 
+KEYWORDS = {*OPERATORS, "not", "true", "false"}
 _NAME_GOES_ON = re.compile(r"[\w.]|-(?!>)|(?<=\w)/(?=\w)")
 _NAME = re.compile(rf"\w(?:{_NAME_GOES_ON.pattern})*+")
+_PLAIN_NAME = re.compile(r"\d*[A-Za-z_]\w*", re.ASCII)
+_QUOTED = re.compile(QUOTED)
 _TOKEN = re.compile(rf"{_NAME.pattern}|&&?|\|\|?|[<>!=]=|{QUOTED}|\S")
 
 
@@ -20,7 +24,7 @@ def is_name(text: str) -> bool:
 
 
 def unquote(text: str) -> str:
-    return text[1:-1] if re.fullmatch(QUOTED, text) else text
+    return text[1:-1] if _QUOTED.fullmatch(text) else text
 
 
 class Vocabulary:
@@ -32,14 +36,24 @@ class Vocabulary:
         self._lengths: dict[str, set[int]] = {}
         # Names such as `A|B`, which also read as logic over other names. They need their quotes.
         self.ambiguous: set[str] = set()
+        self._unusual: set[str] = set()
         for name in self._names:
             self.add(name)
 
     def __contains__(self, name: object) -> bool:
         return name in self._names
 
+    @cached_property
+    def unusual(self) -> frozenset[str]:
+        """The names that would be read otherwise, or not at all, if they were not declared."""
+        return frozenset(self._unusual)
+
     def add(self, name: str) -> None:
         self._names[name] = None
+        if _PLAIN_NAME.fullmatch(name) and name.lower() not in KEYWORDS:
+            return
+        self._unusual.add(name)
+        vars(self).pop("unusual", None)
         words = _TOKEN.findall(name)
         if len(words) < 2 or not any(map(is_name, words)):
             return

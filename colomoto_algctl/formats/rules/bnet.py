@@ -12,7 +12,10 @@ from ..names import with_portable_names
 from ..tables.cells import Row
 from ..tables.headings import find_header
 from ..tables.table import FENCE
+from .compiler import RuleText
 from .lines import (
+    NEXT_MARK,
+    has_delay,
     refuse_edges,
     require_certain,
     split_at_commas,
@@ -20,8 +23,9 @@ from .lines import (
     tidy,
     without_comment,
 )
-from .rule_text import RuleText, build_model, input_texts
+from .rule_text import build_model, input_texts
 
+_PLAIN_LINE = re.compile(r"([A-Za-z_]\w*) *,[ \t]*([\w !&|()]+)", re.ASCII)
 _NODE = r"""("[^"]+"|(?:[^=,;<>←&|!("]|\([^()]*\)){1,200}?)\s*"""
 _UPDATE = re.compile(rf"(?:(\d+)\s*:\s*)?{_NODE}\*\s*=(.*)")
 _ASSIGNMENT = re.compile(rf"{_NODE}(?::?=|<-|←|⟵)(.*)")
@@ -44,6 +48,33 @@ def assignment(line: str) -> list[str] | None:
     if match is None or "\t" in match.groups()[-2]:
         return None
     return [part.strip() for part in match.groups()[-2:]]
+
+
+def read_plain_bnet(text: str) -> Model | None:
+    """As `read_bnet`, for the bnet that programs write. None if any line needs a closer look.
+
+    Looking for headings, titles and other notations takes longer than compiling the rules.
+    """
+    texts, notes = [], []
+    for number, line in enumerate(text.split("\n"), start=1):
+        if plain := _PLAIN_LINE.fullmatch(line):
+            texts.append(RuleText(plain[1], plain[2].strip(), f"Line {number}"))
+        elif line.startswith("#"):
+            notes.append(line[1:].strip())
+        elif line:
+            return None
+    has_header = bool(texts) and (texts[0].node, texts[0].text) == ("targets", "factors")
+    if has_header:
+        del texts[0]
+    nodes = {entry.node for entry in texts}
+    if not texts or len(nodes - {"targets"}) < len(texts) or NEXT_MARK.search(texts[0].node):
+        return None
+    for entry in texts:
+        has_logic = "&" in entry.text or "|" in entry.text or "!" in entry.text
+        is_rule = has_header or has_logic or entry.text.strip("( )") in nodes
+        if not is_rule or has_delay(entry.text):
+            return None
+    return build_model(texts, Metadata(annotation=Annotation("\n".join(filter(None, notes)))))
 
 
 def read_bnet(text: str) -> Model:

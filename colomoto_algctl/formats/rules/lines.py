@@ -11,7 +11,7 @@ from ...support.errors import AlgctlError, warn
 from ..tables.cells import Row
 from ..tables.headings import MOST_TITLES, are_signs, not_rules, words
 from ..tables.spreadsheet_damage import warn_of_dates
-from .rule_text import RuleText
+from .compiler import RuleText
 
 _COMMENT = re.compile(r'"[^"\n]*"|(#|(?<!\S)//)')
 _LOGIC = re.compile(r"[&|!=<←¬∧∨]|\b(AND|OR|NOT)\b")
@@ -19,7 +19,7 @@ _NOT_IN_A_NAME = re.compile(r"[&|!=¬∧∨;\t\"]|->|^~|^NOT | (AND|OR) ")
 _DELAY = re.compile(r"\btime(is|gt|lt)\s*\(|\b(all|any|maj|sum\w\w)\s*\[|\[\s*-\s*\d+\s*\]", re.I)
 _NO_DELAY = re.compile(r"\[\s*-\s*1\s*\]")
 # The marks of the next value, as in A*, A', A(t+1), A_next and f_A.
-_NEXT = re.compile(r" ?(\*|'|′|[(\[]t ?\+ ?1[)\]]|_next)$|^f_")
+NEXT_MARK = re.compile(r" ?(\*|'|′|[(\[]t ?\+ ?1[)\]]|_next)$|^f_")
 _EQUALS = re.compile(r"\s*((\*|'|\(t ?\+ ?1\))\s*=|=(?!=|\s*(\d|on|off|true|false)\b))", re.I)
 _NOW = re.compile(r"[(\[]t[)\]]")
 
@@ -119,11 +119,17 @@ def require_certain(place: str, node: str, cell: str) -> None:
     )
 
 
+def has_delay(text: str) -> bool:
+    return ("[" in text or "time" in text.lower()) and _DELAY.search(text) is not None
+
+
 def tidy(texts: Sequence[RuleText]) -> list[RuleText]:
     """The rules with their nodes' names and levels read, and without the marks of time."""
-    marked = texts and all(_NEXT.search(entry.node) for entry in texts)
+    marked = texts and all(NEXT_MARK.search(entry.node) for entry in texts)
     if marked and not any(texts[0].node in entry.text for entry in texts):
-        bare = [e._replace(node=_NEXT.sub("", e.node), text=_NOW.sub("", e.text)) for e in texts]
+        bare = [
+            e._replace(node=NEXT_MARK.sub("", e.node), text=_NOW.sub("", e.text)) for e in texts
+        ]
         read = words([Row(0, [entry.text for entry in bare])])
         if not is_name(texts[0].node):
             texts = bare
@@ -145,7 +151,7 @@ def _tidy(entry: RuleText) -> RuleText:
     if not is_quoted and (not re.search(r"\w", node) or _NOT_IN_A_NAME.search(node)):
         raise AlgctlError(f"{place}: {node[:60]!r} cannot name a node, unless it stands in quotes.")
     text = _NO_DELAY.sub("", text).strip().removesuffix(";")
-    if ("[" in text or "time" in text.lower()) and _DELAY.search(text):
+    if has_delay(text):
         raise AlgctlError(f"{place}: the rule of {node} depends on time, or has a time delay.")
     # Papers repeat the node, as in "A* = B & C". But "A = 1" compares.
     if text.startswith(node) and (equals := _EQUALS.match(text, len(node))):

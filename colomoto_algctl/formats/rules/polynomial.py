@@ -9,7 +9,8 @@ from ...model.polynomials import polynomials
 from ...support.errors import AlgctlError
 from ..names import rename
 from .bnet import as_boolean, comment_lines
-from .rule_text import RuleText, build_model
+from .compiler import RuleText
+from .rule_text import build_model
 
 _EQUATION = re.compile(r"[fF]_?\{?(\w+)\}?\s*(?:\(x\))?\s*:?=(.*?)[;,]?")
 _FIELD = re.compile(r"(?:NUMBER OF STATES|FIELD)\s*[:=]\s*(\d+)", re.IGNORECASE)

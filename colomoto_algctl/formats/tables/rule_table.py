@@ -11,6 +11,7 @@ from ...model.structure import HIGHEST_LEVEL
 from ...model.vocabulary import COMPARISONS, Vocabulary, is_name, unquote
 from ...support.errors import AlgctlError, abridge, warn
 from ..rules.bnet import assignment, lines_of, read_bnet
+from ..rules.compiler import RuleText
 from ..rules.lines import (
     join_brackets,
     refuse_edges,
@@ -20,7 +21,7 @@ from ..rules.lines import (
     tidy,
     without_comment,
 )
-from ..rules.rule_text import RuleText, build_model, input_texts
+from ..rules.rule_text import build_model, input_texts
 from ..rules.undefined_names import INPUT_WORDS
 from .cells import Row, split_rows
 from .columns import KEYWORDS, Columns, choose_columns

@@ -1,9 +1,13 @@
 import itertools
+import random
+import warnings
 
 import pytest
 from samples import BNET, CLEAN, assert_rules, load_bytes, quiet
 
 import colomoto_algctl as algctl
+from colomoto_algctl.formats.registry import read_model
+from colomoto_algctl.formats.rules.bnet import read_plain_bnet
 
 BODY = BNET.partition("\n")[2]
 
@@ -122,3 +126,25 @@ def test_xor_is_doubted_only_where_aeon_differs(tmp_path):
     load_bytes(tmp_path, "S, (A & B) ^ C\nT, A ^ B | C & A\nU, A & B xor C\nV, A & B ^ 0")
     with pytest.warns(algctl.AlgctlWarning, match="rule of T.*AEON"):
         assert_rules(load_bytes(tmp_path, "T, A ^ B & C"), {"T": "A ^ (B & C)"})
+
+
+def test_the_quick_reader_agrees_with_the_careful_one_or_stands_back():
+    lines = ["targets, factors", "Node, Rule", "Gene, Regulator", "Regulator, Gene", "# a note", ""]
+    lines += ["A, !B", "B,\t(A)", "C, A & !(B | D) ", "D, 1", "f_A, !B", "A_next, !A", "E, A B | C"]
+    lines += ["from, to", "F, timeis(2) & A", "My title, A", "G, A # why", "H, 46299", "Rule, Rule"]
+
+    def outcome(reader, text):
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            try:
+                model = reader(text)
+            except algctl.AlgctlError as error:
+                return str(error)
+        return model and (dict(model.rules), model.metadata, [str(w.message) for w in caught])
+
+    rng, quick_count = random.Random(0), 0
+    for _ in range(600):
+        text = "\n".join(rng.sample(lines, rng.randint(1, 4)))
+        if (quick := outcome(read_plain_bnet, text)) is not None:
+            assert quick == outcome(lambda text: read_model(text.encode(), "txt"), text), text
+            quick_count += 1
+    assert quick_count > 30
