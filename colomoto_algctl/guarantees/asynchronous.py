@@ -10,13 +10,17 @@ One walk shows such reach for a whole cube of states and of controls, and the so
 candidates that no cube covers yet. Where walks do not arrive, decision diagrams decide.
 """
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from ..dynamics.subspaces.reach import Reach
 from ..dynamics.subspaces.sides import Cube, each_can_hold, none_can_hold, side_in
 from ..dynamics.subspaces.walks import Walk, cube_of, sides_of
 from ..engines.interface import Choice
 from .goals import BadTarget, HeldGoal
 from .query import AttractorCounterexample, ControlQuery
+
+if TYPE_CHECKING:
+    from oxidd.bdd import BDDFunction
 
 # How often a walk wanders off and tries again, and for how many sweeps it does so at first.
 _ATTEMPTS = 4
@@ -160,17 +164,21 @@ class AsynchronousFinder:
     ) -> AttractorCounterexample | None:
         """Decides by diagrams all that the walk can reach; the second time, its whole closure."""
         subspaces, space = self._subspaces, walk.closure
-        reach = self._encoding.reach(space, self._goal.roots)
-        here = [side_in(walk.state, bit) for bit in reach.bits]
         key = tuple(subspaces.facts(space))
-        closed = reach.everything() if key in solved else reach.reached(reach.where(here))
-        bad_states = self._goal.bad_states(reach, space, closed)
+        is_whole = key in solved
+
+        def seek(reach: Reach) -> "tuple[Reach, list[int], BDDFunction]":
+            here = [] if is_whole else [side_in(walk.state, bit) for bit in reach.bits]
+            closed = reach.everything() if is_whole else reach.reached(reach.where(here))
+            return reach, here, self._goal.bad_states(reach, space, closed)
+
+        reach, here, bad_states = self._encoding.explore(space, self._goal.roots, seek)
         if bad_states.satisfiable() and (
             counterexample := query.reach_by_diagram(reach.frame, reach.bits, bad_states)
         ):
             return counterexample
         # The start reaches no bad attractor here, so no state of the closed set matters.
-        sides = sides_of(subspaces, reach.frame) + ([] if key in solved else here)
+        sides = sides_of(subspaces, reach.frame) + here
         solved.add(key)
         query.mark_unreachable(cube_of(subspaces, sides))
         query.mark_unreachable(cube_of(subspaces, walk.needs(sides)))

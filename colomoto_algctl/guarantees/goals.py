@@ -114,7 +114,7 @@ class LiftedGoal(HeldGoal):
     def bad_states(self, reach: Reach, space: Subspace, closed: "BDDFunction") -> "BDDFunction":
         encoding, subspaces = self.encoding, self.encoding.subspaces
         facts = subspaces.facts(space)
-        lifted = encoding.reach(subspaces.closure(subspaces.subspace(facts)), subspaces.sides)
+        lifted = reach.in_other(subspaces.closure(subspaces.subspace(facts)), subspaces.sides)
         resting = reach.in_attractors(closed) & lifted.where(sides_of(subspaces, facts))
         around = lifted.reached(resting)
         return resting & lifted.reaching(

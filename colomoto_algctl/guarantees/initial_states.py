@@ -1,7 +1,6 @@
 """The states that a control starts from."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -41,12 +40,19 @@ class InitialStates:
         held: Sequence[Action],
         deadline: Deadline,
     ) -> None:
-        self.subspaces, self._deadline, levels = subspaces, deadline, subspaces.model.max_levels
+        self.subspaces, levels = subspaces, subspaces.model.max_levels
+        self._projection: tuple[DiagramSpace, BDDFunction] | None = None
         self.circuit = circuit = Circuit()
         nodes = dict.fromkeys([*subspaces.nodes, *(region.nodes if region else ())])
         given = {node: [circuit.variable() for _ in range(levels[node])] for node in nodes}
         ordered = [circuit.disjoin((a, b ^ 1)) for own in given.values() for a, b in pairwise(own)]
-        self.inside = circuit.conjoin([region.build(circuit, given) if region else TRUE, *ordered])
+        self.solver = Solver(circuit, deadline)
+        inside = TRUE
+        if region is not None:
+            # The states of large attractors, written as a region, have millions of gates.
+            inside = deadline.wait_for(lambda _: region.build(circuit, given))
+            encode_in_time(self.solver, inside)
+        self.inside = circuit.conjoin([inside, *ordered])
         bounds = {
             a.node: (a.overwrite(0), a.overwrite(levels[a.node])) for a in held if not a.reader
         }
@@ -54,7 +60,6 @@ class InitialStates:
         for (node, k), side in subspaces.at_least.items():
             lowest, highest = bounds.get(node, (0, k))
             self.bits[side] = TRUE if k <= lowest else FALSE if k > highest else given[node][k - 1]
-        self.solver = Solver(circuit, deadline)
         self.solver.require(self.inside)
         self.solver.encode(self.bits.values())
         self.facts = self._common_facts()
@@ -74,22 +79,23 @@ class InitialStates:
             values = self.solver.values(literals)
             unseen = [side for side, is_seen in zip(unseen, values, strict=True) if not is_seen]
 
-    def diagram(self, diagrams: DiagramSpace) -> "BDDFunction":
+    def diagram(self, diagrams: DiagramSpace, deadline: Deadline) -> "BDDFunction":
         """The states, over the variables of `diagrams`."""
+        if self._projection is None:
+            self._projection = self._project(deadline)
         own, states = self._projection
         variables = {
             own.number[v]: diagrams.variable(bit) for bit, v in self.bits.items() if v > TRUE
         }
         return copy_diagram(states, variables, diagrams.manager)
 
-    @cached_property
-    def _projection(self) -> "tuple[DiagramSpace, BDDFunction]":
+    def _project(self, deadline: Deadline) -> "tuple[DiagramSpace, BDDFunction]":
         shown = [literal for literal in self.bits.values() if literal > TRUE]
         order = reading_order(self.circuit, [self.inside, *shown])
         own = DiagramSpace(self.circuit, order)
         conditions = self.circuit.gates[self.inside >> 1] if not self.inside & 1 else ()
         hidden = set(order).difference(shown)
-        return own, own.solutions(conditions or [self.inside], hidden, self._deadline)
+        return own, own.solutions(conditions or [self.inside], hidden, deadline)
 
 
 class TreatedInitialStates:
@@ -147,9 +153,13 @@ class TreatedInitialStates:
         condition, *bits = starts.circuit.substitute(roots, fresh, circuit)
         return condition, bits
 
-    def diagram(self, diagrams: DiagramSpace, bits: Iterable[int]) -> "BDDFunction":
+    def diagram(
+        self, diagrams: DiagramSpace, bits: Iterable[int], deadline: Deadline
+    ) -> "BDDFunction":
         """The states, as these bits see them."""
-        states = diagrams.manager.true() if self.is_single else self._starts.diagram(diagrams)
+        states = diagrams.manager.true()
+        if not self.is_single:
+            states = self._starts.diagram(diagrams, deadline)
         shown = set(bits)
         states = states.exists(diagrams.cube(self._written))
         for fact in self.facts:
@@ -160,6 +170,13 @@ class TreatedInitialStates:
             variables = {key: diagrams.variable(side) for key, side in at_least.items()}
             states = self._input_filter.without_skipped(states, variables)
         return states.exists(diagrams.cube(bit for bit in self._starts.bits if bit not in shown))
+
+
+def encode_in_time(solver: Solver, literal: int) -> None:
+    """Makes a literal known to the solver gate by gate, so that the deadline can interrupt."""
+    for gate in solver.circuit.cone([literal]):
+        solver.deadline.check()
+        solver.encode([2 * gate])
 
 
 def written_sides(subspaces: SubspaceEncoding, actions: Iterable[Action]) -> list[int]:

@@ -1,9 +1,9 @@
 """The question about one control, and what all such questions in a scenario share."""
 
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar
 
 from ..algebra.elimination import DiagramSpace
 from ..dynamics.subspaces.encoding import SubspaceEncoding
@@ -22,6 +22,8 @@ from .input_filter import InputFilter
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction
+
+Outcome = TypeVar("Outcome")
 
 # How often a walk sets out for a trap space before decision diagrams say whether it can arrive.
 _ATTEMPTS = 6
@@ -58,8 +60,18 @@ class AttractorEncoding:
     def diagrams(self) -> DiagramSpace:
         return diagram_space(self.subspaces)
 
-    def reach(self, space: Subspace, roots: Iterable[int]) -> Reach:
-        return Reach(self.subspaces, self.diagrams, space, roots, self.deadline)
+    def explore(
+        self, space: Subspace, roots: Iterable[int], work: Callable[[Reach], Outcome]
+    ) -> Outcome:
+        """Does some work on the transition graph of a trap space, as decision diagrams.
+
+        One operation on them can take minutes, so the work runs on a thread, which the deadline
+        or Ctrl-C leaves behind. It must therefore change nothing that is used later.
+        """
+        subspaces, diagrams = self.subspaces, self.diagrams
+        return self.deadline.wait_for(
+            lambda own: work(Reach(subspaces, diagrams, space, roots, own))
+        )
 
     def walk(self, state: Subspace) -> Walk:
         self.deadline.check()
@@ -155,16 +167,19 @@ class ControlQuery:
         if self.initial is None:
             return AttractorCounterexample(space)
         encoding, subspaces = self._encoding, self._encoding.subspaces
-        sides = sides_of(subspaces, space)
-        reach = encoding.reach(self.space, [*sides, *bits])
-        target = reach.where(sides) if states is None else reach.where(sides) & states
-        linked = reach.link(self.initial.diagram(encoding.diagrams, reach.bits), target)
-        if not linked.satisfiable():
-            return None
-        switches = subspaces.switches_among(reach.frame)
-        return AttractorCounterexample(
-            space, [*reach.sides_in(linked), *sides_of(subspaces, reach.frame), *switches]
-        )
+        sides, initial = sides_of(subspaces, space), self.initial
+
+        def seek(reach: Reach) -> AttractorCounterexample | None:
+            target = reach.where(sides) if states is None else reach.where(sides) & states
+            origins = initial.diagram(encoding.diagrams, reach.bits, reach.deadline)
+            linked = reach.link(origins, target)
+            if not linked.satisfiable():
+                return None
+            switches = subspaces.switches_among(reach.frame)
+            needs = [*reach.sides_in(linked), *sides_of(subspaces, reach.frame), *switches]
+            return AttractorCounterexample(space, needs)
+
+        return encoding.explore(self.space, [*sides, *bits], seek)
 
 
 class CounterexampleFinder(Protocol):

@@ -1,6 +1,7 @@
 """The states that `Settled(region)` stands for, as a region."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import islice
 
 from ..algebra.circuit import FALSE
@@ -8,6 +9,7 @@ from ..algebra.transfer import build_diagram
 from ..control_equations.reduction import upstream
 from ..dynamics.encodings.stepping import Stepper
 from ..dynamics.steady import each_steady_state
+from ..dynamics.subspaces.reach import Reach
 from ..dynamics.subspaces.sides import (
     Cube,
     Subspace,
@@ -55,23 +57,32 @@ def start_region(
         return None if start is None else start.region
     kept = upstream(model, [*(nodes or model.nodes), *start.region.nodes])
     model = Model({node: model.rules[node] for node in kept})
-    builder = Builder()
-    bits = {node: node_bits(builder, node, top) for node, top in model.max_levels.items()}
-    parts = [_steady_states(model, start.region, builder, bits, deadline)]
     with errors_in_scenario(scenario.name):
         try:
-            parts += _other_attractors(model, start.region, guarantee, builder, bits, deadline)
+            region = deadline.wait_for(partial(_attractor_states, model, start.region, guarantee))
         except MemoryError:
             raise AlgctlError(
                 f"The attractors that meet the start {start.words} are too large to list exactly. "
                 "Hold more inputs with fix, or give the start as a region."
             ) from None
-        if (states := builder.disjoin(parts)) == FALSE:
+        if region is None:
             raise NoSettledState(
                 f"No attractor of the untreated model meets the start {start.words}. See "
                 "algctl.attractors, or give the start without Settled (--start)."
             )
-    return Region(builder.finish([states]))
+    return region
+
+
+def _attractor_states(
+    model: Model, region: Region, guarantee: Guarantee, deadline: Deadline
+) -> Region | None:
+    """Those of the attractors that meet the region; None if there are none."""
+    builder = Builder()
+    bits = {node: node_bits(builder, node, top) for node, top in model.max_levels.items()}
+    parts = [_steady_states(model, region, builder, bits, deadline)]
+    parts += _other_attractors(model, region, guarantee, builder, bits, deadline)
+    states = builder.disjoin(parts)
+    return None if states == FALSE else Region(builder.finish([states]))
 
 
 def _steady_states(
@@ -144,12 +155,13 @@ class _AttractorCollector(HeldGoal):
         facts = subspaces.facts(space)
         inside = [self._bits[bit_of(fact)] ^ (not is_upper(kept_side(fact))) for fact in facts]
         if encoding.guarantee is Guarantee.ASYNCHRONOUS:
-            inside.append(self._attractors_within(space))
+            inside.append(
+                encoding.explore(space, subspaces.sides, partial(self._attractors_within, space))
+            )
         self.found.append(self._builder.conjoin(inside))
         return frozenset(facts)
 
-    def _attractors_within(self, space: Subspace) -> int:
-        reach = self.encoding.reach(space, self.encoding.subspaces.sides)
+    def _attractors_within(self, space: Subspace, reach: Reach) -> int:
         states = reach.in_attractors(self.bad_states(reach, space, reach.everything()))
         if states.node_count() > _MOST_NODES:
             raise MemoryError

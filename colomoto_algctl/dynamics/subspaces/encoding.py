@@ -120,7 +120,8 @@ class SubspaceEncoding:
     def subspace(self, facts: Iterable[int] = (), choice: Iterable[int] = ()) -> Subspace:
         """The subspace in which the facts hold, with the switches of these indices on."""
         # Made from the last one, since the starts of different controls differ little.
-        before, subspace = self._last[0], self._last[1].copy()
+        before, last = self._last
+        subspace = last.copy()
         held = {*facts, *(self.switches[index] for index in choice)}
         added, dropped = held - before, before - held
         # A fact only makes a side false, while a switch has a leaf for on and another for off.

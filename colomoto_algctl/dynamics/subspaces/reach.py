@@ -44,7 +44,7 @@ class Reach:
         deadline: Deadline,
     ) -> None:
         self._subspaces, self._diagrams = subspaces, diagrams
-        self._space, self._deadline = space, deadline
+        self._space, self.deadline = space, deadline
         self.bits, self.frame = subspaces.frame(space, roots)
         self.bits.sort(key=diagrams.number.__getitem__, reverse=True)
         self.nothing = diagrams.manager.false()
@@ -60,6 +60,10 @@ class Reach:
             if (possible := self.where([subspaces.gain[side], opposite(side)])).satisfiable()
         ]
 
+    def in_other(self, space: Subspace, roots: Iterable[int]) -> "Reach":
+        """The graph of another trap space, whose sets can be combined with these."""
+        return Reach(self._subspaces, self._diagrams, space, roots, self.deadline)
+
     def where(self, literals: Iterable[int]) -> "States":
         """The states in which all hold. Each must be a root, or a side."""
         operands, known, space = self._subspaces.graph.operands, self._known, self._space
@@ -74,7 +78,7 @@ class Reach:
             elif waiting := [operand for operand in operands[literal] if operand not in known]:
                 stack += [literal, *waiting]
             else:
-                self._diagrams.pause(self._deadline)
+                self._diagrams.pause(self.deadline)
                 parts = map(known.__getitem__, operands[literal])
                 known[literal] = reduce(or_ if literal & 1 else and_, parts)
         return reduce(and_, map(known.__getitem__, wanted), ~self.nothing)
@@ -105,7 +109,7 @@ class Reach:
         both, position = BooleanOperator.AND, 0
         yield states
         while position < len(self._steps):
-            self._diagrams.pause(self._deadline)
+            self._diagrams.pause(self.deadline)
             variable, gained, possible = self._steps[position]
             if backwards:
                 fresh = states.apply_exists(both, gained, variable) & possible
