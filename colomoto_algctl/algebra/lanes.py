@@ -38,6 +38,14 @@ def from_flags(flags: "NDArray[Any]") -> int:
     return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
 
 
+def from_flag_rows(flags: "NDArray[Any]") -> list[int]:
+    """The inverse of `to_flags`."""
+    import numpy as np
+
+    packed = np.packbits(np.ascontiguousarray(flags), axis=1, bitorder="little")
+    return [int.from_bytes(row.tobytes(), "little") for row in packed]
+
+
 def membership(sets: "NDArray[Any]", universe: int) -> list[int]:
     """For each number below `universe`, the lanes whose row of `sets` holds it."""
     import numpy as np

@@ -1,7 +1,10 @@
 """What every engine promises."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 # A control as the ascending indices of its switches.
 Choice = tuple[int, ...]
@@ -17,6 +20,28 @@ class Nogood(NamedTuple):
 # A further test for a choice that solves the problem, such as a guarantee over attractors: None if
 # it passes, and otherwise a nogood that covers it. Engines give the minimal choices that pass.
 ControlChecker = Callable[[Choice], Nogood | None]
+
+
+class BatchRefutation(NamedTuple):
+    """The `rows` of a matrix of controls that are proven to fail.
+
+    `useful_switches()` gives a Boolean for each switch and each of those rows. A larger control
+    can work only if it adds a switch that is marked there.
+    """
+
+    rows: "NDArray[Any]"
+    useful_switches: Callable[[], "NDArray[Any]"]
+
+
+@runtime_checkable
+class BatchChecker(Protocol):
+    """A `ControlChecker` that can also refute many controls at once, for less than a call each."""
+
+    def __call__(self, choice: Choice) -> Nogood | None: ...
+
+    def refute_batch(self, choices: "NDArray[Any]") -> Iterator[BatchRefutation]:
+        """Some of the controls that fail, each once. `choices` has the switches of one per row."""
+        ...
 
 
 class Engine(Protocol):

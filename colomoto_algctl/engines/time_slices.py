@@ -1,8 +1,14 @@
 """A checker that gives each control one slice of time, so that a hard one holds up no other."""
 
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
 from ..support.deadline import Deadline
 from ..support.time_slices import FIRST_SLICE, Verdict, verdict_in_slice
-from .interface import Choice, ControlChecker, Nogood
+from .interface import BatchChecker, BatchRefutation, Choice, ControlChecker, Nogood
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 class TimeSlicedChecker:
@@ -13,6 +19,7 @@ class TimeSlicedChecker:
 
     def __init__(self, checker: ControlChecker, switches: int, deadline: Deadline) -> None:
         self._checker, self._switches, self._deadline = checker, switches, deadline
+        self._batch_checker = checker if isinstance(checker, BatchChecker) else None
         self._nogoods: dict[Choice, Nogood] = {}
         self.undecided: set[Choice] = set()
         self.size = 0
@@ -24,6 +31,10 @@ class TimeSlicedChecker:
             return nogood is None
 
         return verdict_in_slice(passes, self._deadline, seconds)
+
+    def refute_batch(self, choices: "NDArray[Any]") -> Iterator[BatchRefutation]:
+        if self._batch_checker is not None:
+            yield from self._batch_checker.refute_batch(choices)
 
     def __call__(self, choice: Choice) -> Nogood | None:
         verdict = Verdict.FAILS if choice in self._nogoods else self.verdict(choice, FIRST_SLICE)

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from ...algebra.circuit import FALSE, TRUE
 from ...algebra.lane_logic import Values
-from ...algebra.lanes import membership, to_flags
+from ...algebra.lanes import from_flag_rows, from_flags, membership, to_flags
 from ...control_equations.problem import SteadyStateProblem
 from ...support.deadline import Deadline
-from ..interface import Choice, ControlChecker, Nogood
+from ..interface import BatchChecker, BatchRefutation, Choice, ControlChecker, Nogood
 from ..steady_state_solver import SteadyStateSolver
 from .batch_evaluator import BatchEvaluator, BatchValues
 
@@ -22,6 +22,8 @@ NARROW = 2000
 _MOST_SEEDS = 200
 _MOST_NOGOODS = 4000
 _PATIENCE = 3
+# Fewer controls than this are checked one by one.
+_FEWEST_FOR_CHECKER = 3
 
 
 class _ScenarioEquations:
@@ -107,6 +109,7 @@ class Refuter:
         checker: ControlChecker | None,
     ) -> None:
         self._deadline, self._checker = deadline, checker
+        self._batch_checker = checker if isinstance(checker, BatchChecker) else None
         self._scenarios = [_ScenarioEquations(problem, deadline) for problem in problems]
         self._switch_count = len(problems[0].network.switches)
         self._seeds: dict[Seed, float] = {}
@@ -176,6 +179,27 @@ class Refuter:
         batch.pending &= ~lanes
         return Refutation(lanes, useful_switches)
 
+    def refute_by_checker(self, batch: Batch) -> Iterator[Refutation]:
+        if self._batch_checker is None or batch.pending.bit_count() < _FEWEST_FOR_CHECKER:
+            return
+        [rows] = batch.flags(batch.pending).nonzero()
+        for found in self._batch_checker.refute_batch(batch.choices[rows]):
+            yield self._in_lanes(batch, found, rows[found.rows])
+
+    def _in_lanes(self, batch: Batch, found: BatchRefutation, rows: "NDArray[Any]") -> Refutation:
+        import numpy as np
+
+        def useful_switches() -> list[int]:
+            useful = np.zeros((self._switch_count, batch.width), bool)
+            useful[:, rows] = found.useful_switches()
+            return from_flag_rows(useful)
+
+        is_refuted = np.zeros(batch.width, bool)
+        is_refuted[rows] = True
+        lanes = from_flags(is_refuted)
+        batch.pending &= ~lanes
+        return Refutation(lanes, useful_switches)
+
     def decide(self, batch: Batch, explain: bool) -> Iterator[Refutation | Choice]:
         """Settles every pending lane, learning as it goes. With `explain`, each gets a reason."""
         safe = {
@@ -190,7 +214,8 @@ class Refuter:
                 yield self.refute_by_seed(batch, seed)
                 continue
             nogood = self._missing_steady_state(batch, lane, choice)
-            if nogood is None and self._checker is not None:
+            is_solution = nogood is None
+            if is_solution and self._checker is not None:
                 nogood = self._checker(choice)
             if nogood is None:
                 batch.pending ^= 1 << lane
@@ -198,6 +223,8 @@ class Refuter:
             else:
                 self._nogoods.append(nogood)
                 yield self._refute(batch, nogood, batch.matching(nogood, batch.pending))
+                if is_solution:  # what refuted it was new to the checker, and may refute others
+                    yield from self.refute_by_checker(batch)
 
     def _safe_lanes(self, batch: Batch, equations: _ScenarioEquations, explain: bool) -> int:
         """Those sure to have no bad steady state. Some that are sure to fail are struck out."""
@@ -264,6 +291,8 @@ class Refuter:
             if batch.is_thin:
                 batch = self.batch(batch.choices[batch.flags(batch.pending)])
         for _ in self.refute_by_nogoods(batch):
+            pass
+        for _ in self.refute_by_checker(batch):
             pass
         while batch.pending:
             if batch.is_thin:

@@ -210,6 +210,8 @@ class Sieve:
             return seeds
         for refutation in refuter.refute_by_nogoods(batch):
             children.narrow(refutation)
+        for refutation in refuter.refute_by_checker(batch):
+            children.narrow(refutation)
         for outcome in refuter.decide(batch, explain=True):
             if isinstance(outcome, Refutation):
                 children.narrow(outcome)
