@@ -1,193 +1,141 @@
-"""The guarantee over synchronous attractors, by SAT on ever longer paths (Dubrova and Teslenko).
+"""The guarantee over synchronous attractors, which are cycles.
 
-A state on a cycle ends paths of every length. So a control passes if no path of some length ends
-in the region. It fails if a run comes to a harmful cycle, and going back along that run gives the
-other controls that fail alike.
+A control fails if a run comes to a bad cycle, and going back along that run gives the other
+controls that fail alike. It passes only by a proof: `synchronous_paths` has that for every cycle,
+and `synchronous_starts` that for the cycles which a start reaches.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import count
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from ..algebra.circuit import FALSE, TRUE, Circuit
-from ..algebra.formula import Formula
-from ..algebra.sat import Solver
-from ..dynamics.subspaces.runs import Run
-from ..dynamics.subspaces.sides import Subspace
+from ..dynamics.encodings.step_circuit import StepCircuit
+from ..dynamics.subspaces.runs import Run, State, step_circuit
+from ..dynamics.subspaces.sides import Subspace, can_hold
 from ..dynamics.subspaces.walks import cube_of
-from ..engines.interface import Choice
+from ..engines.interface import BatchRefutation, Choice
 from .initial_states import TreatedInitialStates
 from .query import AttractorCounterexample, AttractorEncoding, ControlQuery
+from .synchronous_paths import PathProver
+from .synchronous_sampling import CycleSampler
+from .synchronous_starts import GoodCycles, suspect_starts
 
-# States in turn, each with the literal of "it lies in the region".
-_Path = list[tuple[list[int], int]]
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
-
-class _Paths(NamedTuple):
-    """A solver of the paths of one length, under any control."""
-
-    solver: Solver
-    path: _Path
-    switches: list[int]
+# Of the states that are remembered to lead to a good cycle without treatment.
+_MOST_REMEMBERED = 1 << 16
 
 
 class SynchronousFinder:
-    """`is_lifted` makes the control temporary. Trials must then have an origin."""
+    """The `CounterexampleFinder` of the synchronous update.
+
+    `is_lifted` makes the control temporary. Queries must then have initial states.
+    """
 
     def __init__(self, encoding: AttractorEncoding, is_lifted: bool) -> None:
         self._encoding, self._subspaces, self._is_lifted = encoding, encoding.subspaces, is_lifted
-        self._bits = list(encoding.subspaces.at_least.values())
-        self._paths: list[_Paths] = []
+        # Sampling starts with the first bad cycle that is not found as a trap space.
+        self._sampler: CycleSampler | None = None
+        self._good_untreated: set[State] = set()
 
     def find_counterexample(self, query: ControlQuery) -> AttractorCounterexample | None:
         encoding, subspaces, initial = self._encoding, self._subspaces, query.initial
         if initial is not None and initial.is_single:
-            return self._follow(subspaces.subspace(initial.facts, query.choice))
-        if not self._is_lifted:
-            rest = subspaces.percolated(query.space)
-            if rest[encoding.bad] > 0:
+            run = Run(subspaces, subspaces.subspace(initial.facts, query.choice), encoding.deadline)
+            return self._failure(run, GoodCycles())
+        # Lifting the empty control changes nothing.
+        if not (self._is_lifted and query.choice):
+            space = subspaces.percolated(query.space)
+            if not can_hold(space, encoding.bad):
                 return None
-            # No update leaves a trap space.
-            if initial is None and (
-                space := encoding.trap_solver.trap_space(
-                    query.choice, [encoding.good ^ 1, *query.guards]
-                )
-            ):
-                return AttractorCounterexample(subspaces.trap_space_reason(space, [encoding.good]))
-            counterexample = self._from_anywhere(query, rest)
-            if counterexample is None or initial is None:
-                return counterexample and AttractorCounterexample(
-                    counterexample.space,
-                    [u for u in counterexample.needs if u >= subspaces.first_switch],
-                )
+            if initial is None:
+                return self._bad_trap_space(query) or self._bad_cycle(query, space)
+            if self._bad_cycle(query, space) is None:
+                return None
         assert initial is not None
         return self._from_initial_states(query, initial)
 
-    def _follow(self, state: Subspace, is_final: bool = False) -> AttractorCounterexample | None:
-        """The harm of the run from one state."""
-        encoding, subspaces = self._encoding, self._subspaces
-        run = Run(subspaces, state, encoding.deadline)
-        for time, reached in run.cycle():
-            if is_final or not self._is_lifted:
-                target = [encoding.bad] if reached[encoding.bad] <= 0 else None
-            else:
-                relapse = self._follow(subspaces.subspace(subspaces.facts(reached)), is_final=True)
-                target = relapse and [
-                    side for side in relapse.needs if side < subspaces.first_switch
-                ]
-            if target is not None:
-                lasting, first = run.needs(time, reached, target)
-                return AttractorCounterexample(cube_of(subspaces, lasting), first)
+    def refute_batch(self, choices: "NDArray[Any]") -> Iterator[BatchRefutation]:
+        """Some of the controls that fail, if they are permanent and may start from any state."""
+        if self._sampler is not None:
+            yield from self._sampler.refute(choices)
+
+    def _bad_trap_space(self, query: ControlQuery) -> AttractorCounterexample | None:
+        """No update leaves a trap space, so one within the region holds a bad cycle."""
+        encoding = self._encoding
+        space = encoding.trap_solver.trap_space(query.choice, [encoding.good ^ 1, *query.guards])
+        if space is None:
+            return None
+        return AttractorCounterexample(self._subspaces.trap_space_reason(space, [encoding.good]))
+
+    def _bad_cycle(self, query: ControlQuery, space: Subspace) -> AttractorCounterexample | None:
+        """A cycle of the trap space that meets the region, whether or not a start reaches it."""
+        bad = self._encoding.bad
+        for suspect in self._prover.suspects(space, query.input_filter):
+            run = self._run(suspect, query.choice)
+            for time, state in run.cycle():
+                if can_hold(state, bad):
+                    if query.initial is None:
+                        self._sampler = self._sampler or CycleSampler(
+                            self._step, self._encoding.deadline
+                        )
+                        self._sampler.add_seed([bool(value) for value in run.states[time]])
+                    lasting, _ = run.cycle_needs(time, state, [bad])
+                    return AttractorCounterexample(cube_of(self._subspaces, lasting))
         return None
-
-    def _follow_solution(
-        self, solver: Solver, bits: Sequence[int], choice: Choice
-    ) -> AttractorCounterexample | None:
-        values = zip(self._bits, solver.values(bits), strict=True)
-        return self._follow(
-            self._subspaces.subspace([bit ^ (3 if on else 1) for bit, on in values], choice)
-        )
-
-    def _filtered(self, query: ControlQuery, solver: Solver, bits: Sequence[int]) -> list[int]:
-        """The assumptions that keep a path's first state to the query's inputs."""
-        if query.input_filter is None:
-            return []
-        named = dict(zip(self._subspaces.at_least, bits, strict=True))
-        return [query.input_filter.assumption(solver, named)]
-
-    def _from_anywhere(
-        self, query: ControlQuery, space: Subspace
-    ) -> AttractorCounterexample | None:
-        choice = query.choice
-        for doublings in count():
-            if doublings == len(self._paths):
-                self._paths.append(self._new_paths())
-            solver, path, switches = self._paths[doublings]
-            self._extend(solver, path, switches, 2 << doublings)
-            first = path[0][0]
-            bits = zip(self._bits, first, strict=True)
-            held = [x ^ space[bit] for bit, x in bits if space[bit] or space[bit ^ 2]]
-            setting = [switch ^ (index not in choice) for index, switch in enumerate(switches)]
-            held += self._filtered(query, solver, first)
-            if not solver.solve([path[-1][1], *setting, *held]):
-                break
-            if counterexample := self._follow_solution(solver, first, choice):
-                return counterexample
-        return None
-
-    def _new_paths(self) -> _Paths:
-        circuit, subspaces = Circuit(), self._subspaces
-        solver = Solver(circuit, self._encoding.deadline)
-        first = [circuit.variable() for _ in self._bits]
-        switches = [circuit.variable() for _ in subspaces.switches]
-        solver.encode([*first, *switches])
-        for place, bit in enumerate(self._bits):
-            if subspaces.adjacent[bit] != TRUE:
-                solver.require_descending(first[place - 1 : place + 1])
-        return _Paths(solver, [(first, FALSE)], switches)
 
     def _from_initial_states(
         self, query: ControlQuery, initial: TreatedInitialStates
     ) -> AttractorCounterexample | None:
-        """A control passes once every run of some length has come to a cycle, and to a good one."""
-        choice = query.choice
-        treated = [
-            TRUE if index in choice else FALSE for index in range(len(self._subspaces.switches))
-        ]
-        untreated = [FALSE] * len(treated)
-        for doublings in count():
-            circuit = Circuit()
-            solver, length = Solver(circuit, self._encoding.deadline), 2 << doublings
-            inside, first = initial.build(circuit)
-            solver.require(inside)
-            solver.encode(first)
-            cycle = self._extend(solver, [(first, FALSE)], treated, 2 * length)[length:]
-            doubts = [_among(circuit, cycle[0][0], cycle[1:]) ^ 1]
-            if self._is_lifted:
-                lifted = [circuit.variable() for _ in first]
-                solver.require(_among(circuit, lifted, cycle))
-                cycle = self._extend(solver, [(lifted, FALSE)], untreated, 2 * length)[length:]
-                doubts.append(_among(circuit, cycle[0][0], cycle[1:]) ^ 1)
-            doubts += [is_bad for _, is_bad in cycle]
-            if not solver.solve([circuit.disjoin(doubts), *self._filtered(query, solver, first)]):
-                break
-            if counterexample := self._follow_solution(solver, first, choice):
+        good = GoodCycles()
+        suspects = suspect_starts(self._encoding, self._step, query, initial, self._is_lifted, good)
+        for suspect in suspects:
+            if counterexample := self._failure(self._run(suspect, query.choice), good):
                 return counterexample
         return None
 
-    def _extend(self, solver: Solver, path: _Path, switches: list[int], steps: int) -> _Path:
-        """In place, so that a turn that runs out loses nothing."""
-        while len(path) <= steps:
-            self._encoding.deadline.check()
-            leaves = [*(side for bit in path[-1][0] for side in (bit, bit ^ 1)), *switches]
-            inputs = [leaves[place] for place in self._step.variables]
-            is_bad, *following = self._step.build(solver.circuit, inputs)
-            solver.encode(following)
-            path.append((following, is_bad))
-        return path
+    def _failure(self, run: Run, good: GoodCycles) -> AttractorCounterexample | None:
+        """Why the cycle of this run is bad; or None, and it joins the good ones."""
+        bad = self._encoding.bad
+        for time, state in run.cycle():
+            if self._is_lifted:
+                target = self._relapse(run.states[time], good)
+            else:
+                target = [bad] if can_hold(state, bad) else None
+            if target is not None:
+                lasting, at_entry = run.cycle_needs(time, state, target)
+                cube = cube_of(self._subspaces, lasting)
+                return AttractorCounterexample(cube, run.start_needs(at_entry))
+        good.treated.append(run.states[run.entry :])
+        return None
+
+    def _relapse(self, start: State, good: GoodCycles) -> list[int] | None:
+        """The sides of a state that lead to a bad cycle without treatment, if it comes to one."""
+        if start in self._good_untreated:
+            return None
+        bad, subspaces = self._encoding.bad, self._subspaces
+        first = subspaces.subspace(subspaces.state_facts(map(bool, start)))
+        run = Run(subspaces, first, self._encoding.deadline, self._good_untreated)
+        for time, state in run.cycle():
+            if can_hold(state, bad):
+                _, at_entry = run.cycle_needs(time, state, [bad])
+                return subspaces.without_switches(run.start_needs(at_entry))
+        if cycle := run.states[run.entry :]:
+            good.untreated.append(cycle)
+        if len(self._good_untreated) > _MOST_REMEMBERED:
+            self._good_untreated.clear()
+        self._good_untreated.update(run.states)
+        return None
+
+    def _run(self, values: Iterable[bool], choice: Choice) -> Run:
+        state = self._subspaces.subspace(self._subspaces.state_facts(values), choice)
+        return Run(self._subspaces, state, self._encoding.deadline)
 
     @cached_property
-    def _step(self) -> Formula[int]:
-        """From a state's sides and the switches: whether its successor is bad, and its bits."""
-        subspaces, circuit = self._subspaces, self._subspaces.circuit
-        following = []
-        for bit in self._bits:
-            beyond = (
-                FALSE if subspaces.adjacent[bit ^ 2] == TRUE else subspaces.adjacent[bit ^ 2] ^ 2
-            )
-            rises = circuit.conjoin((subspaces.wanted[bit], subspaces.adjacent[bit]))
-            following.append(circuit.disjoin((rises, beyond)))
-        places = {leaf: place for place, leaf in enumerate([*subspaces.sides, *subspaces.switches])}
-        after = {
-            bit ^ low: x ^ (low >> 1)
-            for bit, x in zip(self._bits, following, strict=True)
-            for low in (0, 2)
-        }
-        return Formula.extract(
-            circuit, [*circuit.substitute([self._encoding.bad], after), *following], places
-        )
+    def _prover(self) -> PathProver:
+        return PathProver(self._subspaces, self._step, self._encoding.deadline)
 
-
-def _among(circuit: Circuit, state: list[int], run: _Path) -> int:
-    return circuit.disjoin(circuit.conjoin(map(circuit.equal, state, other)) for other, _ in run)
+    @cached_property
+    def _step(self) -> StepCircuit:
+        return step_circuit(self._subspaces, self._encoding.bad)
