@@ -11,12 +11,13 @@ One verdict goes through these modules:
    out every other control that fails for the same reason.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 from ..control_equations.reduction import upstream
 from ..dynamics.subspaces.sides import everywhere, nowhere, opposite
-from ..engines.interface import Choice, Nogood
+from ..engines.interface import BatchRefutation, Choice, Nogood
 from ..model.actions import Action
 from ..model.model import Model
 from ..model.regions import Region
@@ -31,6 +32,9 @@ from .query import AttractorCounterexample, AttractorEncoding, ControlQuery, Cou
 from .settled import start_region
 from .synchronous import SynchronousFinder
 from .trap_spaces import TrapSpaceFinder
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
@@ -121,6 +125,10 @@ class AttractorChecker:
             return None
         return self._nogood(choice, counterexample)
 
+    def refute_batch(self, choices: "NDArray[Any]") -> Iterator[BatchRefutation]:
+        if isinstance(self._finder, SynchronousFinder):
+            yield from self._finder.refute_batch(choices)
+
     def failing_inputs(
         self, choice: Choice, input_filter: InputFilter
     ) -> tuple[Nogood, dict[str, int]] | None:
@@ -187,3 +195,13 @@ class AllScenariosChecker:
                 self._checkers.insert(0, self._checkers.pop(place))
                 return nogood
         return None
+
+    def refute_batch(self, choices: "NDArray[Any]") -> Iterator[BatchRefutation]:
+        import numpy as np
+
+        survives = np.ones(len(choices), bool)
+        for checker in self._checkers:
+            rows = np.flatnonzero(survives)
+            for found in checker.refute_batch(choices[rows]):
+                survives[rows[found.rows]] = False
+                yield found._replace(rows=rows[found.rows])
