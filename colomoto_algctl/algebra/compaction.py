@@ -4,15 +4,16 @@ A variable's key is (name, k) and means "name ≥ k", so (name, 2) implies (name
 assignments cannot occur, and a compacted formula may do anything on them.
 """
 
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import pairwise
 
-from .canalizing import nested_canalizing_form
 from .circuit import FALSE
-from .cover import CoverTooLarge, factor, irredundant_cover
+from .cover import CoverTooLarge, Cube, factor, irredundant_cover
 from .diagrams import Threshold, positions_by_name, support, threshold_diagrams
 from .formula import Formula, FormulaBuilder
 from .sat import Solver
+from .truth_tables import TruthTable
 
 # Covers recurse once per variable, and Python's stack is a thousand calls deep.
 _COVER_VARIABLES = 256
@@ -23,8 +24,8 @@ def compact(formula: Formula[Threshold]) -> Formula[Threshold]:
     """An equivalent formula, no larger, that mentions a name only if it depends on it."""
     if _reads_each_name_once(formula):
         return formula
-    if (nested := nested_canalizing_form(formula)) is not None:
-        return nested
+    if TruthTable.fits(formula) and (compacted := _compact_by_table(formula)) is not None:
+        return compacted
     with suppress(MemoryError):
         return _compact_by_diagram(formula)
     return _keep_names(formula, _essential_names_by_sat(formula))
@@ -37,27 +38,51 @@ def _reads_each_name_once(formula: Formula[Threshold]) -> bool:
     return len(names) == len(formula.variables) and len(set(reads)) == len(reads)
 
 
+def _compact_by_table(formula: Formula[Threshold]) -> Formula[Threshold] | None:
+    table = TruthTable(formula)
+    return table.nested_canalizing_form() or _compact_by_covers(
+        formula, formula.variables, lambda negated, most: [table.irredundant_cover(negated, most)]
+    )
+
+
 def _compact_by_diagram(formula: Formula[Threshold]) -> Formula[Threshold]:
     keys, functions, possible = threshold_diagrams(formula)
+
+    def covers(negated: int, most: int) -> list[list[Cube]]:
+        wanted = [~function if negated else function for function in functions]
+        return [irredundant_cover(f & possible, possible.imp(f), most) for f in wanted]
+
+    if len(keys) <= _COVER_VARIABLES and (compacted := _compact_by_covers(formula, keys, covers)):
+        return compacted
+    return _keep_names(formula, {keys[variable][0] for variable in support(functions)})
+
+
+def _compact_by_covers(
+    formula: Formula[Threshold],
+    keys: Sequence[Threshold],
+    find_covers: Callable[[int, int], list[list[Cube]]],
+) -> Formula[Threshold] | None:
+    """The smallest of the formula and its two factored covers, or None if both are too large.
+
+    `find_covers(negated, most)` covers each root, or its negation, with at most so many products.
+    """
     builder: FormulaBuilder[Threshold] = FormulaBuilder()
     variables = [builder.named(key) for key in keys]
     options = []
     most = min(_MOST_CUBES, 4 * formula.size + 8)
-    for negated in (0, 1) if len(keys) <= _COVER_VARIABLES else ():
-        wanted = [~function if negated else function for function in functions]
+    for negated in (0, 1):
         try:
-            covers = [irredundant_cover(f & possible, possible.imp(f), most) for f in wanted]
+            covers = find_covers(negated, most)
         except CoverTooLarge:
             continue
         options.append(builder.finish([factor(c, builder, variables) ^ negated for c in covers]))
         if _reads_each_name_once(options[-1]):
             return options[-1]
         most = min(most, 2 * sum(map(len, covers)) + 8)
-    if options:
+    if not options:
+        return None
+    if formula.size <= min(option.size for option in options):
         essential = {name for name, _ in options[0].variables}
-    else:
-        essential = {keys[variable][0] for variable in support(functions)}
-    if not options or formula.size <= min(option.size for option in options):
         options.insert(0, _keep_names(formula, essential))
     return min(options, key=lambda option: option.size)
 
