@@ -12,6 +12,7 @@ from .ginsim.zginml import read_zginml, write_zginml
 from .maboss.bnd import is_bnd, read_bnd
 from .rules.bnet import read_bnet, read_plain_bnet, write_bnet
 from .rules.cnet import is_cnet, read_cnet
+from .rules.colon_lines import without_colons
 from .rules.mnet import read_mnet, write_mnet
 from .rules.polynomial import looks_polynomial, read_polynomials, write_polynomials
 from .sbml.qual import read_sbml, write_sbml
@@ -110,5 +111,5 @@ def _read_rules(text: str, extension: str) -> Model:
         return read_mnet(text)
     if SYNONYMS.get(extension, extension) == "poly" or looks_polynomial(text):
         return read_polynomials(text)
-    text = without_invisible(text)
+    text = without_colons(without_invisible(text))
     return read_table(text) if is_table(text, extension) else read_bnet(text)

@@ -26,7 +26,8 @@ from .lines import (
 from .rule_text import build_model, input_texts
 
 _PLAIN_LINE = re.compile(r"([A-Za-z_]\w*) *,[ \t]*([\w !&|()]+)", re.ASCII)
-_NODE = r"""("[^"]+"|(?:[^=,;<>←&|!("]|\([^()]*\)){1,200}?)\s*"""
+# Plant genes have names such as CYCB1;2.
+_NODE = r"""("[^"]+"|(?:[^=,;<>←&|!("]|(?<=\d);(?=\d)|\([^()]*\)){1,200}?)\s*"""
 _UPDATE = re.compile(rf"(?:(\d+)\s*:\s*)?{_NODE}\*\s*=(.*)")
 _ASSIGNMENT = re.compile(rf"{_NODE}(?::?=|<-|←|⟵)(.*)")
 _INITIAL_VALUE = re.compile(r"((?:[^=]+=)+)\s*(?:true|false|random|0|1)", re.IGNORECASE)
@@ -70,8 +71,8 @@ def read_plain_bnet(text: str) -> Model | None:
     if not texts or len(nodes - {"targets"}) < len(texts) or NEXT_MARK.search(texts[0].node):
         return None
     for entry in texts:
-        has_logic = "&" in entry.text or "|" in entry.text or "!" in entry.text
-        is_rule = has_header or has_logic or entry.text.strip("( )") in nodes
+        has_operator = "&" in entry.text or "|" in entry.text or "!" in entry.text
+        is_rule = has_header or has_operator or entry.text.strip("( )") in nodes
         if not is_rule or has_delay(entry.text):
             return None
     return build_model(texts, Metadata(annotation=Annotation("\n".join(filter(None, notes)))))

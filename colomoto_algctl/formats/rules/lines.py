@@ -9,13 +9,13 @@ from ...model.rule import Builder
 from ...model.vocabulary import QUOTED, is_name, unquote
 from ...support.errors import AlgctlError, warn
 from ..tables.cells import Row
-from ..tables.headings import MOST_TITLES, are_signs, not_rules, words
+from ..tables.headings import MOST_TITLES, are_signs, not_rules, words, words_in
 from ..tables.spreadsheet_damage import warn_of_dates
 from .compiler import RuleText
 
 _COMMENT = re.compile(r'"[^"\n]*"|(#|(?<!\S)//)')
 _LOGIC = re.compile(r"[&|!=<←¬∧∨]|\b(AND|OR|NOT)\b")
-_NOT_IN_A_NAME = re.compile(r"[&|!=¬∧∨;\t\"]|->|^~|^NOT | (AND|OR) ")
+_NOT_IN_A_NAME = re.compile(r"[&|!=¬∧∨\t\"]|(?<!\d);|;(?!\d)|->|^~|^NOT | (AND|OR) ")
 _DELAY = re.compile(r"\btime(is|gt|lt)\s*\(|\b(all|any|maj|sum\w\w)\s*\[|\[\s*-\s*\d+\s*\]", re.I)
 _NO_DELAY = re.compile(r"\[\s*-\s*1\s*\]")
 # The marks of the next value, as in A*, A', A(t+1), A_next and f_A.
@@ -83,7 +83,7 @@ def _may_be_rule(rows: Sequence[Row], index: int) -> bool:
         return False
     later = rows[index + 1 :]
     is_read = any(first in cell for row in later for cell in row.cells)
-    return is_read or not later or rest == [first] or words([Row(0, rest)]) <= words(later)
+    return is_read or not later or rest == [first] or words_in(rest) <= words(later)
 
 
 def _is_whole_rule(row: Row) -> bool:
@@ -119,6 +119,10 @@ def require_certain(place: str, node: str, cell: str) -> None:
     )
 
 
+def has_logic(text: str) -> bool:
+    return re.search(r"[&|!~¬∧∨]|\b(and|or|not)\b", text, re.IGNORECASE) is not None
+
+
 def has_delay(text: str) -> bool:
     return ("[" in text or "time" in text.lower()) and _DELAY.search(text) is not None
 
@@ -130,7 +134,7 @@ def tidy(texts: Sequence[RuleText]) -> list[RuleText]:
         bare = [
             e._replace(node=NEXT_MARK.sub("", e.node), text=_NOW.sub("", e.text)) for e in texts
         ]
-        read = words([Row(0, [entry.text for entry in bare])])
+        read = words_in(entry.text for entry in bare)
         if not is_name(texts[0].node):
             texts = bare
         elif any(entry.node in read for entry in bare):

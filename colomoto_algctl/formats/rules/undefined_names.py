@@ -23,7 +23,7 @@ _NOT_NAMES = re.compile(
 _LOGIC_WORDS = {"nand", "nor", "xnor", "if", "iff", "then", "else", "unless", "but", "without"}
 _PART = (
     r"(?<![\w.])(?!(?i:and|or|not|xor)(?![\w.-]))\w"
-    r"(?:[\w.-]|/(?=\w)|\+(?![^\W_]|\()|:(?=[^\W\d])|\([\w/,.+-]+\)|\[[^\W\d]\w*\])*+"
+    r"(?:[\w.-]|/(?=\w)|\+(?![^\W_]|\()|:(?=[^\W\d])|(?<=\d);(?=\d)|\([\w/,.+-]+\)|\[[^\W\d]\w*\])*+"
 )
 _UNQUOTED_NAME = re.compile(rf"{QUOTED}|({_PART}(?: {_PART})*+)")
 _MOST_WARNINGS = 20

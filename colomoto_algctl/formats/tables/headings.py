@@ -1,7 +1,7 @@
 """What the heading of a column stands for, and which line of a file is the header."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from ...support.errors import AlgctlError, warn
@@ -111,7 +111,11 @@ def plain_heading(heading: str) -> str:
 
 
 def words(rows: Sequence[Row]) -> set[str]:
-    return {word for row in rows for cell in row.cells for word in _WORD.findall(cell)}
+    return words_in(cell for row in rows for cell in row.cells)
+
+
+def words_in(cells: Iterable[str]) -> set[str]:
+    return {word for cell in cells for word in _WORD.findall(cell)}
 
 
 def find_header(rows: Sequence[Row]) -> int | None:
