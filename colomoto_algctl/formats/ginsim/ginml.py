@@ -33,7 +33,7 @@ def read_ginml(text: str) -> Model:
         for name, level in edge_thresholds(edge, source, max_levels[source]):
             incoming[reader][name] = (source, level)
             thresholds[reader][source] = sorted({*thresholds[reader].get(source, ()), level})
-        if note := _read_annotation(edge):
+        if note := read_annotation(edge):
             edge_notes[source, reader] = edge_notes.get((source, reader), Annotation()) + note
     rules = {}
     for node, element in elements.items():
@@ -47,8 +47,8 @@ def read_ginml(text: str) -> Model:
         name=graph.get("id", ""),
         labels={n: name for n, e in elements.items() if (name := e.get("name", "").strip())},
         layout={n: box for n, e in elements.items() if (box := _read_box(e, styles))},
-        annotation=_read_annotation(graph),
-        node_annotations={n: note for n, e in elements.items() if (note := _read_annotation(e))},
+        annotation=read_annotation(graph),
+        node_annotations={n: note for n, e in elements.items() if (note := read_annotation(e))},
         edge_annotations=edge_notes,
     )
     return Model(rules, replace(metadata, original=Original(rules, metadata, {GRAPH: text})))
@@ -111,7 +111,7 @@ def edge_thresholds(edge: Element, source: str, highest: int) -> list[tuple[str,
     return found
 
 
-def _read_annotation(element: Element) -> Annotation:
+def read_annotation(element: Element) -> Annotation:
     links = (link.get("xlink:href", "") for link in element.findall("annotation/linklist/link"))
     notes = (element.findtext("annotation/comment") or "").strip()
     return Annotation(notes, tuple(("bqbiol:isDescribedBy", link) for link in links if link))

@@ -6,26 +6,30 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ...algebra.diagrams import Threshold
-from ...model.metadata import Annotation, Box, Original
+from ...model.metadata import Annotation, Box, Metadata, Original
 from ...model.model import Model
 from ...model.signs import threshold_signs
 from ...support.errors import warn
 from ..names import UniqueNames, identifier, with_portable_names
 from ..xml import writable
 from ..xml_patch import Patch
-from .ginml import GRAPH, edge_thresholds
+from .annotations import ANNOTATIONS, ginsim_link
+from .ginml import GRAPH, edge_thresholds, read_annotation
 from .ginml_rules import write_expressions
 
 _DOCTYPE = '<!DOCTYPE gxl SYSTEM "http://ginsim.org/GINML_2_2.dtd">'
 
 
 def write_ginml(model: Model) -> bytes:
-    patch = patched_graph(model)
+    patch = patched_graph(model, with_links=True)
     return new_graph(for_ginsim(model)) if patch is None else patch.result()
 
 
-def patched_graph(model: Model) -> Patch | None:
-    """The graph that the model was read from, with its changes; None if there is none to keep."""
+def patched_graph(model: Model, with_links: bool) -> Patch | None:
+    """The graph that the model was read from, with its changes; None if there is none to keep.
+
+    `with_links` writes into it the links and notes that came from the archive's own entry for them.
+    """
     original = model.metadata.original
     if original is None or not original.underlies(model.rules, model.metadata):
         return None
@@ -40,7 +44,7 @@ def patched_graph(model: Model) -> Patch | None:
         source, reader = _ends(edge)
         if f"{source}->{reader}" in model.metadata.applied:
             patch.remove(edge)
-            if edge.find("annotation/*") is not None:
+            if (source, reader) in model.metadata.edge_annotations:
                 warn(f"The notes on {source}->{reader} are left out, along with that edge.")
         elif reader in changed:
             found = edge_thresholds(edge, source, model.max_levels[source])
@@ -57,7 +61,9 @@ def patched_graph(model: Model) -> Patch | None:
             for edge in new_edges:
                 edge.set("id", edge_ids.claim(edge.get("id", "")))
                 patch.insert_after(graph.findall("node")[-1], edge)
-    if note := model.metadata.applied_text:
+    if with_links and ANNOTATIONS in original.texts:
+        _replace_annotations(patch, graph, model.metadata)
+    elif note := model.metadata.applied_text:
         _add_note(patch, graph, note)
     return patch
 
@@ -86,6 +92,26 @@ def _flaw(graph: Element, original: Original, changed: set[str]) -> str | None:
             if reader in changed and not re.fullmatch(r"[\w.-]+", source):
                 return f"no expression can name {source!r}"
     return None
+
+
+def _replace_annotations(patch: Patch, graph: Element, metadata: Metadata) -> None:
+    wanted = {graph: metadata.annotation + Annotation(metadata.applied_text)}
+    for node in graph.findall("node"):
+        wanted[node] = metadata.node_annotations.get(node.get("id", "").strip(), Annotation())
+    unwritten = dict(metadata.edge_annotations)
+    for edge in graph.findall("edge"):
+        if "->".join(_ends(edge)) not in metadata.applied:
+            wanted[edge] = unwritten.pop(_ends(edge), Annotation())
+    for element, annotation in wanted.items():
+        if annotation == read_annotation(element):
+            continue
+        for old in element.findall("annotation"):
+            patch.remove(old)
+        links = tuple((kind, ginsim_link(address)) for kind, address in annotation.links)
+        holder = Element("holder")
+        _write_annotation(holder, Annotation(annotation.notes, links))
+        for new in holder:
+            patch.append(element, new)
 
 
 def _add_note(patch: Patch, graph: Element, note: str) -> None:

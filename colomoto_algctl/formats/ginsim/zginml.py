@@ -19,6 +19,7 @@ from ..limits import MAX_UNPACKED_BYTES
 from ..names import UniqueNames
 from ..xml import parse_tree
 from ..xml_patch import Patch
+from .annotations import ANNOTATIONS, with_annotations
 from .ginml import GRAPH, read_ginml
 from .ginml_rules import whole_number
 from .ginml_writing import for_ginsim, new_graph, patched_graph
@@ -27,6 +28,8 @@ _FOLDER = "GINsim-data/"
 # The legacy layout has no folder.
 _LEGACY_GRAPH = "ginml"
 _STATES, _PERTURBATIONS = "initialState", "mutant"
+_READ_ENTRIES = (GRAPH, _STATES, _PERTURBATIONS, ANNOTATIONS)
+_SET_ASIDE = "annotations-original.json"
 _LISTS = ("listOfPerturbations", "mutantList")
 _NO_PERTURBATIONS = "<perturbationConfig><listOfPerturbations/></perturbationConfig>"
 
@@ -50,6 +53,12 @@ def read_zginml(data: bytes, decode: Callable[[bytes], str]) -> Model:
         except AlgctlError as error:
             warn(f"Leaving out the archive's {field.replace('_', ' ')}. {error}")
     metadata = replace(model.metadata, original=None, **stored)
+    if entries.get(ANNOTATIONS, b"").strip():
+        try:
+            text = decode(entries[ANNOTATIONS])
+            metadata, texts[ANNOTATIONS] = with_annotations(metadata, text, ids), text
+        except AlgctlError as error:
+            warn(f"Leaving out the archive's links. {error}")
     original = Original(dict(model.rules), metadata, texts, data)
     return Model(model.rules, replace(metadata, original=original))
 
@@ -81,7 +90,7 @@ def _find_entries(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
     for info in archive.infolist():
         name = info.filename.replace("\\", "/").rpartition("/")[2]
         name = GRAPH if name == _LEGACY_GRAPH else name
-        if name in (GRAPH, _STATES, _PERTURBATIONS) and wanted.setdefault(name, info) != info:
+        if name in _READ_ENTRIES and wanted.setdefault(name, info) != info:
             raise AlgctlError(f"The archive holds more than one {name}.")
     if GRAPH not in wanted:
         raise AlgctlError(
@@ -144,12 +153,17 @@ def _read_perturbations(
 
 def write_zginml(model: Model) -> bytes:
     """Entries that need no change are carried along byte for byte, known to us or not."""
-    graph, original = patched_graph(model), model.metadata.original
+    # Where ANNOTATIONS exists, GINsim 3.1 shows no notes, neither from it nor from the GINML.
+    # So for the note of a control to be seen, the GINML takes over all that this entry holds.
+    has_note = bool(model.metadata.applied_text)
+    graph, original = patched_graph(model, with_links=has_note), model.metadata.original
     if graph is None or original is None:
         model = for_ginsim(model)
         original = Original({}, Metadata(), {})
     entries, graph_path = _carried_entries(original.archive)
     folder = graph_path.removesuffix(GRAPH) if graph_path != _LEGACY_GRAPH else ""
+    if has_note and ANNOTATIONS in original.texts:
+        entries[folder + _SET_ASIDE] = entries.pop(folder + ANNOTATIONS)
     if graph or graph_path not in entries:
         entries[graph_path] = new_graph(model) if graph is None else graph.result()
     for name, empty, change in (
