@@ -10,10 +10,13 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from .bridges import aeon, biolqm, maboss, minibn, pyboolnet
+from .formats.ginsim.annotations import ANNOTATIONS
 from .formats.ginsim.zginml import unpack
 from .formats.maboss.bnd import is_bnd
 from .formats.registry import is_xml_or_zip, read_model
 from .formats.rules.rule_text import read_mapping
+from .formats.tables.rule_table import read_tabular_files
+from .formats.tables.species import species_file
 from .formats.text import decode
 from .formats.transfer import as_path, download, is_url, read_file
 from .formats.xml import count_elements
@@ -66,7 +69,11 @@ def load(
         extension = name.suffix.lower().lstrip(".")
         if cfg and (is_xml_or_zip(data) or not is_bnd(decode(data, encoding).content, extension)):
             raise AlgctlError("cfg applies only to a MaBoSS model (.bnd).")
-        model = _from_bytes(data, extension, via, encoding, maboss.cfg_files(source, cfg, encoding))
+        if via is None and not is_url(source) and (species := species_file(name)) is not None:
+            model = read_tabular_files(data, read_file(species), encoding)
+        else:
+            cfg_files = maboss.cfg_files(source, cfg, encoding)
+            model = _from_bytes(data, extension, via, encoding, cfg_files)
     except AlgctlError as error:
         raise AlgctlError(f"{os.fspath(source)[:200]}: {error}") from None
     return Model(model.rules, replace(model.metadata, name=model.metadata.name or name.stem))
@@ -142,8 +149,9 @@ def _read_via(tool: str, data: bytes, extension: str, encoding: str | None) -> M
 
 def _require_safe_xml(data: bytes, encoding: str | None) -> None:
     """Our limits, and the ban on entities, hold for what another tool reads too."""
-    documents = unpack(data).values() if data.startswith(b"PK") else [data]
-    for document in documents:
+    documents = unpack(data) if data.startswith(b"PK") else {"": data}
+    documents.pop(ANNOTATIONS, None)  # JSON
+    for document in documents.values():
         count_elements(decode(document, encoding).content)
 
 

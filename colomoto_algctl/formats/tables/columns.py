@@ -5,14 +5,23 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from ...model.structure import HIGHEST_LEVEL
+from ...model.vocabulary import KEYWORDS
 from ...support.errors import AlgctlError, warn
+from ..rules.lines import has_logic
 from .cells import Row
-from .headings import are_signs, not_rules, roles, words
+from .headings import are_signs, not_rules, plain_heading, roles, words_in
 
-KEYWORDS = {"and", "or", "not", "xor", "true", "false"}
+# Columns that may mention nodes, but never hold their rules.
+_ANNOTATION = (
+    "(note|comment|remark|description|reference|annotation|relation|identifier|compartment|type|"
+    r"constant|initial ?(level|value|state))s? ?\d*"
+)
 
 
 class Columns(NamedTuple):
+    """The place of each column of a table of rules; None for one that it lacks."""
+
     target: int
     rule: int
     level: int | None = None
@@ -29,22 +38,28 @@ def choose_columns(header: Row, body: Sequence[Row]) -> Columns:
         return [row.cell(index) for row in body]
 
     known = {index for indices in found.values() for index in indices}
-    others = [index for index, cell in enumerate(header.cells) if cell and index not in known]
+    others = [
+        index
+        for index, cell in enumerate(header.cells)
+        if cell and index not in known and not re.fullmatch(_ANNOTATION, plain_heading(cell))
+    ]
     targets, rules = found.get("target", []), found.get("rule", [])
+    if any(re.fullmatch("transitions? ?id", plain_heading(cell)) for cell in header.cells):
+        del targets[1:]  # in TabularQual, "Name" is that of the transition
     if "regulators" in found:
         # Beside regulators, a column such as `Function` that names none of them is prose.
-        named = words([Row(0, column(i)) for i in (*targets, *found["regulators"])])
-        rules = [
-            i for i in rules if _all_in(column(i), named) or words([Row(0, column(i))]) & named
-        ]
+        named = words_in(cell for i in (*targets, *found["regulators"]) for cell in column(i))
+        rules = [i for i in rules if _all_in(column(i), named) or words_in(column(i)) & named]
     if not rules and "regulators" in found:
-        regulating = words([Row(0, column(found["regulators"][0]))])
+        regulating = words_in(column(found["regulators"][0]))
         logical = [i for i in others if _holds_logic(column(i)) and _all_in(column(i), regulating)]
         rules = logical or found["regulators"][:1]
         taken = header.cells[rules[0]]
         warn(f"Taking line {header.line} as a header, and its column {taken!r} as the rules.")
-    if not rules and not others and len(targets) > 1:
+    if not rules and len(known) == len(header.filled) == len(targets) > 1:
         raise not_rules(header.line)
+    if targets and not rules and not others:
+        raise _no_rules(header)
     if not targets and rules and not header.cells[0]:
         targets = [0]
     if not targets or not rules:
@@ -81,6 +96,21 @@ def choose_columns(header: Row, body: Sequence[Row]) -> Columns:
     return Columns(target, rule, level, maximum, probability, regulators)
 
 
+def _no_rules(header: Row) -> AlgctlError:
+    return AlgctlError(
+        f"Line {header.line}: none of the columns {', '.join(header.filled)[:100]!r} holds rules. "
+        "Head that column 'Rule'. Of TabularQual's files, load the one of transitions."
+    )
+
+
+def read_level(place: str, cell: str) -> int | None:
+    if not cell or cell.lower() in ("na", "nan", "-"):
+        return None
+    if not (match := re.fullmatch(r"([0-9])([.,]0*)?", cell)):
+        raise AlgctlError(f"{place}: the level {cell[:20]!r} is not one of 0 to {HIGHEST_LEVEL}.")
+    return int(match[1])
+
+
 def _likeliest(
     targets: list[int], rules: list[int], body: Sequence[Row]
 ) -> tuple[tuple[int, int], bool]:
@@ -90,7 +120,7 @@ def _likeliest(
 
     @cache
     def fit(pair: tuple[int, int]) -> float:
-        nodes, used = (words([Row(0, [row.cell(i) for row in body])]) for i in pair)
+        nodes, used = (words_in(row.cell(i) for row in body) for i in pair)
         names = {word for word in used if word.lower() not in KEYWORDS and not word.isdigit()}
         return len(names & nodes) / (len(names - nodes) + len(nodes) + 1)
 
@@ -104,11 +134,11 @@ def _likeliest(
 
 
 def _holds_logic(cells: list[str]) -> bool:
-    return any(re.search(r"[&|!~¬∧∨]|\b(and|or|not)\b", cell, re.IGNORECASE) for cell in cells)
+    return any(map(has_logic, cells))
 
 
 def _all_in(cells: list[str], names: set[str]) -> bool:
-    unknown = words([Row(0, cells)]) - names
+    unknown = words_in(cells) - names
     return all(word.lower() in KEYWORDS or word.isdigit() for word in unknown)
 
 

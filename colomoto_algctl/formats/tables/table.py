@@ -48,12 +48,14 @@ class Table(NamedTuple):
 def read_sheets(data: bytes, encoding: str | None = None) -> Sheets:
     """Of an Excel workbook, or of a CSV or TSV file."""
     refuse_foreign_bytes(data)
-    if is_workbook(data):
-        return read_workbook(data)
+    return read_workbook(data) if is_workbook(data) else {"": text_rows(data, encoding)}
+
+
+def text_rows(data: bytes, encoding: str | None) -> list[Row]:
     text = decode(data, encoding)
     if text.guessed_line:
         warn(f"Line {text.guessed_line} is not UTF-8: reading the file as Windows-1252.")
-    return {"": split_rows(text.content)}
+    return split_rows(text.content)
 
 
 def find_table(sheets: Sheets, kind: TableKind) -> Table:

@@ -43,6 +43,11 @@ LEVELS = {"A:1": "B", "A:2": "B & C", "B": "A < 2", "C": "C"}
         workbook({"About": [["My model"]], "Rules": [
             ["Rule", "Notes", "Gene"], ["!B", 1, "A"], [], ["A & !C", None, "B"],
             [None, "x", "C"]]}),
+        workbook({"s": [["Our rules"], ["Node", "Rule", "Ref"], ["A", "!B", 1], [None, None, 2],
+            ["B", "A & !C", 3], [None, None, 4], ["C"]]}, ["A1:C1", "A3:A4", "B3:B4", "A5:A6"]),
+        "#Node;Level;Rule\nA;1;!B\nB;1;A & !C\nC;1;C",
+        "#Node,Ref,Rule\nA,,!B\nB,,A & !C\nC,,C",
+        "Ref,Node,Rule\n#1 (new),A,!B\n# 2,B,A & !C\n# a comment, no more\n,C,C",
         workbook({"s": [["targets, factors"], ["A, !B"], ["B, A & !C"], ["C, C"]]}),
     ],
     ids=lambda content: content[:30] if isinstance(content, str) else "xlsx",
