@@ -11,8 +11,13 @@ _GAP = 0.025
 _MOST_PAIRS = 400_000
 
 
-def routes(centres: Any, halves: Any, pairs: Sequence[tuple[int, int]]) -> list[Any]:
-    """For each pair, the points of a curve from border to border that passes behind few boxes."""
+def routes(
+    centres: Any, halves: Any, pairs: Sequence[tuple[int, int]], spread: float = 1
+) -> list[Any]:
+    """For each pair, the points of a curve from border to border that passes behind few boxes.
+
+    `spread` multiplies how far a curve bends.
+    """
     import numpy as np
 
     mutual = set(pairs)
@@ -22,14 +27,15 @@ def routes(centres: Any, halves: Any, pairs: Sequence[tuple[int, int]]) -> list[
     for source, target in pairs:
         start, end = centres[source], centres[target]
         if source == target:
-            turn = np.linspace(-0.25, 1.25, _POINTS)[:, None] * np.pi
+            angle = np.linspace(-0.25, 1.25, _POINTS)[:, None] * np.pi
             top = start + halves[source] * (1, 1) + (-0.14, 0.075)
-            found.append(top + 0.09 * np.hstack([np.cos(turn), np.sin(turn)]))
+            found.append(top + 0.09 * np.hstack([np.cos(angle), np.sin(angle)]))
             continue
         length = np.hypot(*(end - start))
         # Arrows in both directions bend to their own sides.
         bends = np.array([b for b in _BENDS if b > 0 or (target, source) not in mutual][:tries])
-        handles = (start + end) / 2 + bends[:, None] * (end - start)[::-1] * (1, -1) / length
+        across = (end - start)[::-1] * (1, -1) / length
+        handles = (start + end) / 2 + spread * bends[:, None] * across
         curves = (1 - t) ** 2 * start + 2 * t * (1 - t) * handles[:, None] + t**2 * end
         near = (centres + halves >= curves.min((0, 1))) & (centres - halves <= curves.max((0, 1)))
         near[[source, target]] = False

@@ -106,7 +106,7 @@ def draw_sheet(
     arrows = sorted(arrows, key=lambda arrow: (bool(arrow.mark), arrow.strength))
     paths = routes(centres, halves, [(place[a.source], place[a.target]) for a in arrows])
     drawn = np.vstack([centres - halves, centres + halves, *paths, *(c[:2] for c in captions)])
-    axes = _canvas(title, drawn if len(drawn) else [(0, 0)], _legend(boxes.values(), arrows))
+    axes = new_sheet(title, drawn if len(drawn) else [(0, 0)], _legend(boxes.values(), arrows))
     for (left, top), (right, bottom), text in captions:
         frame = Rectangle((left, bottom), right - left, top - bottom, fc="#f7f7f7", ec="#dddddd")
         axes.add_artist(frame).set_zorder(0)
@@ -119,7 +119,8 @@ def draw_sheet(
     return Picture(axes.figure)
 
 
-def _canvas(title: Sequence[str], points: Any, legend: dict[str, Any]) -> Any:
+def new_sheet(title: Sequence[str], points: Any, legend: dict[str, Any]) -> Any:
+    """The axes of a figure with room for these points, its title and its legend."""
     xs, ys = zip(*points, strict=True)
     width = max(max(xs) - min(xs) + 2 * _MARGIN, _NARROWEST)
     # The title and the legend grow with the sheet, so that they show when it is shrunk to a page.
