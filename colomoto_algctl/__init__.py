@@ -22,6 +22,7 @@ from .question.goals import Avoid, BlockTransition, Ensure, MakeSteady
 from .question.scenarios import Scenario
 from .question.starts import Settled
 from .ranking import rank
+from .reprogramming import reprogramming_map
 from .screening import screen
 from .search import find_controls
 from .support.errors import AlgctlError, AlgctlWarning
@@ -53,6 +54,7 @@ __all__ = [
     "load",
     "polynomials",
     "rank",
+    "reprogramming_map",
     "save",
     "screen",
     "steady_states",

@@ -38,7 +38,7 @@ def duration_sentences(criterion: Criterion) -> list[str]:
 
 
 def search_sentences(question: Question) -> list[str]:
-    return [*goal_sentences(question), _extent(question)]
+    return [*goal_sentences(question), extent_sentence(question)]
 
 
 def circumstances(scenario: ResolvedScenario) -> list[str]:
@@ -91,7 +91,7 @@ def _aim(scenario: ResolvedScenario, criterion: Criterion) -> str:
     return f"{aim} that can be reached" if scenario.follows_runs(criterion) else aim
 
 
-def _extent(question: Question) -> str:
+def extent_sentence(question: Question) -> str:
     singles = [c.actions[0] for c in question.candidates if c.name is None]
     edges = sum(action.reader is not None for action in singles)
     kinds = [

@@ -1,6 +1,7 @@
 """Why a cell of a table of fates says what it does."""
 
 import html
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -98,15 +99,21 @@ class FateExplanation:
         content = f"<p><strong>{html.escape(verdict)}</strong></p>{as_html(rest)}"
         return f'<div class="tex2jax_ignore mathjax_ignore">{content}</div>'
 
+    def _header(self) -> list[str]:
+        return ["attractor", "node", "level"] if self._proven is None else self._proven._header()
+
+    def _rows(self) -> Iterator[list[Any]]:
+        if self._proven is not None:
+            yield from self._proven._rows()
+        else:
+            yield from (["meets it", *row] for row in self.avoid._rows())
+            yield from (["is not within it", *row] for row in self.ensure._rows())
+
     def to_dataframe(self) -> Any:
         """A pandas data frame of the steps of the proof, or of the levels of both witnesses."""
         import pandas
 
-        if self._proven is not None:
-            return self._proven.to_dataframe()
-        rows = [["meets it", *row] for row in self.avoid._rows()]
-        rows += [["is not within it", *row] for row in self.ensure._rows()]
-        return pandas.DataFrame(rows, columns=["attractor", "node", "level"])
+        return pandas.DataFrame(list(self._rows()), columns=self._header())
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as the command line writes it in JSON."""

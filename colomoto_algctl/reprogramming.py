@@ -1,0 +1,211 @@
+"""`reprogramming_map`: which cell type can be turned into which, and by which controls."""
+
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import groupby, permutations
+from typing import Any, NamedTuple
+
+from .dynamics.attractors import Attractor
+from .model.actions import Control, ControlLike
+from .model.model import Model
+from .phenotypes.cell_types import attractor_types, require_attractors, warn_of_overlaps
+from .question.criterion import Criterion
+from .question.drugs import Drugs
+from .question.goals import Ensure
+from .question.patterns import Patterns
+from .question.phenotypes import Phenotypes, name_regions
+from .question.question import Question
+from .question.starts import Settled, parse_start
+from .results.cell_type_map import Pair, ReprogrammingMap
+from .results.result import Result
+from .search import _Search
+from .support.arguments import require_flag
+from .support.deadline import Deadline, OutOfTime
+from .support.errors import AlgctlError
+from .support.parallel import Workers, one_interrupt, worker_pool
+from .support.progress import show_progress
+from .support.time_slices import Verdict, in_slices
+
+# How long after the time limit the workers may still hand in what they have found.
+_GRACE_SECONDS = 0.5
+
+
+def reprogramming_map(
+    model: Model,
+    cell_types: Phenotypes | None = None,
+    *,
+    duration: str = "temporary",
+    max_size: int | None = 2,
+    actions: str = "nodes",
+    only: Patterns | None = None,
+    exclude: Patterns | None = None,
+    drugs: Drugs | None = None,
+    fix: ControlLike | None = None,
+    mutations: ControlLike | None = None,
+    guarantee: str = "asynchronous",
+    time_limit: float | None = None,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    progress: bool = True,
+) -> ReprogrammingMap:
+    """For each two cell types, every minimal control that turns the first into the second.
+
+    `chart[a, b]` is the result of `find_controls` for `Ensure(b)` from `Settled(a)`. See also
+    `route(a, b)`, `draw()` and `to_networkx()`.
+
+    cell_types: a list of nodes or stored states, or a mapping from names to regions. By default,
+        the attractors, if there are at most 30.
+    duration, max_size, actions, only, exclude, drugs: of each control, as in `find_controls`.
+    fix, mutations, guarantee: as in `find_controls`.
+    time_limit: seconds for the whole map. After it, or Ctrl-C, the map is not `complete`.
+    jobs, executor: processes on this machine, or any `concurrent.futures.Executor`.
+    progress: whether a long map shows how far it is.
+
+    >>> import colomoto_algctl as algctl
+    >>> chart = algctl.reprogramming_map(algctl.load({"A": "!B", "B": "!A"}), ["A", "B"])
+    >>> list(chart["A", "B"])
+    [{'A': 0}, {'B': 1}]
+    >>> [(step.source, step.target, step.control) for step in chart.route("B", "A")]
+    [('B', 'A', {'A': 1})]
+    """
+    deadline = Deadline.from_user(time_limit)
+    require_flag("progress", progress)
+    criterion = Criterion.resolve(guarantee, duration, False, has_start=True)
+    setting: dict[str, Any] = {
+        "fix": fix,
+        "mutations": mutations,
+        "duration": duration,
+        "guarantee": criterion.guarantee.value,
+    }
+    choices = {"actions": actions, "only": only, "exclude": exclude, "drugs": drugs}
+    question = Question.resolve(model, has_goal=False, **setting)
+    question = question.with_candidates(actions, only, exclude, drugs).as_search(max_size, {})
+    [scenario] = question.scenarios
+
+    # The checks of the cell types get up to half of the time.
+    checking = Deadline(deadline.remaining / 2)
+    found: dict[str, Attractor] = {}
+    if cell_types is None:
+        types, found = attractor_types(scenario, criterion.guarantee, deadline)
+    else:
+        types = name_regions(model, "cell_types", cell_types)
+        if len(types) < 2:
+            raise AlgctlError("A map needs at least two cell types.")
+        require_attractors(scenario, types, criterion.guarantee, checking)
+    # One for all searches from a type, which then share what is worked out about it.
+    starts = {}
+    for name, region in types.items():
+        start = parse_start(model, Settled(region), scenario.fixed)
+        assert start is not None
+        starts[name] = start
+    if cell_types is not None:
+        warn_of_overlaps(scenario, types, starts, criterion.guarantee, checking)
+
+    questions = {}
+    for source, target in permutations(types, 2):
+        goal = Ensure(types[target])
+        given = {"model": model, "goal": goal, "start": Settled(types[source])}
+        questions[source, target] = replace(
+            question,
+            scenarios=(replace(scenario, goals=(goal,), start=starts[source]),),
+            given={**given, **choices, **setting, "max_size": max_size},
+        )
+    results = _search_all(questions, deadline, jobs, executor, progress)
+    return ReprogrammingMap(question, list(types), results, found)
+
+
+class _Outcome(NamedTuple):
+    """What one search found, without its question, which a worker need not send back."""
+
+    controls: Sequence[Control] = ()
+    complete_up_to: int | None = -1
+    stopped_by: str | None = "time limit"
+
+    def extent(self) -> tuple[bool, int, int]:
+        """Larger for a search that came further."""
+        return self.stopped_by is None, len(self.controls), self.complete_up_to or 0
+
+
+def _search_all(
+    questions: Mapping[Pair, Question],
+    deadline: Deadline,
+    jobs: int,
+    executor: Executor | None,
+    progress: bool,
+) -> dict[Pair, Result]:
+    """With a time limit, each search gets its share, and the unfinished ones then get longer."""
+    outcomes = dict.fromkeys(questions, _Outcome())
+
+    def done() -> int:
+        return sum(each.stopped_by is None for each in list(outcomes.values()))
+
+    def attempt(
+        workers: Workers | None, pairs: Sequence[Pair], seconds: float
+    ) -> Iterator[tuple[Pair, Verdict]]:
+        deadline.check()
+        for pair, outcome in _run([(p, questions[p]) for p in pairs], seconds, deadline, workers):
+            outcomes[pair] = max(outcome, outcomes[pair], key=_Outcome.extent)
+            yield pair, Verdict.SLOW if outcome.stopped_by == "time limit" else Verdict.PASSES
+
+    with (
+        one_interrupt(),
+        suppress(OutOfTime),
+        show_progress(
+            lambda: f"Searching: {done():,} of {len(questions):,} pairs of cell types done",
+            progress,
+            lambda: done() / len(questions),
+        ),
+    ):
+        try:
+            with worker_pool(jobs, executor) as workers:
+                share = deadline.remaining / len(questions)
+                list(in_slices(list(questions), partial(attempt, workers), share))
+        except KeyboardInterrupt:
+            for pair, outcome in outcomes.items():
+                if outcome.stopped_by == "time limit":
+                    outcomes[pair] = outcome._replace(stopped_by="interrupt")
+    return {
+        pair: Result(questions[pair], controls, (), complete_up_to, stopped_by)
+        for pair, (controls, complete_up_to, stopped_by) in outcomes.items()
+    }
+
+
+def _run(
+    searches: Sequence[tuple[Pair, Question]],
+    seconds: float,
+    deadline: Deadline,
+    workers: Workers | None,
+) -> Iterator[tuple[Pair, _Outcome]]:
+    """A worker gets all searches from one cell type, since they share their start."""
+    if workers is None:
+        for pair, question in searches:
+            yield pair, _search(question, min(seconds, deadline.remaining))
+        return
+    shares = [list(group) for _, group in groupby(searches, lambda search: search[0][0])]
+    task = partial(_search_share, seconds, time.time() + deadline.remaining)
+    waiting = Deadline(deadline.remaining + _GRACE_SECONDS)
+    for _, outcomes in workers.run(task, shares, deadline=waiting):
+        yield from outcomes
+
+
+def _search_share(
+    seconds: float, stop_at: float, searches: Sequence[tuple[Pair, Question]]
+) -> list[tuple[Pair, _Outcome]]:
+    """`stop_at` is on the wall clock, the only one that machines have in common."""
+    return list(_run(searches, seconds, Deadline(stop_at - time.time()), None))
+
+
+def _search(question: Question, seconds: float) -> _Outcome:
+    if seconds <= 0:
+        return _Outcome()
+    search = _Search(question, Deadline(seconds))
+    try:
+        stopped_by = search.run("auto", None)
+    except OutOfTime:
+        stopped_by = "time limit"
+    result = search.result(stopped_by)
+    return _Outcome(list(result), result.complete_up_to, stopped_by)

@@ -1,0 +1,225 @@
+"""The answer of `reprogramming_map`."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+from ..dynamics.attractors import Attractor
+from ..formats.transfer import PathLike
+from ..model.actions import name_control
+from ..pictures.cell_type_graph import draw_map
+from ..pictures.picture import Picture
+from ..question.phenotypes import require_name
+from ..question.question import Question
+from ..question.scenarios import describe_scenario
+from ..question.wording import circumstances, duration_sentences, extent_sentence
+from ..support.errors import AlgctlError, abridge, warn
+from ..support.markup import counted, html_table, text_block
+from .result import Result
+from .route import Route, RouteStep
+
+# The names of a source and a target.
+Pair = tuple[str, str]
+
+_SHOWN_ROWS = 40
+
+
+class ReprogrammingMap(Mapping[Pair, Result]):
+    """The result of a search for each two cell types: `chart["Th1", "Th2"]`.
+
+    cell_types: their names.
+    attractors: if the cell types were left to the map, the attractor that each name stands for.
+    complete: whether every search ran to its end.
+    """
+
+    def __init__(
+        self,
+        question: Question,
+        cell_types: Sequence[str],
+        results: Mapping[Pair, Result],
+        attractors: Mapping[str, Attractor],
+    ) -> None:
+        self._question, self._results = question, dict(results)
+        self.cell_types, self.attractors = tuple(cell_types), dict(attractors)
+        self.complete = all(result.complete for result in results.values())
+
+    def __getitem__(self, pair: Pair) -> Result:
+        if not isinstance(pair, tuple) or len(pair) != 2 or pair[0] == pair[1]:
+            raise AlgctlError("Name two different cell types, as in chart[source, target].")
+        for name in pair:
+            require_name("cell type", name, self.cell_types)
+        return self._results[pair]
+
+    def __contains__(self, pair: object) -> bool:
+        return pair in self._results
+
+    def get(self, pair: Pair, default: Any = None) -> Any:
+        return self._results.get(pair, default)
+
+    def __iter__(self) -> Iterator[Pair]:
+        return iter(self._results)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def to_networkx(self) -> Any:
+        """A directed graph of the cell types, with an edge wherever there is a control.
+
+        An edge has all `controls`, the smallest `control`, its `size`, and its text as `label`.
+        """
+        import networkx
+
+        graph = networkx.DiGraph()
+        graph.add_nodes_from(self.cell_types)
+        for pair, result in self._results.items():
+            if result:
+                smallest = result[0]
+                graph.add_edge(
+                    *pair,
+                    control=smallest,
+                    controls=list(result),
+                    size=len(smallest.parts),
+                    label=name_control(smallest, self._question.labels),
+                )
+        return graph
+
+    def route(self, source: str, target: str) -> Route | None:
+        """The steps with the least total size, and then the fewest; None if there is no route.
+
+        A step ends in an attractor of the untreated model within its target, and the next step
+        works from every such attractor.
+        """
+        import networkx
+
+        for name in (source, target):
+            require_name("cell type", name, self.cell_types)
+        duration = self._question.criterion.duration
+        if duration.is_permanent:
+            raise AlgctlError(
+                "A map of permanent controls has no routes: such a control is never lifted, so "
+                "the next step would not start from the untreated model. Use duration='temporary' "
+                "or 'instant' (--duration)."
+            )
+        # A search goes by size, so one that has found a control has found a smallest one.
+        if unknown := sum(not result and not result.complete for result in self.values()):
+            warn(
+                f"The search was not finished for {counted(unknown, 'pair')} of cell types, so a "
+                "route, or a smaller one, may be missing."
+            )
+
+        def cost(_source: str, _target: str, edge: Mapping[str, Any]) -> int:
+            """One more action costs more than all the steps that a route can have."""
+            return edge["size"] * len(self.cell_types) + 1
+
+        try:
+            path = networkx.dijkstra_path(self.to_networkx(), source, target, cost)
+        except networkx.NetworkXNoPath:
+            return None
+        steps = (RouteStep.first_of(a, b, self[a, b]) for a, b in pairwise(path))
+        return Route(steps, duration, self._question.labels)
+
+    def draw(self, path: PathLike | None = None) -> Picture:
+        """The cell types, and arrows with the smallest control. It is saved too, given a path."""
+        arrows = {
+            pair: [part.describe(self._question.labels) for part in result[0].parts]
+            for pair, result in self._results.items()
+            if result
+        }
+        title = f"The smallest {self._question.criterion.duration} control between cell types"
+        if not self.complete:
+            title += " (incomplete)"
+        return draw_map(title, self.cell_types, arrows).saved(path)
+
+    def _sentences(self) -> list[str]:
+        import networkx
+
+        question, graph = self._question, self.to_networkx()
+        said = [
+            f"Goal: from every {question.criterion.guarantee.noun} that meets one cell type, "
+            "always end within another.",
+            *circumstances(question.scenarios[0]),
+            *duration_sentences(question.criterion),
+            extent_sentence(question),
+            *self._attractor_sentences(),
+        ]
+        linked = f"Of the {len(self):,} pairs of cell types, a control links {len(graph.edges):,}"
+        if not question.criterion.duration.is_permanent:
+            by_route = sum(len(networkx.descendants(graph, name)) for name in graph)
+            linked += f" directly, and a route of one or more steps links {by_route:,}"
+        said.append(f"{linked}.")
+        if stopped := [result.stopped_by for result in self.values() if result.stopped_by]:
+            causes, pairs = ", ".join(dict.fromkeys(stopped)), counted(len(stopped), "pair")
+            said.append(f"INCOMPLETE ({causes}): controls may be missing for {pairs}.")
+        return said
+
+    def _attractor_sentences(self) -> Iterator[str]:
+        """Each attractor by the nodes that are active in it, of those that differ between them."""
+        patterns = [each.pattern for each in self.attractors.values()]
+        labels = self._question.labels
+        for name, attractor in self.attractors.items():
+            active = [
+                f"{labels[node]}={level}"
+                for node, level in attractor.pattern.items()
+                if level != 0 and any(other[node] != level for other in patterns)
+            ]
+            levels = abridge(active, 10) or "every node that differs between the types at 0"
+            kind = "a steady state" if attractor.is_steady else "a cyclic attractor"
+            yield f"{name} is {kind} with {levels}."
+
+    def _header(self) -> list[str]:
+        return ["source", "target", "controls", "size", "smallest", "complete"]
+
+    def _rows(self) -> Iterator[list[Any]]:
+        for pair, result in self._results.items():
+            size, smallest = None, None
+            if result:
+                size = len(result[0].parts)
+                smallest = name_control(result[0], self._question.labels)
+            yield [*pair, len(result), size, smallest, result.complete]
+
+    def _linked_rows(self) -> tuple[list[str], list[list[Any]], int]:
+        """Displays have the pairs with a control, and leave completeness to the sentences."""
+        rows = [row[:-1] for row, result in zip(self._rows(), self.values(), strict=True) if result]
+        return self._header()[:-1], rows, len(rows)
+
+    def to_text(self, most: int | None = None) -> str:
+        """The sentences, and the first pairs that have a control; by default, all of them."""
+        return text_block(self._sentences(), *self._linked_rows(), most)
+
+    def __repr__(self) -> str:
+        return self.to_text(_SHOWN_ROWS)
+
+    def _repr_html_(self) -> str:
+        return html_table(self._sentences(), *self._linked_rows(), _SHOWN_ROWS)
+
+    def to_dataframe(self) -> Any:
+        """A pandas data frame with one row per pair of cell types."""
+        import pandas
+
+        frame = pandas.DataFrame(list(self._rows()), columns=self._header())
+        return frame.astype({"size": "Int64"})
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as the command line writes it in JSON."""
+        question = self._question
+        held = describe_scenario(question.scenarios[0])
+        return {
+            "complete": self.complete,
+            "max_size": question.max_size,
+            "guarantee": question.criterion.guarantee.value,
+            "duration": question.criterion.duration.value,
+            "fix": held["fix"],
+            "mutations": held["mutations"],
+            "cell_types": list(self.cell_types),
+            "attractors": {name: each.to_dict() for name, each in self.attractors.items()},
+            "pairs": [
+                {
+                    "source": source,
+                    "target": target,
+                    "complete": result.complete,
+                    "controls": [dict(control) for control in result],
+                    "drugs": [list(control.drugs) for control in result],
+                }
+                for (source, target), result in self._results.items()
+            ],
+        }
