@@ -11,6 +11,7 @@ from ..support.errors import AlgctlError, AlgctlWarning
 from ..support.version import __version__
 from .control import control
 from .explain import explain
+from .fates import fates, reprogramming_map
 from .models import convert, info, polynomials
 from .output import BAD_INPUT, STOPPED_EARLY, note
 from .screen import screen
@@ -68,5 +69,15 @@ def main() -> None:
     """
 
 
-for command in (control, explain, screen, verify, info, polynomials, convert):
+for command in (
+    control,
+    explain,
+    fates,
+    reprogramming_map,
+    screen,
+    verify,
+    info,
+    polynomials,
+    convert,
+):
     main.add_command(command)
