@@ -161,6 +161,16 @@ def test_rows_are_combinations_of_drugs_or_the_controls_of_a_search():
     assert [row.fates["Growth"] for row in again] == ["always", "never"]
 
 
+@pytest.mark.parametrize("settled", ["TBET", "TBET & !IL4"])
+def test_the_refusal_of_a_start_says_how_to_move_a_cell_to_another_medium(settled):
+    model = algctl.load({"TBET": "TBET & !IL4", "GATA3": "IL4 & !TBET", "IL4": "IL4"})
+    start = algctl.Settled(settled)
+    with pytest.raises(algctl.AlgctlError, match="leave the new medium out of fix"):
+        algctl.find_controls(model, algctl.Ensure("GATA3"), start=start, fix="IL4=1")
+    table = algctl.fates(model, ["GATA3"], start=start, controls=["IL4=1"])
+    assert [row.fates["GATA3"] for row in table] == ["never", "always"]
+
+
 def test_displays_mark_the_changes():
     table = algctl.fates(TLGL, {"<dead>": "Apoptosis"}, controls=["S1P=0", "FLIP=0"])
     assert repr(table).splitlines()[-2:] == ["S1P=0         always *", "FLIP=0        possible"]

@@ -28,6 +28,7 @@ from ..model.regions import Region
 from ..model.rule import Builder, level_is, node_bits
 from ..question.criterion import Guarantee
 from ..question.scenarios import ResolvedScenario, errors_in_scenario
+from ..question.starts import OTHER_MEDIUM
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
 from .asynchronous import AsynchronousFinder
@@ -66,10 +67,11 @@ def start_region(
                 "Hold more inputs with fix, or give the start as a region."
             ) from None
         if region is None:
-            raise NoSettledState(
+            message = (
                 f"No attractor of the untreated model meets the start {start.words}. See "
                 "algctl.attractors, or give the start without Settled (--start)."
             )
+            raise NoSettledState(f"{message} {OTHER_MEDIUM}" if scenario.fixed else message)
     return region
 
 

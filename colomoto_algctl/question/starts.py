@@ -30,6 +30,13 @@ class Settled:
     region: RegionLike
 
 
+# What the refusal of a `Settled` start adds, if there is a `fix`.
+OTHER_MEDIUM = (
+    "Note that the cell settles with fix in place. For a cell that settled in one medium and is "
+    "then moved to another, leave the new medium out of fix and give it as a control or a drug, as "
+    "in fates(model, phenotypes, start=Settled(...), controls=[new_medium])."
+)
+
 StartLike = RegionLike | Settled
 
 
@@ -60,7 +67,9 @@ def parse_start(model: Model, start: StartLike | None, fixed: Sequence[Action]) 
     if clashing := contradicting(model, region, fixed):
         held = Control(clashing).describe(model.display_names)
         if isinstance(start, Settled):
-            raise AlgctlError(f"No attractor meets the start {words}: fix holds {held}.")
+            raise AlgctlError(
+                f"No attractor meets the start {words}: fix holds {held}. {OTHER_MEDIUM}"
+            )
         warn(f"The start {words} contradicts fix, which overwrites it with {held}.")
     return Start(region, isinstance(start, Settled), words, _plain(model, given))
 
