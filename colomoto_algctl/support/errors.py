@@ -3,7 +3,8 @@
 import difflib
 import traceback
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from .markup import printable
 
@@ -49,6 +50,17 @@ class AlgctlWarning(UserWarning):
     >>> caught[0].category is algctl.AlgctlWarning, str(caught[0].message)
     (True, 'The region x1 & !x1 holds in no state.')
     """
+
+
+@contextmanager
+def errors_in(place: str | None) -> Iterator[None]:
+    """Errors start by saying where they arose, and keep their class."""
+    try:
+        yield
+    except AlgctlError as error:
+        if place is None:
+            raise
+        raise type(error)(f"{place} {error}") from None
 
 
 def warn(message: str) -> None:
