@@ -1,0 +1,1 @@
+"""Ensembles: the other models that a cell may be. Knows no goal."""

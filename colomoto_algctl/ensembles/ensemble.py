@@ -1,0 +1,195 @@
+"""What every kind of ensemble offers."""
+
+import random
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import islice
+from typing import Any, NamedTuple
+
+from ..model.actions import Action
+from ..model.model import Model
+from ..model.rule import Builder, Rule
+from ..support.arguments import whole_number
+from ..support.errors import AlgctlError, abridge, suggest
+from ..support.markup import SHOWN_ROWS, counted, html_table, text_block
+
+# Of an ensemble whose members are checked, simulated or shown one by one.
+MOST_LISTED = 100_000
+
+
+class Member(NamedTuple):
+    """One model of an ensemble, with the mutations that it has from the start."""
+
+    name: str
+    model: Model
+    mutations: tuple[Action, ...] = ()
+
+
+class Ensemble(ABC):
+    """Models with the same nodes. Get one from `ensemble`; iterating gives the members' names.
+
+    size: how many members it has.
+    """
+
+    size: int
+    # In words, such as "a model and its single mutations".
+    kind: str
+    # The nodes, labels and stored states of all members, with each edge that any of them has.
+    # Users' text is read against it. Where the members' rules differ, its own mean nothing.
+    outline: Model
+    # False where members are named by their rules.
+    has_names = True
+
+    @abstractmethod
+    def member_at(self, index: int) -> Member:
+        """Members are numbered from 0, so that a sample needs no list of them all."""
+
+    @abstractmethod
+    def member(self, name: str) -> Member: ...
+
+    @property
+    def mutated_sites(self) -> frozenset[str]:
+        """The nodes and edges that some member mutates."""
+        return frozenset()
+
+    def listed(self) -> list[Member]:
+        if self.size > MOST_LISTED:
+            raise AlgctlError(
+                f"This takes the members one by one, and {self.size:,} are more than the limit of "
+                f"{MOST_LISTED:,}. Use a sample of them, as in members.sample(1000) (--sample)."
+            )
+        return [self.member_at(index) for index in range(self.size)]
+
+    def __getitem__(self, name: str) -> Model:
+        """The member of this name as a model of its own, with its mutations applied."""
+        if not isinstance(name, str):
+            raise AlgctlError(f"A member is named by text, not by {name!r}.")
+        member = self.member(name)
+        return member.model._with_actions(member.mutations) if member.mutations else member.model
+
+    def __iter__(self) -> Iterator[str]:
+        return (self.member_at(index).name for index in range(self.size))
+
+    def __contains__(self, name: str) -> bool:
+        try:
+            self[name]
+        except AlgctlError:
+            return False
+        return True
+
+    def __len__(self) -> int:
+        return self.size
+
+    def __bool__(self) -> bool:
+        return True
+
+    def sample(self, n: int, seed: int = 0) -> "Ensemble":
+        """`n` different members, drawn uniformly; or all, if there are no more."""
+        n, seed = whole_number("n", n, 1), whole_number("seed", seed)
+        if n >= self.size:
+            return self
+        whole_number("n", n, 1, MOST_LISTED)
+        chance, drawn = random.Random(seed), set[int]()
+        # Floyd's method, since `random.sample` stops at 2**63 members.
+        for last in range(self.size - n, self.size):
+            index = chance.randint(0, last)
+            drawn.add(last if index in drawn else index)
+        members = [self.member_at(index) for index in sorted(drawn)]
+        kind = f"a sample of the {self.size:,} members of {self.kind}"
+        return ListedEnsemble(members, kind, self.outline, self.has_names)
+
+    def _table(self) -> tuple[list[str], list[str], Iterator[list[str]], int]:
+        sentence = f"An ensemble of {counted(self.size, 'member')}: {self.kind}."
+        return [sentence], ["member"], ([name] for name in self), self.size
+
+    def __repr__(self) -> str:
+        return text_block(*self._table(), SHOWN_ROWS if self.has_names else 3)
+
+    def _repr_html_(self) -> str:
+        return html_table(*self._table(), SHOWN_ROWS if self.has_names else 3)
+
+    def to_dataframe(self) -> Any:
+        """A pandas data frame with the name of each member."""
+        import pandas
+
+        return pandas.DataFrame({"member": [member.name for member in self.listed()]})
+
+    def to_dict(self, most: int = 1000) -> dict[str, Any]:
+        """Plain data, for JSON, with the names of the first members."""
+        return {"size": self.size, "kind": self.kind, "members": list(islice(self, most))}
+
+
+class ListedEnsemble(Ensemble):
+    """An ensemble whose members are given one by one."""
+
+    def __init__(
+        self,
+        members: Sequence[Member],
+        kind: str,
+        outline: Model | None = None,
+        has_names: bool = True,
+    ) -> None:
+        if not members:
+            raise AlgctlError("The ensemble has no member.")
+        self._members = {member.name: member for member in members}
+        self._in_order = list(members)
+        self.size, self.kind, self.has_names = len(members), kind, has_names
+        self.outline = outline or _common_outline(members)
+
+    def member_at(self, index: int) -> Member:
+        return self._in_order[index]
+
+    def member(self, name: str) -> Member:
+        if name not in self._members:
+            raise AlgctlError(f"There is no member {name!r}.{suggest(name, self._members)}")
+        return self._members[name]
+
+    @cached_property
+    def mutated_sites(self) -> frozenset[str]:
+        return frozenset(action.site for member in self._in_order for action in member.mutations)
+
+
+def _common_outline(members: Sequence[Member]) -> Model:
+    first = members[0]
+    for member in members:
+        _require_same_nodes(first, member)
+    varying = {}
+    for node, rule in first.model.rules.items():
+        others = [member.model.rules[node] for member in members]
+        if any(other is not rule and other != rule for other in others):
+            varying[node] = {source for other in others for source in other.regulators}
+    return outline_of(first.model, varying)
+
+
+def _require_same_nodes(first: Member, other: Member) -> None:
+    ours, theirs = first.model.max_levels, other.model.max_levels
+    if ours == theirs:
+        return
+    if lacking := [node for node in ours if node not in theirs]:
+        difference = f"{other.name!r} lacks {abridge(lacking)}, which {first.name!r} has"
+    elif further := [node for node in theirs if node not in ours]:
+        difference = f"{other.name!r} has {abridge(further)}, which {first.name!r} lacks"
+    else:
+        unequal = abridge(node for node in ours if ours[node] != theirs[node])
+        difference = f"{first.name!r} and {other.name!r} differ in the levels of {unequal}"
+    raise AlgctlError(
+        f"The members of an ensemble must have the same nodes, but {difference}. For models that "
+        "differ in their nodes, use a Scenario for each."
+    )
+
+
+def outline_of(model: Model, varying: Mapping[str, Iterable[str]]) -> Model:
+    """The model with, for each varying node, a rule that reads just these regulators.
+
+    The rule is their negated parity: it keeps each edge whatever `fix` does to the others, and
+    never looks like that of an input.
+    """
+    if not varying:
+        return model
+    rules = dict(model.rules)
+    for node, regulators in varying.items():
+        builder, ordered = Builder(), sorted(regulators, key=model.position.__getitem__)
+        parity = builder.add([builder.named((source, 1)) for source in ordered])
+        rules[node] = Rule(builder.finish([parity ^ 1] * model.max_levels[node]))
+    return Model(rules, model.metadata)
