@@ -24,6 +24,7 @@ _ARROWS = {"positive": "->", "negative": "-|", "dual": "-?"}
 # AEON recurses once for each operator, and the process dies when its stack is full.
 _MOST_NESTED = 5000
 _MOST_OPERANDS = 200
+_ADVICE = "For all the ways to fill it in, use algctl.ensemble."
 _LONG_RULE = re.compile(r"^[ \t]*\$[ \t]*(\w+)[ \t]*:(.{500,})", re.MULTILINE)
 _NODES = re.compile(r"^[ \t]*(?:\$[ \t]*(\w+)|(\w++)[ \t]*-[>|?]\??[ \t]*(\w+))", re.MULTILINE)
 
@@ -51,21 +52,32 @@ def from_aeon(network: Any, withheld: Mapping[str, str] | None = None) -> Model:
     for parameter in network.explicit_parameters():
         if network.get_explicit_parameter_arity(parameter):
             name = network.get_explicit_parameter_name(parameter)
-            raise AlgctlError(f"The AEON network leaves the function {name} unknown.")
+            raise AlgctlError(f"The AEON network leaves the function {name} unknown. {_ADVICE}")
     texts = []
     for node in network.variable_names():
         function = network.get_update_function(node)
         if function is None and network.predecessors(node):
-            raise AlgctlError(f"The AEON network leaves the rule of {node} unknown.")
-        text = node if function is None else str(function)
-        if "=>" in text:
-            text = str(function.to_and_or_normal_form())
-        text = (withheld or {}).get(node, text)
+            raise AlgctlError(f"The AEON network leaves the rule of {node} unknown. {_ADVICE}")
+        text = (withheld or {}).get(node) or rule_text(node, function)
         texts.append(RuleText(node, text, "The AEON network", xor_first=True))
     return build_model(texts)
 
 
+def rule_text(node: str, function: Any) -> str:
+    """An update function in operators that our parser knows. With none, the node is an input."""
+    text = node if function is None else str(function)
+    return str(function.to_and_or_normal_form()) if "=>" in text else text
+
+
 def read_aeon(text: str) -> Model:
+    return from_aeon(*parse_aeon(text))
+
+
+def parse_aeon(text: str, keeps_functions: bool = False) -> tuple[Any, dict[str, str]]:
+    """AEON's network, and the text of the rules that were too long to give it.
+
+    keeps_functions: whether AEON should see every rule that it can, to find unknown functions.
+    """
     nodes: set[str] = set()
     for match in _NODES.finditer(text):
         nodes.update(filter(None, match.groups()))
@@ -74,10 +86,11 @@ def read_aeon(text: str) -> Model:
 
     def withhold(rule: re.Match[str]) -> str:
         """Long rules go to our own parser, unless they have operators that only AEON knows."""
-        if not re.search(r"=>|\?", rule[2]):
+        is_too_long = len(re.findall(r"[&|^!(?]|=>", rule[2])) > _MOST_NESTED
+        if (is_too_long or not keeps_functions) and not re.search(r"=>|\?", rule[2]):
             withheld[rule[1]] = rule[2]
             return f"${rule[1]}: false"
-        if len(re.findall(r"[&|^!(?]|=>", rule[2])) > _MOST_NESTED:
+        if is_too_long:
             raise AlgctlError(
                 f"The rule of {rule[1]} has more operators than the limit of {_MOST_NESTED:,} for "
                 "a rule with '=>', '<=>' or '?'. Write it with '!', '&', '|' and '^' alone."
@@ -90,7 +103,7 @@ def read_aeon(text: str) -> Model:
             network = aeon.BooleanNetwork.from_aeon(_LONG_RULE.sub(withhold, text))
     except RuntimeError as error:
         raise AlgctlError(f"AEON could not read the file: {str(error)[:300]}") from None
-    return from_aeon(network, withheld)
+    return network, withheld
 
 
 def shallow(node: str, formula: Formula[Threshold]) -> Formula[Threshold]:
