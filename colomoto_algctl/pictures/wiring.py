@@ -36,7 +36,7 @@ def draw(
     given = {} if control is None else control
     if isinstance(model, Scenario):
         [scenario] = Question.resolve(model).scenarios
-        parsed = given if isinstance(given, Control) else parse_control(model.model, given)
+        parsed = given if isinstance(given, Control) else parse_control(scenario.model, given)
         return draw_scenario(scenario, parsed).saved(path)
     parsed = parse_control(require_model(model), given)
     return _draw(model, parsed, [_title(model.metadata.name, parsed, model)], ()).saved(path)

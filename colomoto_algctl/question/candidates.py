@@ -18,7 +18,7 @@ from ..support.arguments import require_choice
 from ..support.errors import AlgctlError, abridge, warn
 from .criterion import Duration
 from .drugs import Drugs, parse_drugs
-from .patterns import Patterns, checked_matches, list_items, matches
+from .patterns import Patterns, checked_matches, excluded_by, list_items, matches
 from .scenarios import ResolvedScenario
 
 ACTION_KINDS = ("nodes", "edges", "both")
@@ -151,10 +151,7 @@ def _without(
                 continue
         matched = checked_matches(models, "exclude", item)
         site, level = split_level(models[0], item)
-        removed = set(matched)
-        if level is None:
-            sites = {action.site for action in matched}
-            removed = {a for a in actions if a.site in sites or a.reader in sites}
+        removed = excluded_by(models[0], item, matched, actions)
         if default_kind and not removed & actions and _acts(scenarios, matched):
             is_edge = split_edge(models[0], site)[1] is not None
             if is_edge or level is not None:

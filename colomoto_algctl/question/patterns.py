@@ -50,6 +50,16 @@ def checked_matches(models: Sequence[Model], argument: str, item: str) -> list[A
     raise AlgctlError(f"In {argument}, {item!r} matches no action on this model.{hint}")
 
 
+def excluded_by(
+    model: Model, item: str, matched: Sequence[Action], actions: Iterable[Action]
+) -> set[Action]:
+    """What an item of `exclude` takes out. A node without a level takes the edges into it too."""
+    if split_level(model, item)[1] is not None:
+        return set(matched)
+    sites = {action.site for action in matched}
+    return {action for action in actions if action.site in sites or action.reader in sites}
+
+
 def matches(model: Model, item: str) -> list[Action]:
     """Without a level, a node stands for all its levels and an edge for its deletion."""
     site, level_text = split_level(model, item)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from ..model.actions import ControlLike
-from ..model.model import Model, require_model
+from ..model.model import Model
 from ..support.arguments import whole_number_or_none
 from ..support.errors import AlgctlError
 from .candidates import Candidates, choose_candidates
@@ -15,7 +15,13 @@ from .criterion import Criterion, Guarantee
 from .drugs import Drugs
 from .goals import GoalConstraints, Goals, list_goals
 from .patterns import Patterns
-from .scenarios import ResolvedScenario, Scenario, resolve_listed, resolve_scenario
+from .scenarios import (
+    ResolvedScenario,
+    Scenario,
+    outline_or_model,
+    resolve_listed,
+    resolve_scenario,
+)
 from .starts import StartLike
 
 
@@ -40,6 +46,7 @@ class Question:
         goal: Goals | None = None,
         *,
         has_goal: bool = True,
+        accepts_ensemble: bool = False,
         controls: Iterable[ControlLike] = (),
         fix: ControlLike | None = None,
         mutations: ControlLike | None = None,
@@ -57,13 +64,18 @@ class Question:
             misplaced = {"goal": goal, "fix": fix, "mutations": mutations, "start": start}
             scenarios = resolve_listed(subject, misplaced)
         else:
-            model = require_model(subject)
+            model = outline_or_model(subject)
             goals = list_goals(goal) if has_goal else ()
             fix, mutations = add_carried(model, controls, fix, mutations)
-            scenarios = (resolve_scenario(model, goals, fix, mutations, start),)
+            scenarios = (resolve_scenario(subject, goals, fix, mutations, start),)
         has_start = any(each.start for each in scenarios)
         criterion = Criterion.resolve(guarantee, duration, allow_no_steady_state, has_start)
         question = cls(scenarios, criterion)
+        if question.has_ensemble and not accepts_ensemble:
+            raise AlgctlError(
+                "This takes one model, not an ensemble. Pick a member, as in members[name]; or "
+                "search the ensemble with find_controls, and ask the result."
+            )
         if has_goal or allow_no_steady_state:
             question._require_meaning()
         return question
@@ -119,6 +131,10 @@ class Question:
     @property
     def has_scenarios(self) -> bool:
         return self.scenarios[0].name is not None
+
+    @property
+    def has_ensemble(self) -> bool:
+        return any(each.ensemble is not None for each in self.scenarios)
 
     @property
     def has_drugs(self) -> bool:

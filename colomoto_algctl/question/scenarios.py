@@ -1,13 +1,14 @@
 """Scenarios: the cells in which a control must work."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import KW_ONLY, dataclass
+from contextlib import AbstractContextManager
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
+from ..ensembles.ensemble import Ensemble, Member
 from ..model.actions import Action, Candidate, Control, ControlLike, parse_control
 from ..model.model import Model, require_model
-from ..support.errors import AlgctlError, suggest
+from ..support.errors import AlgctlError, errors_in, suggest
 from .criterion import Criterion, Guarantee
 from .goals import Avoid, Ensure, Goal, GoalConstraints, Goals, list_goals, resolve_goals
 from .starts import Start, StartLike, parse_start
@@ -34,7 +35,7 @@ class Scenario:
     [{'RAS': 0}]
     """
 
-    model: Model
+    model: Model | Ensemble
     goal: Goals
     _: KW_ONLY
     fix: ControlLike | None = None
@@ -45,7 +46,11 @@ class Scenario:
 
 @dataclass(frozen=True)
 class ResolvedScenario:
-    """A scenario, checked against its model. `untreated` has `fixed` and `mutations` applied."""
+    """A scenario, checked against its model. `untreated` has `fixed` and `mutations` applied.
+
+    With an `ensemble`, both models are only its outline: they have the edges of all members, but
+    the rules of none. `in_member` then gives a scenario that can be solved.
+    """
 
     model: Model
     untreated: Model
@@ -55,6 +60,34 @@ class ResolvedScenario:
     start: Start | None
     # None unless it is one of a list.
     name: str | None = None
+    ensemble: Ensemble | None = None
+    # The name of the member, in a scenario that `in_member` made.
+    member: str | None = None
+
+    def in_member(self, member: Member) -> "ResolvedScenario":
+        """A member's mutations replace the scenario's own, and leave alone what `fix` holds."""
+        model, fixed_sites = member.model, {action.site for action in self.fixed}
+        by_site = {action.site: action for action in (*self.mutations, *member.mutations)}
+
+        def exists(action: Action) -> bool:
+            return action.reader is None or action.node in model.regulators[action.reader]
+
+        fixed = tuple(filter(exists, self.fixed))
+        mutations = tuple(a for a in by_site.values() if exists(a) and a.site not in fixed_sites)
+        return replace(
+            self,
+            model=model,
+            untreated=_with_held(model, (*fixed, *mutations)),
+            fixed=fixed,
+            mutations=mutations,
+            ensemble=None,
+            member=member.name,
+        )
+
+    def members(self) -> Iterator[tuple[str, "ResolvedScenario"]]:
+        """The name of each member of its ensemble, and the scenario there."""
+        assert self.ensemble is not None
+        return ((member.name, self.in_member(member)) for member in self.ensemble.listed())
 
     @property
     def has_region(self) -> bool:
@@ -72,24 +105,28 @@ class ResolvedScenario:
 
     def effect(self, actions: Iterable[Action]) -> tuple[Action, ...]:
         """The actions that do something here. A level that a node lacks becomes its highest."""
-        if self.name is None and self.untreated is self.model:  # a lone model, with nothing held
-            return tuple(actions)
+        if self.name is None and self.member is None and self.untreated is self.model:
+            return tuple(actions)  # they were read against this very model
         effects = []
         for action in actions:
             if self.can_act_on(action):
                 if action.level > (highest := self.model.max_levels[action.node]):
                     action = action._replace(level=highest)
-                if not any(
-                    m.site == action.site and m.level <= action.level for m in self.mutations
-                ):
+                if not self._is_mutated_below(action):
                     effects.append(action)
         return tuple(effects)
+
+    def _is_mutated_below(self, action: Action) -> bool:
+        """Whether a mutation holds its site at its level or lower, in every member."""
+        if self.ensemble is not None and action.site in self.ensemble.mutated_sites:
+            return False
+        return any(m.site == action.site and m.level <= action.level for m in self.mutations)
 
     def effects(self, candidates: Iterable[Candidate]) -> Effects:
         return tuple(self.effect(candidate.actions) for candidate in candidates)
 
     def effective_control(self, control: Control) -> Control:
-        """The control as it acts here, with this background: what `model.apply` takes."""
+        """The control as it acts here, with `fix` and the mutations: what `model.apply` takes."""
         return Control(self.effect(control.actions), self.fixed, self.mutations, control.parts)
 
     def follows_runs(self, criterion: Criterion) -> bool:
@@ -106,19 +143,12 @@ class ResolvedScenario:
             return resolve_goals(self.untreated, self.goals, criterion)
 
 
-@contextmanager
-def errors_in_scenario(name: str | None) -> Iterator[None]:
-    """Errors say which scenario they are about."""
-    try:
-        yield
-    except AlgctlError as error:
-        if name is None:
-            raise
-        raise AlgctlError(f"In the scenario {name!r}: {error}") from None
+def errors_in_scenario(name: str | None) -> AbstractContextManager[None]:
+    return errors_in(None if name is None else f"In the scenario {name!r}:")
 
 
 def resolve_scenario(
-    model: Model,
+    subject: Model | Ensemble,
     goals: tuple[Goal, ...] = (),
     fix: ControlLike | None = None,
     mutations: ControlLike | None = None,
@@ -126,23 +156,32 @@ def resolve_scenario(
     name: str | None = None,
 ) -> ResolvedScenario:
     with errors_in_scenario(name):
-        require_model(model)
+        model = outline_or_model(subject)
         environment = parse_control(model, {} if fix is None else fix)
         fixed = (*environment.fixed, *environment.actions)
-        mutated = _parse_mutations(model, mutations, fixed)
-        held = (*fixed, *mutated)
+        mutated = parse_mutations(model, mutations, fixed)
         return ResolvedScenario(
             model,
-            model._with_actions(held) if held else model,
+            _with_held(model, (*fixed, *mutated)),
             goals,
             fixed,
             mutated,
             parse_start(model, start, fixed),
             name,
+            subject if isinstance(subject, Ensemble) else None,
         )
 
 
-def _parse_mutations(
+def outline_or_model(subject: Any) -> Model:
+    """The model against which users' text is read."""
+    return subject.outline if isinstance(subject, Ensemble) else require_model(subject)
+
+
+def _with_held(model: Model, held: tuple[Action, ...]) -> Model:
+    return model._with_actions(held) if held else model
+
+
+def parse_mutations(
     model: Model, mutations: ControlLike | None, fixed: Sequence[Action]
 ) -> tuple[Action, ...]:
     try:

@@ -1,0 +1,39 @@
+"""Ensembles of one model's mutants, from what users write."""
+
+from collections.abc import Mapping
+
+from ..ensembles.ensemble import Ensemble, ListedEnsemble, Member
+from ..ensembles.mutants import MutantEnsemble
+from ..formats.tables.cell_lines import read_mutations
+from ..formats.transfer import PathLike
+from ..model.actions import ControlLike
+from ..model.model import Model
+from ..support.errors import AlgctlError, errors_in
+from .patterns import Patterns, checked_matches, excluded_by, list_items
+from .scenarios import parse_mutations
+
+
+def pattern_mutants(
+    model: Model, mutations: Patterns, exclude: Patterns | None, size: int
+) -> Ensemble:
+    """The patterns choose mutations as `only` and `exclude` choose candidates."""
+    chosen = set()
+    for item in list_items(model, "mutations", mutations):
+        chosen.update(checked_matches([model], "mutations", item))
+    for item in list_items(model, "exclude", exclude):
+        chosen -= excluded_by(model, item, checked_matches([model], "exclude", item), chosen)
+    if held_edges := sorted(a.describe() for a in chosen if a.reader is not None and a.level):
+        raise AlgctlError(f"A mutation can only delete an edge, so {held_edges[0]} is not one.")
+    return MutantEnsemble(model, list(chosen), size)
+
+
+def named_mutants(model: Model, mutations: Mapping[str, ControlLike]) -> Ensemble:
+    members = []
+    for name, held in mutations.items():
+        with errors_in(f"In the member {name!r}:"):
+            members.append(Member(str(name), model, parse_mutations(model, held, ())))
+    return ListedEnsemble(members, "one for each set of mutations", model)
+
+
+def table_mutants(model: Model, path: PathLike) -> Ensemble:
+    return named_mutants(model, read_mutations(path, model))
