@@ -10,6 +10,7 @@ from .dynamics.attractors import attractors
 from .dynamics.basins import basin_size, estimate_basin
 from .dynamics.simulation.readouts import Score
 from .dynamics.steady import count_steady_states, steady_states
+from .ensembling import ensemble
 from .explaining import explain
 from .export.saving import save
 from .fate_tables import fates
@@ -45,6 +46,7 @@ __all__ = [
     "basin_size",
     "count_steady_states",
     "draw",
+    "ensemble",
     "equations",
     "estimate_basin",
     "example",

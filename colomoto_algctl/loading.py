@@ -5,7 +5,7 @@ import re
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from pathlib import PurePosixPath
+from pathlib import PurePath, PurePosixPath
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
@@ -70,12 +70,25 @@ def load(
         if cfg and (is_xml_or_zip(data) or not is_bnd(decode(data, encoding).content, extension)):
             raise AlgctlError("cfg applies only to a MaBoSS model (.bnd).")
         if via is None and not is_url(source) and (species := species_file(name)) is not None:
-            model = read_tabular_files(data, read_file(species), encoding)
-        else:
-            cfg_files = maboss.cfg_files(source, cfg, encoding)
-            model = _from_bytes(data, extension, via, encoding, cfg_files)
+            return _named(read_tabular_files(data, read_file(species), encoding), name)
+        return load_bytes(data, name, via, encoding, maboss.cfg_files(source, cfg, encoding))
     except AlgctlError as error:
         raise AlgctlError(f"{os.fspath(source)[:200]}: {error}") from None
+
+
+def load_bytes(
+    data: bytes,
+    name: PurePath,
+    via: str | None = None,
+    encoding: str | None = None,
+    cfg_files: Iterable[tuple[str, str]] = (),
+) -> Model:
+    """The model in a file of this name."""
+    extension = name.suffix.lower().lstrip(".")
+    return _named(_from_bytes(data, extension, via, encoding, cfg_files), name)
+
+
+def _named(model: Model, name: PurePath) -> Model:
     return Model(model.rules, replace(model.metadata, name=model.metadata.name or name.stem))
 
 

@@ -1,0 +1,178 @@
+"""`ensemble`: from a model, files or unknown rules to the models that a cell may be."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path, PurePath
+from typing import Any
+
+from .bridges.aeon import parse_aeon
+from .bridges.maboss import CfgLike
+from .ensembles.aeon_networks import ensemble_of_network
+from .ensembles.ensemble import Ensemble, ListedEnsemble, Member
+from .ensembles.unknown_rules import with_unknown_rules
+from .formats.collections import archive_files, folder_files
+from .formats.names import UniqueNames
+from .formats.text import decode
+from .formats.transfer import PathLike, as_path, download, is_url, read_file
+from .loading import load, load_bytes
+from .model.actions import ControlLike
+from .model.model import Model
+from .question.mutants import named_mutants, pattern_mutants, table_mutants
+from .question.patterns import Patterns, list_items
+from .support.arguments import is_number, whole_number
+from .support.errors import AlgctlError, errors_in
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xls")
+
+
+def ensemble(
+    source: Any,
+    *,
+    mutations: Patterns | Mapping[str, ControlLike] | PathLike | None = None,
+    exclude: Patterns | None = None,
+    size: int = 1,
+    unknown: str | Iterable[str] | None = None,
+    cfg: CfgLike | None = None,
+    encoding: str | None = None,
+) -> Ensemble:
+    """The other things that a cell may be. It stands for a model in a search, scenario or screen.
+
+    source: a model or its path; a zip archive, folder or list of models, each of them a member;
+        or an .aeon file or AEON network, with a member for each way to fill in its unknown rules.
+    mutations: patterns as in `only`, such as "*" (the default for one model) or "*->*", for the
+        model itself and each further mutation; or each member's own, as {"name": "A=1, B=0"} or
+        the path of a table.
+    exclude, size: patterns of the mutations to leave out, and the most that one member has.
+    unknown: Boolean nodes that may have any rule with the same regulators and signs.
+    cfg: for a MaBoSS model, a folder or list of .cfg files, each of them a member.
+    encoding: as in `load`.
+
+    >>> import colomoto_algctl as algctl
+    >>> model = algctl.load({"RAS": "1", "MEK": "RAS", "PI3K": "RAS", "Grows": "MEK & PI3K"})
+    >>> clones = algctl.ensemble(model, mutations="*=1", exclude="Grows")
+    >>> list(clones)
+    ['none', 'RAS=1', 'MEK=1', 'PI3K=1']
+    >>> list(algctl.find_controls(clones, algctl.Avoid("Grows"), exclude="Grows"))
+    [{'MEK': 0}, {'PI3K': 0}]
+    >>> list(algctl.ensemble(model, unknown="Grows"))
+    ['Grows: MEK & PI3K', 'Grows: MEK | PI3K']
+    """
+    size = whole_number("size", size)
+    kinds = {"mutations": mutations, "unknown": unknown, "cfg": cfg}
+    given = [name for name, value in kinds.items() if value is not None]
+    if len(given) > 1:
+        raise AlgctlError(f"Give either {given[0]} or {given[1]}: an ensemble is of one kind.")
+    is_many = holds_many_models(source)
+    if is_many and given:
+        raise AlgctlError(f"{given[0]} applies to one model, not to a folder, archive or list.")
+    is_partial = is_aeon(source) and not given
+    has_patterns = not (is_many or is_partial or given) or _are_patterns(mutations)
+    if not has_patterns and (exclude is not None or size != 1):
+        raise AlgctlError("exclude and size apply only where mutations are patterns, such as '*'.")
+    if is_many:
+        return _of_models(_named_models(source, encoding), "one for each model")
+    if is_partial:
+        return _of_aeon(source, encoding)
+    if cfg is not None:
+        return _of_models(_named_settings(source, cfg, encoding), "one for each .cfg file")
+    model = load(source, encoding=encoding)
+    if unknown is not None:
+        names = list_items(model, "unknown", unknown)
+        if not names:
+            raise AlgctlError("unknown is empty: name at least one node.")
+        return with_unknown_rules(model, list(dict.fromkeys(map(model.resolve, names))))
+    return _of_mutations(model, "*" if mutations is None else mutations, exclude, size)
+
+
+def holds_many_models(source: Any) -> bool:
+    if isinstance(source, str | os.PathLike):
+        path = as_path(source)
+        return not is_url(source) and (path.suffix.lower() == ".zip" or os.path.isdir(path))
+    if isinstance(source, Mapping):
+        return bool(source) and all(isinstance(value, Model) for value in source.values())
+    return isinstance(source, list | tuple | Iterator)
+
+
+def is_aeon(source: Any) -> bool:
+    if isinstance(source, str | os.PathLike):
+        return os.fspath(source).lower().endswith(".aeon")
+    return type(source).__module__ == "biodivine_aeon"
+
+
+def _are_patterns(mutations: Any) -> bool:
+    if isinstance(mutations, Mapping):
+        return bool(mutations) and all(map(is_number, mutations.values()))
+    if isinstance(mutations, str):
+        return not (mutations.lower().endswith(_TABLE_SUFFIXES) or os.path.isfile(mutations))
+    return mutations is not None and not isinstance(mutations, os.PathLike)
+
+
+def _of_mutations(model: Model, mutations: Any, exclude: Patterns | None, size: int) -> Ensemble:
+    if _are_patterns(mutations):
+        return pattern_mutants(model, mutations, exclude, size)
+    if isinstance(mutations, Mapping):
+        return named_mutants(model, mutations)
+    return table_mutants(model, mutations)
+
+
+def _of_aeon(source: Any, encoding: str | None) -> Ensemble:
+    if not isinstance(source, str | os.PathLike):
+        return ensemble_of_network(source, {})
+    with errors_in(f"{os.fspath(source)[:200]}:"):
+        data = download(str(source)) if is_url(source) else read_file(as_path(source))
+        text = decode(data, encoding).content + "\n"
+        return ensemble_of_network(*parse_aeon(text, keeps_functions=True))
+
+
+def _of_models(models: Iterable[tuple[str, Model]], kind: str) -> Ensemble:
+    names = UniqueNames(())
+    return ListedEnsemble([Member(names.claim(name), model) for name, model in models], kind)
+
+
+def _named_models(source: Any, encoding: str | None) -> Iterator[tuple[str, Model]]:
+    if isinstance(source, Mapping):
+        yield from ((str(name), model) for name, model in source.items())
+    elif not isinstance(source, str | os.PathLike):
+        for number, each in enumerate(source, start=1):
+            if isinstance(each, str | os.PathLike):
+                yield PurePath(each).stem, load(each, encoding=encoding)
+            else:
+                model = load(each)
+                yield model.metadata.name or f"model {number}", model
+    else:
+        with errors_in(f"In {os.fspath(source)[:200]}:"):
+            yield from _collected_models(as_path(source), encoding)
+
+
+def _collected_models(path: Path, encoding: str | None) -> Iterator[tuple[str, Model]]:
+    files: dict[PurePath, bytes] = {}
+    if path.is_dir():
+        for file in folder_files(path):
+            with errors_in(f"{file.name}:"):
+                files[file.relative_to(path)] = read_file(file)
+    else:
+        files.update(archive_files(path).items())
+    settings = {name.with_suffix(".cfg"): name for name in files if name.suffix == ".bnd"}
+    if not files:
+        raise AlgctlError("There is no file, so the ensemble has no member.")
+    for name, data in files.items():
+        if name in settings:
+            continue
+        cfg_name = name.with_suffix(".cfg")
+        cfg_files = []
+        if settings.get(cfg_name) == name and cfg_name in files:
+            cfg_files.append((str(cfg_name), decode(files[cfg_name], encoding).content))
+        with errors_in(f"every file must be a model, but {name} is not:"):
+            yield name.stem, load_bytes(data, name, encoding=encoding, cfg_files=cfg_files)
+
+
+def _named_settings(source: Any, cfg: Any, encoding: str | None) -> Iterator[tuple[str, Model]]:
+    paths = [cfg] if isinstance(cfg, str | os.PathLike) else list(cfg)
+    for path in paths:
+        files = [path]
+        if not is_url(path) and os.path.isdir(as_path(path)):
+            files = [f for f in folder_files(as_path(path)) if f.suffix.lower() == ".cfg"]
+            if not files:
+                raise AlgctlError(f"{path} holds no .cfg file, so the ensemble has no member.")
+        for file in files:
+            yield PurePath(file).stem, load(source, encoding=encoding, cfg=file)

@@ -1,0 +1,53 @@
+"""The files of a folder or a zip archive that holds many models."""
+
+import io
+import re
+import zipfile
+from pathlib import Path, PurePath, PurePosixPath
+
+from ..support.errors import AlgctlError
+from .limits import MAX_UNPACKED_BYTES
+from .transfer import read_file
+
+
+def folder_files(folder: Path) -> list[Path]:
+    """Those of its subfolders too, but none that is hidden."""
+    found = (path for path in folder.rglob("*") if not path.is_dir())
+    shown = [path for path in found if not _is_hidden(path.relative_to(folder))]
+    return sorted(shown, key=_natural_order)
+
+
+def archive_files(path: Path) -> dict[PurePosixPath, bytes]:
+    data = read_file(path)
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            entries = {
+                PurePosixPath(info.filename.replace("\\", "/")): info
+                for info in archive.infolist()
+                if not info.is_dir()
+            }
+            names = sorted((name for name in entries if not _is_hidden(name)), key=_natural_order)
+            if sum(entries[name].file_size for name in names) > MAX_UNPACKED_BYTES:
+                raise AlgctlError(
+                    f"The archive unpacks beyond the limit of {MAX_UNPACKED_BYTES // 10**6} MB. "
+                    "Unpack it, and give the folder."
+                )
+            # Asking for the declared size stops an entry that lies about it.
+            return {n: archive.open(entries[n]).read(entries[n].file_size + 1) for n in names}
+    except AlgctlError:
+        raise
+    except Exception as error:  # zipfile has no one class for a damaged archive
+        raise AlgctlError(f"The zip archive is damaged: {error}") from None
+
+
+def _is_hidden(path: PurePath) -> bool:
+    """What macOS, Windows, Office and Jupyter leave in a folder."""
+    return any(
+        part.startswith((".", "~$")) or part in ("__MACOSX", "Thumbs.db", "desktop.ini")
+        for part in path.parts
+    )
+
+
+def _natural_order(path: PurePath) -> list[str]:
+    """fit_2 before fit_10."""
+    return [re.sub("[0-9]+", lambda digits: digits[0].zfill(20), part) for part in path.parts]

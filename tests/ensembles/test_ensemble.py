@@ -1,0 +1,44 @@
+import pickle
+from collections import Counter
+
+import pytest
+
+import colomoto_algctl as algctl
+
+MODEL = algctl.load({"A": "A", "B": "A & !C", "C": "B"})
+
+
+def test_a_sample_is_uniform_and_repeatable():
+    members = algctl.ensemble(MODEL)
+    drawn = Counter(name for seed in range(700) for name in members.sample(3, seed))
+    assert set(drawn) == set(members)
+    assert all(250 < count < 350 for count in drawn.values())
+    assert list(members.sample(3, seed=5)) == list(members.sample(3, seed=5))
+
+
+def test_a_sample_is_never_larger_than_its_ensemble():
+    assert algctl.ensemble(MODEL).sample(100).size == 7
+
+
+def test_an_unknown_name_is_refused_with_the_nearest():
+    members = algctl.ensemble(MODEL, mutations={"LNCaP": "A=1"})
+    with pytest.raises(algctl.AlgctlError, match=r"no member 'LNCap'.*'LNCaP'"):
+        members["LNCap"]
+    assert "LNCaP" in members and "PC3" not in members
+
+
+def test_every_form_shows_the_names_as_text():
+    members = algctl.ensemble(MODEL, mutations={"<b>": "A=1", "healthy": None})
+    assert "&lt;b&gt;" in members._repr_html_() and "2 members" in repr(members)
+    assert list(members.to_dataframe()["member"]) == members.to_dict()["members"] == list(members)
+
+
+@pytest.mark.parametrize("kind", [{"mutations": "*"}, {"unknown": "B"}])
+def test_an_ensemble_can_go_to_a_worker(kind):
+    members = algctl.ensemble(MODEL, **kind)
+    assert list(pickle.loads(pickle.dumps(members))) == list(members)
+
+
+def test_functions_of_one_model_point_to_a_member():
+    with pytest.raises(algctl.AlgctlError, match=r"members\[name\]"):
+        algctl.explain(algctl.ensemble(MODEL), "A=0", algctl.Avoid("B"))

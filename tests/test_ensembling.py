@@ -1,0 +1,91 @@
+import zipfile
+
+import pytest
+from reference import SHARED, needs_shared, shared_json
+
+import colomoto_algctl as algctl
+
+MODEL = algctl.load({"A": "A", "B": "A"})
+FITS = {"fit_10.bnet": "A, A\nB, A", "fit_2.bnet": "B, !A\nA, A", ".DS_Store": "\0"}
+BND = "node A { logic = A; }\nnode B { logic = A & !$ko; }"
+
+
+def folder_of(tmp_path, files):
+    (folder := tmp_path / "fits").mkdir()
+    for name, text in files.items():
+        (folder / name).write_text(text)
+    return folder
+
+
+def archive_of(tmp_path, files):
+    with zipfile.ZipFile(tmp_path / "fits.zip", "w") as archive:
+        for name, text in files.items():
+            archive.writestr(f"fits/{name}", text)
+    return tmp_path / "fits.zip"
+
+
+@pytest.mark.parametrize("collect", [folder_of, archive_of])
+def test_each_file_is_a_member_named_by_its_stem(collect, tmp_path):
+    members = algctl.ensemble(collect(tmp_path, FITS | {"fit_3.bnd": BND, "fit_3.cfg": "$ko=1;"}))
+    assert [(name, repr(members[name].rules["B"])) for name in members] == [
+        ("fit_2", "!A"),
+        ("fit_3", "0"),
+        ("fit_10", "A"),
+    ]
+
+
+@pytest.mark.parametrize("collect", [folder_of, archive_of])
+@pytest.mark.parametrize(
+    ("files", "cause"),
+    [
+        (FITS | {"notes.pdf": "%PDF-1.4"}, "every file must be a model, but .*notes.pdf is not"),
+        (FITS | {"other.bnet": "A, A\nB, A\nC, B"}, "same nodes.*'other' has C"),
+        (FITS | {"other.bnet": "A, A"}, "same nodes.*'other' lacks B"),
+        ({".hidden": ""}, "no member"),
+    ],
+)
+def test_a_bad_collection_names_the_cause(collect, files, cause, tmp_path):
+    with pytest.raises(algctl.AlgctlError, match=cause):
+        algctl.ensemble(collect(tmp_path, files))
+
+
+def test_equal_members_of_a_list_each_count(tmp_path):
+    path = folder_of(tmp_path, FITS) / "fit_2.bnet"
+    assert list(algctl.ensemble([MODEL, path, path])) == ["model 1", "fit_2", "fit_2_2"]
+
+
+def test_each_cfg_of_a_folder_is_a_member(tmp_path):
+    folder = folder_of(tmp_path, {"cell.bnd": BND, "wild.cfg": "$ko=0;", "ko.cfg": "$ko=1;"})
+    members = algctl.ensemble(folder / "cell.bnd", cfg=folder)
+    assert {name: repr(members[name].rules["B"]) for name in members} == {"ko": "0", "wild": "A"}
+
+
+def test_each_row_of_a_table_is_a_member(tmp_path):
+    (path := tmp_path / "lines.csv").write_text("sample,A,B\nP1,1,NA\nP2,NA,0\n")
+    members = algctl.ensemble(MODEL, mutations=str(path))
+    assert [members[name].metadata.applied for name in members] == [{"A": 1}, {"B": 0}]
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "cause"),
+    [
+        ([], {}, "no member"),
+        (MODEL, {"mutations": {}}, "no member"),
+        (MODEL, {"mutations": {"x": "C=1"}}, "member 'x'.*no node 'C'"),
+        (MODEL, {"mutations": "*", "unknown": "B"}, "either mutations or unknown"),
+        (MODEL, {"unknown": "B", "size": 2}, "exclude and size apply only"),
+        (MODEL, {"unknown": "A"}, "A is an input"),
+        (MODEL, {"size": -1}, "size must be a whole number"),
+        ([MODEL], {"mutations": "*"}, "applies to one model"),
+        (algctl.example("phage_lambda"), {"unknown": "Cro"}, "Cro has levels"),
+    ],
+)
+def test_bad_arguments_name_the_cause(source, options, cause):
+    with pytest.raises(algctl.AlgctlError, match=cause):
+        algctl.ensemble(source, **options)
+
+
+@needs_shared
+def test_billions_of_members_are_counted():
+    path = SHARED / shared_json("cases/ensembles/mapk_reduced_akt_2.json")["ensemble"]["source"]
+    assert algctl.ensemble(path.with_name("mapk_reduced_frs2.aeon")).size == 4_294_642_034
