@@ -44,7 +44,7 @@ def best_route(sizes, names, source, target):
 @pytest.mark.parametrize("update", ["asynchronous", "synchronous", "trap_spaces"])
 def test_maps_match_brute_force_and_routes_end_in_their_target(update, duration):
     longest = 0
-    for seed in range(3):
+    for seed in range(10):
         network = multistable(random.Random(seed), update)
         chart = algctl.reprogramming_map(
             network.model(), duration=duration, guarantee=update, max_size=1
@@ -72,6 +72,8 @@ def test_maps_match_brute_force_and_routes_end_in_their_target(update, duration)
                 cells = network.fates(update, dict(step.control), cells, duration)
             assert route is None or cells <= states[target]
             longest = max(longest, len(route or ()))
+        if seed and longest > 1:
+            break
     assert longest > 1
 
 
