@@ -1,6 +1,5 @@
 """`fates`: which phenotypes a cell can end in, under each of many treatments."""
 
-import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
@@ -27,11 +26,7 @@ from .support.deadline import Deadline, OutOfTime
 from .support.errors import AlgctlError, warn
 from .support.parallel import Workers, one_interrupt, worker_pool
 from .support.progress import show_progress
-
-# How long after the time limit the workers may still hand in what they have decided.
-_GRACE_SECONDS = 0.5
-
-_Cell = tuple[int, str, Fate | None]
+from .support.timed_tasks import findings_by_deadline
 
 
 def fates(
@@ -201,27 +196,15 @@ def _columns(
 
 def _decide(
     columns: Sequence[FateColumn], criterion: Criterion, deadline: Deadline, workers: Workers | None
-) -> Iterator[_Cell]:
+) -> Iterator[tuple[int, str, Fate | None]]:
+    decide = partial(decide_fates, criterion)
     if workers is None:
-        yield from decide_fates(columns, criterion, deadline)
-        return
+        return decide(columns, deadline)
     # Each share builds its own solvers, so a column is cut only if there are few.
     cuts = max(1, workers.parts // (2 * len(columns)))
     shares = [
-        column._replace(controls=dict(list(column.controls.items())[first::cuts]))
+        [column._replace(controls=dict(list(column.controls.items())[first::cuts]))]
         for column in columns
         for first in range(min(cuts, len(column.controls)))
     ]
-    task = partial(_decide_share, criterion, time.time() + deadline.remaining)
-    waiting = Deadline(deadline.remaining + _GRACE_SECONDS)
-    for _, cells in workers.run(task, shares, deadline=waiting):
-        yield from cells
-
-
-def _decide_share(criterion: Criterion, stop_at: float, column: FateColumn) -> list[_Cell]:
-    """`stop_at` is on the wall clock, the only one that machines have in common."""
-    cells = []
-    with suppress(OutOfTime):
-        for cell in decide_fates([column], criterion, Deadline(stop_at - time.time())):
-            cells.append(cell)
-    return cells
+    return findings_by_deadline(workers, decide, shares, deadline)

@@ -1,6 +1,5 @@
 """`reprogramming_map`: which cell type can be turned into which, and by which controls."""
 
-import time
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
@@ -29,9 +28,7 @@ from .support.errors import AlgctlError
 from .support.parallel import Workers, one_interrupt, worker_pool
 from .support.progress import show_progress
 from .support.time_slices import Verdict, in_slices
-
-# How long after the time limit the workers may still hand in what they have found.
-_GRACE_SECONDS = 0.5
+from .support.timed_tasks import findings_by_deadline
 
 
 def reprogramming_map(
@@ -180,28 +177,23 @@ def _run(
     deadline: Deadline,
     workers: Workers | None,
 ) -> Iterator[tuple[Pair, _Outcome]]:
-    """A worker gets all searches from one cell type, since they share their start."""
+    search = partial(_search_each, seconds)
     if workers is None:
-        for pair, question in searches:
-            yield pair, _search(question, min(seconds, deadline.remaining))
-        return
-    shares = [list(group) for _, group in groupby(searches, lambda search: search[0][0])]
-    task = partial(_search_share, seconds, time.time() + deadline.remaining)
-    waiting = Deadline(deadline.remaining + _GRACE_SECONDS)
-    for _, outcomes in workers.run(task, shares, deadline=waiting):
-        yield from outcomes
+        return search(searches, deadline)
+    # A worker gets all searches from one cell type, since they share their start.
+    shares = [list(group) for _, group in groupby(searches, lambda each: each[0][0])]
+    return findings_by_deadline(workers, search, shares, deadline)
 
 
-def _search_share(
-    seconds: float, stop_at: float, searches: Sequence[tuple[Pair, Question]]
-) -> list[tuple[Pair, _Outcome]]:
-    """`stop_at` is on the wall clock, the only one that machines have in common."""
-    return list(_run(searches, seconds, Deadline(stop_at - time.time()), None))
+def _search_each(
+    seconds: float, searches: Sequence[tuple[Pair, Question]], deadline: Deadline
+) -> Iterator[tuple[Pair, _Outcome]]:
+    for pair, question in searches:
+        deadline.check()
+        yield pair, _search(question, min(seconds, deadline.remaining))
 
 
 def _search(question: Question, seconds: float) -> _Outcome:
-    if seconds <= 0:
-        return _Outcome()
     search = _Search(question, Deadline(seconds))
     try:
         stopped_by = search.run("auto", None)

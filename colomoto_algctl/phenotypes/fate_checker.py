@@ -73,7 +73,7 @@ class FateColumn(NamedTuple):
 
 
 def decide_fates(
-    columns: Sequence[FateColumn], criterion: Criterion, deadline: Deadline
+    criterion: Criterion, columns: Sequence[FateColumn], deadline: Deadline
 ) -> Iterator[tuple[int, str, Fate | None]]:
     """The row, phenotype and fate of each cell, the easy ones first.
 
