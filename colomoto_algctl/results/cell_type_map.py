@@ -14,7 +14,7 @@ from ..question.question import Question
 from ..question.scenarios import describe_scenario
 from ..question.wording import circumstances, duration_sentences, extent_sentence
 from ..support.errors import AlgctlError, abridge, warn
-from ..support.markup import counted, html_table, text_block
+from ..support.markup import counted, html_table, level_text, text_block
 from .result import Result
 from .route import Route, RouteStep
 
@@ -154,17 +154,18 @@ class ReprogrammingMap(Mapping[Pair, Result]):
 
     def _attractor_sentences(self) -> Iterator[str]:
         """Each attractor by the nodes that are active in it, of those that differ between them."""
-        patterns = [each.pattern for each in self.attractors.values()]
-        labels = self._question.labels
+        everyone, labels = self.attractors.values(), self._question.labels
         for name, attractor in self.attractors.items():
             active = [
-                f"{labels[node]}={level}"
-                for node, level in attractor.pattern.items()
-                if level != 0 and any(other[node] != level for other in patterns)
+                f"{labels[node]}={level_text(range(lowest, highest + 1))}"
+                for node, (lowest, highest) in attractor.ranges.items()
+                if highest and any(other.ranges[node] != (lowest, highest) for other in everyone)
             ]
-            levels = abridge(active, 10) or "every node that differs between the types at 0"
             kind = "a steady state" if attractor.is_steady else "a cyclic attractor"
-            yield f"{name} is {kind} with {levels}."
+            if active:
+                yield f"{name} is {kind} with {abridge(active, 10)}."
+            else:
+                yield f"{name} is {kind} with no active node that sets it apart."
 
     def _header(self) -> list[str]:
         return ["source", "target", "controls", "size", "smallest", "complete"]

@@ -15,7 +15,7 @@ from ..pictures.argument import draw_witnesses
 from ..pictures.picture import Picture
 from ..question.goals import Avoid, Ensure, Goal
 from ..question.question import Question
-from ..question.wording import circumstances, goal_sentences
+from ..question.wording import circumstances, duration_sentences, goal_sentences
 from ..support.markup import printable
 from .explanation import Explanation, as_html, explain_control
 
@@ -76,6 +76,7 @@ class FateExplanation:
         if self._proven is not None:
             return [*said, *goal_sentences(self._proven._question), *self._proven._argument()]
         said += circumstances(self._question.scenarios[0])
+        said += duration_sentences(self._question.criterion)
         said.append(" ".join(self._narrator(self.avoid._foremost).actions()))
         for opening, evidence in self._attractors():
             said.append(" ".join([f"{opening}.", *self._narrator(evidence).witness()]))
