@@ -1,4 +1,4 @@
-"""`explain`: why a control works, or why it fails and what would mend it."""
+"""`explain`: why a control works, or why it fails and what would repair it."""
 
 from collections.abc import Sequence
 

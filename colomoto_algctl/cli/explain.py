@@ -24,7 +24,7 @@ from .output import VERIFICATION_FAILED, print_json
 @click.option("--draw-scenario", metavar="NAME", help="By default, the first in which it fails.")
 @click.option("--overwrite", is_flag=True, help="Replace a picture that exists.")
 def explain(**options: Any) -> None:
-    """Say why a control works, or why it fails and which further candidate would mend it.
+    """Say why a control works, or why it fails and which further candidate would repair it.
 
     Exit status: 0 if it works, 1 if it fails.
     """

@@ -57,13 +57,13 @@ class Evidence:
     # Levels that keep each other in place and meet the goal, once the control is gone.
     stable_motif: Levels = field(default_factory=dict)
     witness: Witness | None = None
-    # For a temporary control: of the treated attractor from which the model relapses.
+    # For a temporary control: of the treated attractor that leads to the bad one once it is lifted.
     before: Witness | None = None
     # Whether the attractor that breaks the goal cannot be a steady state.
     is_cycle: bool = False
     lacks_steady_state: bool = False
     # If known, nodes on one of which a further action must act, or the control still fails.
-    weak_spots: Container[str] | None = None
+    repair_sites: Container[str] | None = None
     # For each region that must hold a steady state, one that it holds.
     matches: Sequence[Levels | None] = ()
 
@@ -200,7 +200,7 @@ class EvidenceBuilder:
             among = percolation.assume(percolation.constants, exact_levels(found))
         trap = smallest_trap(model, forbidden, among, deadline)
         if among is None:
-            evidence.weak_spots = trap
+            evidence.repair_sites = trap
         witness = dict(found if trap is None else trap)
         for held in evidence.control.fixed:  # a range says more than the bounds that keep the trap
             if held.reader is None and isinstance(levels := witness.get(held.node), tuple):
@@ -212,7 +212,7 @@ class EvidenceBuilder:
         evidence.is_cycle = steady_state_in(model, around, deadline) is None
 
     def _relapse(self, evidence: Evidence, forbidden: Region, choice: Choice) -> Witness:
-        """Of a bad attractor that follows once the control is lifted."""
+        """The witness of a bad attractor that follows once the control is lifted."""
         scenario, deadline = self._scenario, self._deadline
         untreated, guarantee = scenario.untreated, self._constraints.guarantee
         bare = replace(scenario, fixed=(), mutations=())

@@ -37,13 +37,13 @@ def smallest_trap(
     """
     circuit = Circuit()
     solver = Solver(circuit, deadline)
-    holds = {
-        node: {
-            k: circuit.variable() for k in range(top + 1) if among is None or among.get(node) == k
+    # For each node, the literal of "the trap space holds it at this level".
+    holds: dict[str, dict[int, int]] = {}
+    for node in upstream(model, region.nodes):
+        levels = range(model.max_levels[node] + 1)
+        holds[node] = {
+            k: circuit.variable() for k in levels if among is None or among.get(node) == k
         }
-        for node in upstream(model, region.nodes)
-        for top in [model.max_levels[node]]
-    }
 
     def certain(formula: Formula[Threshold]) -> list[tuple[int, int]]:
         """For each root, the literals of "surely false" and "surely true"."""
@@ -67,8 +67,8 @@ def smallest_trap(
     solver.require(certain(region.formula)[0][1])
     for node, options in holds.items():
         for level, literal in options.items():
-            for k, surely in enumerate(certain(model.rules[node].formula), start=1):
-                solver.require_any([literal ^ 1, surely[level >= k]])
+            for k, (below, reached) in enumerate(certain(model.rules[node].formula), start=1):
+                solver.require_any([literal ^ 1, reached if level >= k else below])
         for first, second in combinations(options.values(), 2):
             solver.require_any([first ^ 1, second ^ 1])
 
@@ -129,10 +129,12 @@ def self_sustaining_levels(percolation: Percolation, levels: Levels) -> Levels:
 
 def start_levels(scenario: ResolvedScenario) -> Levels:
     """Levels that every start has. Only its inputs are sure to hold throughout a settled one."""
-    start, model, levels = scenario.start, scenario.untreated, {}
+    start, model = scenario.start, scenario.untreated
+    if start is None:
+        return {}
     held = {action.site for action in (*scenario.fixed, *scenario.mutations)}
-    for node in start.region.nodes if start else ():
-        assert start is not None
+    levels = {}
+    for node in start.region.nodes:
         if node not in held and (node in model.inputs or not start.is_settled):
             options = range(model.max_levels[node] + 1)
             allowed = [k for k in options if decided(start.region.formula, {node: k}) != 0]

@@ -1,5 +1,6 @@
 """A sheet of labelled boxes and the signed arrows between them. The unit is the inch."""
 
+import math
 import textwrap
 import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -129,7 +130,7 @@ def new_sheet(title: Sequence[str], points: Any, legend: dict[str, Any]) -> Any:
     lines = [line for text in title for line in wrapped(shortened(text, 300), room)]
     columns = int(width / zoom / 1.25)
     top = max(ys) + _MARGIN + (0.1 + 0.19 * len(lines)) * zoom
-    bottom = min(ys) - _MARGIN - 0.2 * -(-len(legend) // columns) * zoom
+    bottom = min(ys) - _MARGIN - 0.2 * math.ceil(len(legend) / columns) * zoom
     axes = new_figure(width, top - bottom).add_axes((0, 0, 1, 1))
     middle = (min(xs) + max(xs)) / 2
     axes.set(xlim=(middle - width / 2, middle + width / 2), ylim=(bottom, top))

@@ -95,25 +95,25 @@ class Explanation:
 
     @cached_property
     def _additions(self) -> dict[Candidate, bool | None]:
-        """For each candidate that might mend a failing control: whether it does, everywhere."""
+        """For each candidate that might repair a failing control: whether it does, everywhere."""
         parts, deadline = self.control.parts, self._explainer.deadline
         if self.holds:
             return {}
-        spots = [each.weak_spots for each in self._all_evidence if each.weak_spots is not None]
+        sites = [each.repair_sites for each in self._all_evidence if each.repair_sites is not None]
         verdicts: dict[Candidate, bool | None] = {
             other: None
             for other in self._question.candidates
-            if all(any(action.affected in nodes for action in other.actions) for nodes in spots)
+            if all(any(action.affected in nodes for action in other.actions) for nodes in sites)
             and other not in parts
             and not conflicting_pairs([*parts, other])
         }
 
-        def mends(other: Candidate) -> bool:
+        def is_repair(other: Candidate) -> bool:
             return self._explainer.works([*parts, other])
 
         deadline.restart(Deadline(self._time_limit).remaining)
         with suppress(OutOfTime), show_progress(lambda: "Looking for repairs", True):
-            verdicts.update(decide_each(list(verdicts), mends, deadline))
+            verdicts.update(decide_each(list(verdicts), is_repair, deadline))
         return verdicts
 
     def _additions_with(self, verdict: bool | None) -> list[Control]:
