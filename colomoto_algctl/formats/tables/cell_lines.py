@@ -20,6 +20,7 @@ from .entries import (
     effect_level,
     is_action,
     is_missing,
+    list_lacking,
     near_twins,
     plain_name,
     read_levels,
@@ -114,16 +115,18 @@ def read_cell_lines(data: bytes, nodes: Container[str]) -> list[CellLine]:
     levels = read_levels([row.cell(level_column) for row in body])
     lines: list[CellLine] = []
     by_name: dict[str, CellLine] = {}
-    unnamed_lines = []
+    named_above, unnamed_lines = None, []
     is_listed = "matrix" not in columns  # then a sample may take a row for each mutation
     for row, level in zip(body, levels, strict=True):
         line = _read_row(row, header, columns, level, nodes)
         if not (line.name or line.settings or line.listed or line.profile):
             continue
         earlier = by_name.get(line.name)
-        if not line.name and not line.settings and lines and is_listed and "name" in columns:
-            earlier = lines[-1]
+        if not line.name and not line.settings and is_listed and named_above:
+            earlier = named_above
             unnamed_lines.append(str(row.line))
+        else:
+            named_above = (earlier or line) if line.name else None
         if earlier and is_listed and line.settings.items() <= earlier.settings.items():
             earlier.listed += line.listed
             earlier.profile += line.profile
@@ -331,7 +334,8 @@ def list_mutations(lines: Sequence[CellLine], models: Sequence[Model]) -> list[l
                 texts.append(f"{gene}={_profile_level(line, gene, level)}")
         mutations.append(texts)
     if lacking:
-        warn(f"Ignoring the genes or columns that the model lacks: {abridge(lacking, 40)}.")
+        shown = list_lacking(lacking, (name for model in set(models) for name in model.names))
+        warn(f"Ignoring the genes or columns that the model lacks: {shown}.")
     return mutations
 
 

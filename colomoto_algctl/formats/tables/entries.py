@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 
-from ...support.errors import AlgctlError
+from ...support.errors import AlgctlError, abridge
 
 # Patterns for `headings.roles`.
 TARGET_HEADING = (
@@ -48,7 +48,7 @@ def effect_level(text: str) -> str | None:
 
 def without_decimals(cell: str) -> str:
     """pandas writes 1 as 1.0 in a column that has gaps."""
-    return re.sub(r"(?<=\d)[.,]0+$", "", cell)
+    return re.sub(r"(?<=\d)([.,]0+)?([Ee]\+00)?$", "", cell)
 
 
 def read_levels(cells: Sequence[str]) -> list[str]:
@@ -93,6 +93,18 @@ def with_stated_effect(item: str, names: Container[str]) -> str:
             if level := effect_level(item[gap.end() :].removesuffix(")")):
                 return f"{item[: gap.start()].rstrip('=')}={level}"
     return item
+
+
+def list_lacking(lacking: Iterable[str], names: Iterable[str]) -> str:
+    """For a message. Case is never overlooked, since CDH1 and Cdh1 are different proteins."""
+    spellings = {name.casefold(): name for name in names}
+    hinted, others = [], []
+    for name in lacking:
+        if twin := spellings.get(name.casefold()):
+            hinted.append(f"{name} (the model has {twin})")
+        else:
+            others.append(name)
+    return abridge(hinted + others, 40)
 
 
 def plain_name(name: str) -> str:

@@ -15,6 +15,7 @@ from .entries import (
     TARGET_HEADING,
     effect_level,
     is_action,
+    list_lacking,
     near_twins,
     plain_name,
     read_levels,
@@ -108,7 +109,7 @@ def _choose_columns(header: Row, body: Sequence[Row], names: Container[str]) -> 
     candidates = plain or actions or related
     first = next(filter(names_nodes, candidates), candidates[0])
     levels = [column for column in [*found.get("level", []), *actions] if column != first]
-    levels += found.get("mode", [])
+    levels = levels or _columns_of_effects(header, body, found.get("mode", []), names)
 
     # "Target 1" and "Target 2" are one list, and so are the columns under one merged heading.
     stems = [re.sub(r"s? ?\d*$", "", heading) for heading in headings]
@@ -127,6 +128,25 @@ def _choose_columns(header: Row, body: Sequence[Row], names: Container[str]) -> 
                 f"{header.cells[first]!r}."
             )
     return _PanelColumns(found["name"][0], targets, next(iter(levels), None), len(header.cells))
+
+
+def _columns_of_effects(
+    header: Row, body: Sequence[Row], modes: list[int], names: Container[str]
+) -> list[int]:
+    """For a panel with no plain heading for them. "Type" may as well hold "antibody"."""
+
+    def states_effects(column: int) -> bool:
+        cells = [row.cell(column) for row in body if row.cell(column) not in names]
+        return any(effect_level(cell) or (column in modes and cell.isdigit()) for cell in cells)
+
+    if stated := list(filter(states_effects, modes)):
+        return stated
+    known = {column for columns in roles(header.cells, _ROLES).values() for column in columns}
+    for column, heading in enumerate(header.cells):
+        if heading and column not in known and states_effects(column):
+            warn(f"Taking each drug's effect from the column {heading!r}.")
+            return [column]
+    return []
 
 
 def _read_rows(
@@ -212,17 +232,13 @@ def _for_models(panel: dict[str, list[str]], models: Sequence[Model]) -> dict[st
         for text in actions:
             if text not in fitting:
                 lacking[split_level(models[0], text)[0]] = None
-    spellings = {name.casefold(): name for model in models for name in model.names}
-    shown = [
-        f"{target} (the model has {twin})" if (twin := spellings.get(target.casefold())) else target
-        for target in sorted(lacking, key=lambda target: target.casefold() not in spellings)
-    ]
+    shown = list_lacking(lacking, (name for model in models for name in model.names))
     if not kept:
-        detail = f" The model has none of the targets: {abridge(shown)}." if shown else ""
+        detail = f" The model has none of the targets: {shown}." if shown else ""
         first = next(iter(panel))
         raise AlgctlError(f"The drug {first!r} has no action, nor has any other.{detail}")
     if lacking:
-        warn(f"Ignoring the drug targets that the model lacks: {abridge(shown, 40)}.")
+        warn(f"Ignoring the drug targets that the model lacks: {shown}.")
     if left_out := [drug for drug in panel if drug not in kept]:
         warn(f"Leaving out the drugs that have no target in the model: {abridge(left_out, 40)}.")
     return kept

@@ -43,6 +43,7 @@ def test_cell_lines_as_people_write_them(tmp_path, content):
 @pytest.mark.parametrize(
     ("content", "said"),
     [
+        (",RAS,alive,PTEN\n#1,1,0,0\nHeLa,,0,0\nnormal,,,", "the model has Alive"),
         (",RAS,TP53,PTEN\n#1,1,0,0\nHeLa,,0,0\nnormal,,,", "the model lacks: TP53"),
         (",RAS,4-Oct,PTEN\n#1,1,0,0\nHeLa,,0,0\nnormal,,,", "4-Oct looks like a date"),
         (",RAS,tissue,PTEN\n#1,1,gut,0\nHeLa,,cervix,0\nnormal,,,", "the columns 'tissue'"),
@@ -55,6 +56,10 @@ def test_cell_lines_as_people_write_them(tmp_path, content):
 def test_a_guess_or_an_omission_is_said(tmp_path, content, said):
     with pytest.warns(algctl.AlgctlWarning, match=said):
         assert mutations_in(tmp_path, content) == LINES
+
+
+def test_rows_continue_only_a_row_that_has_a_name(tmp_path):
+    assert len(mutations_in(tmp_path, "name,mutations\n,RAS=1\n,PTEN=0")) == 2
 
 
 def test_a_matrix_without_gaps_may_mean_mutated_or_not(tmp_path):

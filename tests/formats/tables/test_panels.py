@@ -68,6 +68,8 @@ def test_a_panel_with_no_one_reading_is_refused(tmp_path, text, cause):
         ("drug,actions\ndual,RAS=0,PI3K=0\nother,JAK=0\nnew,\n", "no target .*: other, new"),
         ("drug,actions\ndual,RAS=0,PI3K=0\n# old,EGF=0\n", "line 3 as a comment"),
         ("drug,target,level\ndual,RAS,0\ndual,PI3K,0\ndual,2-Sep,0\n", "2-Sep looks like a date"),
+        ("drug,target,type\ndual,RAS|PI3K,antibody\n", "inhibit their targets: dual"),
+        ("drug,target,MoA\ndual,RAS|PI3K,blocker\nup,EGF,agonist\n", "from the column 'MoA'"),
         ("drug,target,off-target,level\ndual,RAS PI3K,EGF,0\n", "'off-target' names nodes"),
     ],
 )
