@@ -1,5 +1,4 @@
-# This recipe has not been built yet. oxidd must be packaged for conda first; where it is not
-# available from a channel, add a recipe for it beside this one.
+# README.md, beside this file, says how to build it and where each dependency comes from.
 {% set found = load_file_regex(load_file="colomoto_algctl/support/version.py", regex_pattern='__version__ = "(.+)"') %}
 
 package:
@@ -23,22 +22,22 @@ requirements:
     - setuptools >=77
   run:
     - python >=3.11
-    - biodivine_aeon >=1.2.3
+    - biodivine_aeon >=1.2.3  # channel daemontus
     - click >=8.2
-    - colomoto_jupyter >=0.9
+    - colomoto_jupyter >=0.9  # channel colomoto
     - jinja2 >=3.0
     - loky >=3.4
     - matplotlib-base >=3.7
     - networkx >=3.0
     - numpy >=1.25
     - openpyxl >=3.1
-    - oxidd >=0.13
+    - oxidd >=0.13  # needs a recipe
     - pandas >=2.0
     - psutil >=5.9
-    - pyboolnet >=3.0.16
+    - pyboolnet >=3.0.16  # channel colomoto
     - pydot >=2.0
     - python-libsbml >=5.20
-    - python-sat >=1.8.dev13
+    - python-sat >=1.8.dev13  # needs a recipe
     - sympy >=1.12
     - tqdm >=4.60
 
@@ -47,6 +46,7 @@ test:
     - colomoto_algctl
   commands:
     - algctl control example:tlgl --avoid Caspase=0,Apoptosis=0 --exclude Apoptosis
+    - algctl verify example:tlgl --avoid Caspase=0,Apoptosis=0 --control Caspase=1
 
 about:
   summary: Exact control of logical models by algebra over F2
