@@ -30,7 +30,7 @@ from .entries import (
 )
 from .headings import HeadingRoles, plain_heading, roles
 from .spreadsheet_damage import refuse_errors, warn_of_dates
-from .table import Table, TableKind, find_table, read_sheets, without_row_numbers
+from .table import SheetParts, TableKind, find_table, read_sheets, without_row_numbers
 
 # What a scenario may state besides its name and its mutations.
 SETTINGS = ("model", "cfg", "avoid", "ensure", "make_steady", "fix", "start", "start_settled")
@@ -166,7 +166,7 @@ def _is_level(cell: str) -> bool:
     return bool(_LEVEL.fullmatch(without_decimals(cell)) or effect_level(cell))
 
 
-def _header_and_body(table: Table, nodes: Container[str]) -> tuple[Row, list[Row]]:
+def _header_and_body(table: SheetParts, nodes: Container[str]) -> tuple[Row, list[Row]]:
     """With samples in the rows, and a heading above the column that it names."""
     header, body = table.header, table.body
     if header is None:

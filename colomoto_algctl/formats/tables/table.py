@@ -32,7 +32,7 @@ class TableKind(NamedTuple):
     is_row: Callable[[Row, Sequence[str]], bool]
 
 
-class Table(NamedTuple):
+class SheetParts(NamedTuple):
     """One sheet, divided at its header. Without a header, all its rows are the body."""
 
     titles: list[Row]
@@ -58,7 +58,7 @@ def text_rows(data: bytes, encoding: str | None) -> list[Row]:
     return split_rows(text.content)
 
 
-def find_table(sheets: Sheets, kind: TableKind) -> Table:
+def find_table(sheets: Sheets, kind: TableKind) -> SheetParts:
     """On the first sheet that has a header of this kind or, if none has, on the first sheet."""
     if not any(sheets.values()):
         raise AlgctlError("The table is empty.")
@@ -67,7 +67,7 @@ def find_table(sheets: Sheets, kind: TableKind) -> Table:
     if others:
         warn(f"Reading the sheet {chosen!r}, and not {abridge(map(repr, others))}.")
     header = headers[chosen]
-    table = Table([], header, [], [])
+    table = SheetParts([], header, [], [])
     headings = [] if header is None else header.cells
     for row in _plain_rows(sheets[chosen]):
         if header is not None and row.line == header.line:
