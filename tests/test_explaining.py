@@ -153,6 +153,17 @@ def test_every_explanation_on_the_large_tlgl_model_shows_the_control_and_the_goa
     assert drawn & {"Apoptosis", "Apoptosis=1"}
 
 
+def test_a_switch_that_either_phase_of_a_clock_trips_is_proven_for_asynchronous_updates():
+    rules = {"Clock": "!Clock", "Day": "Clock", "Night": "!Clock", "Block": "Block"}
+    model = algctl.load(rules | {"Dead": "!Block & (Day | Night | Dead)"})
+    why = algctl.explain(model, "Block=0", algctl.Ensure("Dead"))
+    assert [case.momentary for case in why.cases] == [("Clock",), ("Clock",), ()]
+    assert "If Dead=0, and at some moment Clock=1, the rules would give Day=1, Dead=1" in repr(why)
+    assert "covers asynchronous cycles" in repr(why)
+    in_step = algctl.explain(model, "Block=0", algctl.Ensure("Dead"), guarantee="synchronous")
+    assert (in_step.holds, in_step.cases) == (True, ())
+
+
 def test_a_long_proof_shows_its_first_splits_and_says_so():
     parity = {f"P{i}": f"P{i - 1} & !X{i} | !P{i - 1} & X{i}" for i in range(1, 10)}
     copy = {node.replace("P", "Q"): rule.replace("P", "Q") for node, rule in parity.items()}

@@ -128,9 +128,9 @@ class EvidenceBuilder:
             model = self._scenario.untreated
             untreated = Conditions(model, self._inputs_among(self._start, model))
         treated = Conditions(evidence.model, inputs)
-        needs_cycles = self._constraints.guarantee.covers_cycles
-        proof = choose_proof(treated, untreated, forbidden, self._deadline)
-        if proof is None and not needs_cycles:
+        guarantee = self._constraints.guarantee
+        proof = choose_proof(treated, untreated, forbidden, guarantee, self._deadline)
+        if proof is None and not guarantee.covers_cycles:
             proof = steady_state_proof(treated, forbidden, self._deadline)
             if untreated is not None:
                 is_needed = has_bad_steady_state(untreated, forbidden, self._deadline)

@@ -169,6 +169,11 @@ class Narrator:
             for node, group in groupby(case.self_sustaining, lambda step: step.node):
                 said[self._why_it_rests(node, list(group), sure)] = None
         yield from said
+        if others := {self._labels[node]: None for case in cases for node in case.momentary}:
+            yield (
+                f"With asynchronous updates, {' and '.join(others)} can pause at any level while "
+                "other nodes change."
+            )
 
     def _why_it_rests(self, node: str, steps: Sequence[Step], sure: Levels) -> str:
         model, name = self._evidence.model, self._labels[node]
@@ -190,7 +195,10 @@ class Narrator:
         return [pair for pair in case.assumed.items() if pair[0] not in self._evidence.premises]
 
     def _case(self, case: Case, sure: Levels) -> str:
-        condition = f"If {self._say(self._splits(case))}"
+        condition = f"If {self._say(p for p in self._splits(case) if p[0] not in case.momentary)}"
+        if case.momentary:
+            momentary = self._say((node, case.assumed[node]) for node in case.momentary)
+            condition += f", and at some moment {momentary}"
         steps = self._say(step[:2] for step in case.steps if step.node not in sure)
         if case.ending == "open":
             return f"{condition}: further cases."
@@ -204,6 +212,8 @@ class Narrator:
         """What the argument covers, and what was only computed."""
         evidence = self._evidence
         if evidence.stable_motif or (evidence.covers_cycles and not self._duration.is_temporary):
+            if any(case.momentary for case in evidence.cases):
+                return "This argument covers asynchronous cycles as well as steady states."
             return "This argument covers cycles as well as steady states."
         if not evidence.cases:
             return (

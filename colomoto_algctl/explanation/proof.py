@@ -7,6 +7,10 @@ them. Where it gets stuck, it splits on all the levels of one more node, so noth
 In a steady state every node rests, so any node may be split on. A proof covers cycles too if it
 splits only on nodes that cannot oscillate: those of whose levels all, or all but one, keep
 themselves. An attractor that has such a level has it throughout, under every update.
+
+With asynchronous updates, any other node may be split on too, by its level at some moment: it can
+keep that level while the steps of the case are taken one by one. Such a case ends only by denying a
+node that cannot oscillate. The same holds for a minimal trap space, which no such step leaves.
 """
 
 import math
@@ -15,6 +19,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from ..algebra.sat import Solver
+from ..control_equations.reduction import upstream
 from ..dynamics.encodings.update_circuit import UpdateCircuit
 from ..dynamics.subspaces.percolation import Levels, Percolation, Step, decided, reason
 from ..model.model import Model
@@ -26,6 +31,7 @@ from ..support.deadline import Deadline
 MOST_READABLE = 8
 _MOST_SPLITS = 150
 _FIRST_SPLITS = 2
+_MOST_MOMENTARY = 3
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,7 @@ class Case:
     because: the levels that meet the goal.
     self_sustaining: in a proof that covers cycles, the steps by which levels of the assumed nodes
         keep themselves, so that these nodes cannot oscillate.
+    momentary: the other assumed nodes of such a proof. They have their levels only at some moment.
     """
 
     assumed: Levels
@@ -44,6 +51,7 @@ class Case:
     ending: str
     because: Levels
     self_sustaining: tuple[Step, ...] = ()
+    momentary: tuple[str, ...] = ()
 
     @property
     def used(self) -> set[str]:
@@ -53,7 +61,9 @@ class Case:
 
     def without(self, nodes: Container[str]) -> "Case":
         """The same, without assuming anything of nodes that it has not `used`."""
-        return replace(self, assumed={n: k for n, k in self.assumed.items() if n not in nodes})
+        assumed = {node: level for node, level in self.assumed.items() if node not in nodes}
+        momentary = tuple(node for node in self.momentary if node in assumed)
+        return replace(self, assumed=assumed, momentary=momentary)
 
 
 def is_readable(cases: Sequence[Case]) -> bool:
@@ -77,10 +87,10 @@ def prove(model: Model, forbidden: Region, given: Levels, deadline: Deadline) ->
 
 
 def prove_for_attractors(
-    model: Model, forbidden: Region, inputs: Levels, deadline: Deadline
+    model: Model, forbidden: Region, inputs: Levels, is_synchronous: bool, deadline: Deadline
 ) -> list[Case] | None:
     """The cases among all attractors with these inputs; None if no such proof is found."""
-    prover = _AttractorProver(model, forbidden, deadline)
+    prover = _AttractorProver(model, forbidden, deadline, is_synchronous)
     try:
         return prover.cases(prover.known(inputs), inputs)
     except _NoShortProof:
@@ -111,13 +121,19 @@ class _Prover:
             because = reason(self._forbidden.formula, known)
             steps = tuple(self._percolation.steps(known, assumed, because))
             yield Case(assumed, steps, "goal", because)
-        for node, level in self._denied(known, assumed):
+        yield from self._contradictions(known, assumed, assumed)
+
+    def _contradictions(self, known: Levels, assumed: Levels, resting: Levels) -> Iterator[Case]:
+        for node, level in self._denied(known, resting):
             last = Step(node, level, reason(self._model.rules[node].formula, known))
             steps = (*self._percolation.steps(known, assumed, last.because), last)
             yield Case(assumed, steps, "contradiction", {})
 
     def _is_clear(self, known: Levels) -> bool:
         return decided(self._forbidden.formula, known) == 0
+
+    def _ends(self, known: Levels, assumed: Levels) -> bool:
+        return self._is_clear(known) or any(self._denied(known, assumed))
 
     def _denied(self, known: Levels, assumed: Levels) -> Iterator[tuple[str, int]]:
         for node, level in assumed.items():
@@ -142,18 +158,26 @@ class _Prover:
             found += cases
         return found
 
-    def _cost(
-        self, node: str, known: Levels, assumed: Levels, relevant: Sequence[str]
-    ) -> tuple[int, int]:
-        """How many cases a split leaves open, and how many relevant nodes are undecided in them."""
-        self._deadline.check()
-        undecided = []
-        for level in self._levels(node):
-            branch = self._percolation.assume(known, {node: level})
-            is_denied = any(self._denied(branch, assumed | {node: level}))
-            if not self._is_clear(branch) and not is_denied:
-                undecided.append(sum(other not in branch for other in relevant))
-        return len(undecided), sum(undecided)
+    def _best_split(
+        self,
+        options: Sequence[str],
+        relevant: Sequence[str],
+        known: Levels,
+        assumed: Levels,
+        ends: Callable[[Levels, Levels], bool],
+    ) -> str:
+        """The node that leaves the fewest cases open, and the fewest relevant nodes unknown."""
+
+        def cost(node: str) -> tuple[int, int]:
+            self._deadline.check()
+            unknown = []
+            for level in self._levels(node):
+                branch = self._percolation.assume(known, {node: level})
+                if not ends(branch, assumed | {node: level}):
+                    unknown.append(sum(other not in branch for other in relevant))
+            return len(unknown), sum(unknown)
+
+        return min(options, key=cost)
 
     @cached_property
     def _upstream(self) -> list[str]:
@@ -168,10 +192,16 @@ class _Prover:
 
 
 class _AttractorProver(_Prover):
-    """A prover that splits only on nodes that cannot oscillate.
+    """A prover that splits first on nodes that cannot oscillate.
 
-    To know more levels never takes an ending or a split away, so it need not go back on a choice.
+    To know more of those never takes an ending or a split away, so it need not go back on a choice.
     """
+
+    def __init__(
+        self, model: Model, forbidden: Region, deadline: Deadline, is_synchronous: bool
+    ) -> None:
+        super().__init__(model, forbidden, deadline)
+        self._most_momentary = 0 if is_synchronous else _MOST_MOMENTARY
 
     def cases(self, known: Levels, assumed: Levels) -> list[Case]:
         if case := self.close(known, assumed):
@@ -179,12 +209,28 @@ class _AttractorProver(_Prover):
         relevant = [node for node in self._upstream if node not in known]
         resting = [node for node in relevant if self._cannot_oscillate(node, known)]
         if not resting:
-            raise _NoShortProof
-        node = min(resting, key=lambda node: self._cost(node, known, assumed, relevant))
+            return self._momentary_cases(known, assumed, assumed)
+        node = self._best_split(resting, relevant, known, assumed, self._ends)
         cases = self._split(node, known, assumed, self.cases)
         if node not in cases[0].assumed:
             return cases
         return [self._with_reasons(case, node, known, assumed) for case in cases]
+
+    def _momentary_cases(self, known: Levels, assumed: Levels, resting: Levels) -> list[Case]:
+        """Cases that each make one of the `resting` nodes move."""
+        momentary = tuple(node for node in assumed if node not in resting)
+        if endings := list(self._contradictions(known, assumed, resting)):
+            return [replace(min(endings, key=lambda case: len(case.steps)), momentary=momentary)]
+        movable = [node for node in resting if self._percolation.target(node, known) is None]
+        relevant = [node for node in upstream(self._model, movable) if node not in known]
+        if not relevant or len(momentary) == self._most_momentary:
+            raise _NoShortProof
+
+        def ends(branch: Levels, _: Levels) -> bool:
+            return any(self._denied(branch, resting))
+
+        node = self._best_split(relevant, relevant, known, assumed, ends)
+        return self._split(node, known, assumed, partial(self._momentary_cases, resting=resting))
 
     def _self_sustaining(self, node: str, known: Levels) -> list[int]:
         levels = self._levels(node)
@@ -223,7 +269,7 @@ class _SteadyStateProver(_Prover):
         rules = self.needed_rules(known, rules) or rules
         read = (n for node in rules for n in (node, *self._model.rules[node].regulators))
         relevant = [n for n in dict.fromkeys([*self._forbidden.nodes, *read]) if n not in known]
-        node = min(relevant, key=lambda node: self._cost(node, known, assumed, relevant))
+        node = self._best_split(relevant, relevant, known, assumed, self._ends)
         return self._split(node, known, assumed, partial(self.cases, rules=rules, depth=depth - 1))
 
     def needed_rules(self, known: Levels, rules: Sequence[str]) -> list[str] | None:

@@ -8,6 +8,7 @@ from ..dynamics.steady import steady_state_in
 from ..dynamics.subspaces.percolation import Levels, Percolation
 from ..model.model import Model
 from ..model.regions import Region
+from ..question.criterion import Guarantee
 from ..support.deadline import Deadline
 from .level_regions import intersection, level_region
 from .proof import Case, is_readable, prove, prove_for_attractors
@@ -29,11 +30,16 @@ class Proof(NamedTuple):
 
 
 def choose_proof(
-    treated: Conditions, untreated: Conditions | None, forbidden: Region, deadline: Deadline
+    treated: Conditions,
+    untreated: Conditions | None,
+    forbidden: Region,
+    guarantee: Guarantee,
+    deadline: Deadline,
 ) -> Proof | None:
     """One that would not hold in the `untreated` conditions, if those are given."""
-    proof = None
-    if cases := prove_for_attractors(treated.model, forbidden, treated.inputs, deadline):
+    proof, is_synchronous = None, guarantee is Guarantee.SYNCHRONOUS
+    cases = prove_for_attractors(treated.model, forbidden, treated.inputs, is_synchronous, deadline)
+    if cases:
         proof = _with_premises(cases, treated.inputs, covers_cycles=True)
         if untreated is not None and _holds_in(proof, untreated):
             return None

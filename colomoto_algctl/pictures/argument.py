@@ -42,6 +42,8 @@ def draw_evidence(evidence: Evidence, subject: str, duration: Duration) -> Pictu
     painter, cases = _PanelMaker(evidence, duration), evidence.shown_cases
     panels = [painter.case(case) for case in cases[:MOST_READABLE]]
     covered = "steady states and cycles" if evidence.covers_cycles else "steady states"
+    if any(case.momentary for case in cases):
+        covered = "steady states and asynchronous cycles"
     if not is_readable(cases):
         title.append(f"The first {len(panels)} cases for {covered}: not the whole proof")
     elif len(cases) > 1:

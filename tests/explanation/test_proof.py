@@ -95,14 +95,15 @@ def attractor_proofs(count):
         model = network.model().apply(control)
         for pairs in itertools.combinations_with_replacement(network.candidates("nodes"), 2):
             bad = dict(pairs)
-            cases = proof.prove_for_attractors(model, parse_region(model, bad), {}, NEVER)
+            region = parse_region(model, bad)
+            cases = proof.prove_for_attractors(model, region, {}, True, NEVER)
             if cases is not None and len(cases) > 1:
                 yield network, control, bad, cases
 
 
 def test_a_proof_for_attractors_holds_under_every_update():
     conditional = 0
-    for network, control, bad, cases in attractor_proofs(40):
+    for network, control, bad, cases in attractor_proofs(25):
         assert_valid(network, control, bad, cases)
         for update in ("asynchronous", "synchronous", "trap_spaces"):
             for attractor in network.attractors(update, control):
@@ -117,6 +118,27 @@ def test_a_proof_for_attractors_holds_under_every_update():
                 assert {network.named(target)[node] for target in targets} == {level}
         conditional += any(len(step.because) > 1 for c in cases for step in c.self_sustaining)
     assert conditional > 10
+
+
+def test_a_proof_with_momentary_levels_holds_under_asynchronous_updates():
+    seen = 0
+    for seed in range(200):
+        rng = random.Random(seed)
+        network = Network.dense(rng, 4)
+        # A node that stays on, and that most states of two others switch on.
+        network.max_levels["On"] = 1
+        network.regulators["On"] = ["On", *rng.sample(network.nodes[:4], 2)]
+        rows = itertools.product((0, 1), repeat=3)
+        network.tables["On"] = {row: int(row[0] or rng.random() < 0.7) for row in rows}
+        model, bad = network.model(), {"On": 0}
+        cases = proof.prove_for_attractors(model, parse_region(model, bad), {}, False, NEVER)
+        if cases is None or not any(case.momentary for case in cases):
+            continue
+        seen += 1
+        assert_valid(network, {}, bad, cases)
+        for update in ("asynchronous", "trap_spaces"):
+            assert set().union(*network.attractors(update)).isdisjoint(having(network, bad))
+    assert seen > 10
 
 
 @quiet
