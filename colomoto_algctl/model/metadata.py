@@ -1,9 +1,10 @@
-"""What a model file says besides the dynamics."""
+"""What a model file says besides the rules."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
+from .kinetics import NO_KINETICS, Kinetics
 from .rule import Rule
 
 Value = TypeVar("Value")
@@ -92,6 +93,8 @@ class Metadata:
     # How to use a control that is not permanent, in a sentence.
     instructions: str = ""
     original: Original | None = field(default=None, compare=False, repr=False)
+    # A plain default, so that a pickle without this field still opens.
+    kinetics: Kinetics = NO_KINETICS
 
     @property
     def stored_states(self) -> dict[str, StoredState]:
@@ -146,6 +149,7 @@ class Metadata:
             perturbations={name: rekey(changes) for name, changes in self.perturbations.items()},
             applied=rekey(self.applied),
             original=None,
+            kinetics=self.kinetics.renamed(names),
         )
 
     @property

@@ -20,7 +20,8 @@ class Model(Structure):
     """An immutable Boolean or multivalued network. Get one from `load` or `example`.
 
     rules: the rule of each node, in node order. A rule prints as logic.
-    metadata: what the file says besides: labels, layout, notes, stored states and perturbations.
+    metadata: what the file says besides: labels, layout, notes, stored states and perturbations,
+        and the rates and initial probabilities of a MaBoSS model.
 
     >>> import colomoto_algctl as algctl
     >>> model = algctl.example("phage_lambda")
@@ -65,7 +66,9 @@ class Model(Structure):
             if action.reader is None:
                 rules[action.node] = rules[action.node].clipped(action.level, action.highest)
             applied[action.site] = _after(applied.get(action.site), action)
-        return Model(rules, replace(self.metadata, applied=applied))
+        held = {a.node for a in actions if a.reader is None and a.level == a.highest}
+        kinetics = self.metadata.kinetics.reading(readings).without_rates(held)
+        return Model(rules, replace(self.metadata, applied=applied, kinetics=kinetics))
 
     def _with_duration(self, control: Control, duration: str) -> "Model":
         """The same rules, with a note for exports on how long the control lasts."""
