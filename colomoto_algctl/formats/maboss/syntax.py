@@ -17,6 +17,7 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL | re.MULTILINE | re.ASCII,
 )
 _SPELLINGS = {"not": "!", "and": "&", "&&": "&", "or": "|", "||": "|", "xor": "^"}
+_SPECIAL = {*_SPELLINGS, "/*", '"', "(", ")"}
 # Loosest first. Unlike in rule text, exclusive or binds more loosely than or.
 _TIERS = ("?:", "^", "|", "&", "== !=", "< > <= >=", "+ -", "* /", "! negative")
 _BINDING = {operator: rank for rank, tier in enumerate(_TIERS) for operator in tier.split()}
@@ -28,39 +29,58 @@ FUNCTIONS = ("log", "exp")
 Postfix = list[tuple[str, str | int]]
 
 
+def operands_of(expression: Postfix, kind: str) -> list[str]:
+    return [str(text) for own, text in expression if own == kind]
+
+
 class Tokens:
-    """A cursor. `kind` names a group of the pattern above, and is "end" after the last token."""
+    """A cursor over the words of a file.
+
+    `kind` names a group of the pattern above, and is "end" after the last token.
+    """
 
     def __init__(self, source: str) -> None:
         self._source = source
         self._matches: Iterator[re.Match[str]] = _TOKEN.finditer(source)
-        self.kind, self.text, self.line, self._start = "", "", 1, 0
-        self._depth = 0
+        self.kind, self.text = "", ""
+        self._start = self._depth = 0
+        # Lines are counted on demand: this is the line at that offset.
+        self._line, self._counted = 1, 0
         self.comments: list[str] = []
         self.take()
+
+    @property
+    def line(self) -> int:
+        self._line += self._source.count("\n", self._counted, self._start)
+        self._counted = self._start
+        return self._line
 
     def take(self) -> str:
         """The present token, moving on to the next."""
         taken = self.text
-        self.kind, self.text = "end", ""
         for match in self._matches:
-            if match.lastgroup == "comment":
-                self.comments.append(match[0])
+            kind, text = match.lastgroup or "", match[0]
+            if kind == "comment":
+                self.comments.append(text)
                 continue
-            self.line += self._source.count("\n", self._start, match.start())
-            self.kind, self.text, self._start = str(match.lastgroup), match[0], match.start()
-            if self.text.lower() in _SPELLINGS:
-                self.kind, self.text = "symbol", _SPELLINGS[self.text.lower()]
-            if self.text in ("/*", '"'):
-                raise AlgctlError(f"Line {self.line}: this {self.text} is never closed.")
-            self._depth += (self.text == "(") - (self.text == ")")
-            if self._depth > MAX_BRACKET_DEPTH:
-                raise AlgctlError(
-                    f"Line {self.line}: brackets nest deeper than the limit of "
-                    f"{MAX_BRACKET_DEPTH:,}."
-                )
-            break
+            self.kind, self.text, self._start = kind, text, match.start()
+            if text.lower() in _SPECIAL:
+                self._take_special(text.lower())
+            return taken
+        self.kind, self.text = "end", ""
         return taken
+
+    def _take_special(self, text: str) -> None:
+        if text in _SPELLINGS:
+            self.kind, self.text = "symbol", _SPELLINGS[text]
+        elif text in ("/*", '"'):
+            raise AlgctlError(f"Line {self.line}: this {text} is never closed.")
+        else:
+            self._depth += 1 if text == "(" else -1
+        if self._depth > MAX_BRACKET_DEPTH:
+            raise AlgctlError(
+                f"Line {self.line}: brackets nest deeper than the limit of {MAX_BRACKET_DEPTH:,}."
+            )
 
     def accept(self, symbol: str) -> bool:
         return self.text == symbol and bool(self.take())
@@ -89,8 +109,10 @@ class _Waiting:
 
 def parse_postfix(tokens: Tokens) -> Postfix:
     """Reads as far as the expression goes. It keeps its own stack, so deep brackets are safe."""
-    output: Postfix = []
     waiting: list[_Waiting] = []
+    output: Postfix = [_operand(tokens, waiting)]
+    if not waiting and tokens.text in (";", "[", "]"):  # as most values of a .cfg file are
+        return output
 
     def finish(binding: int) -> str:
         """Applies what binds at least so tightly, and gives what is then open."""
@@ -100,7 +122,6 @@ def parse_postfix(tokens: Tokens) -> Postfix:
         return waiting[-1].operator if waiting else ""
 
     while True:
-        output.append(_operand(tokens, waiting))
         while tokens.text == ")" and finish(0) in ("(", *FUNCTIONS):
             tokens.take()
             if (closed := waiting.pop()).operator != "(":
@@ -120,19 +141,20 @@ def parse_postfix(tokens: Tokens) -> Postfix:
         else:
             return output
         tokens.take()
+        output.append(_operand(tokens, waiting))
 
 
 def _operand(tokens: Tokens, waiting: list[_Waiting]) -> tuple[str, str]:
     """The next operand. The signs, brackets and functions before it go onto the stack."""
     while True:
         kind = tokens.kind
-        if tokens.accept("@"):
-            return "alias", tokens.name()
         if kind in ("name", "parameter", "number"):
             text = tokens.take()
             if text not in FUNCTIONS or not tokens.accept("("):
                 return kind, text
             waiting.append(_Waiting(text))
+        elif tokens.accept("@"):
+            return "alias", tokens.name()
         elif tokens.text in ("(", "!", "-"):
             waiting.append(_Waiting(tokens.take().replace("-", "negative")))
         elif not tokens.accept("+"):

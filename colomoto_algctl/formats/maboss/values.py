@@ -11,6 +11,8 @@ from .syntax import Postfix
 
 
 class Vague(Enum):
+    """A number of which at most the sign is known."""
+
     POSITIVE = "some number above 0"
     UNKNOWN = "any number, or none"
 
@@ -50,7 +52,10 @@ def is_positive(value: Number) -> bool:
 
 
 def boolean(condition: int) -> Cases:
-    cases: Cases = {1.0: condition, 0.0: condition ^ 1}
+    return _possible({1.0: condition, 0.0: condition ^ 1})
+
+
+def _possible(cases: Cases) -> Cases:
     return {value: holds for value, holds in cases.items() if holds != FALSE}
 
 
@@ -65,13 +70,13 @@ def evaluate(expression: Postfix, circuit: Circuit, look_up: Callable[[str, str]
         if isinstance(detail, int):
             stack[-detail:] = [_apply(circuit, kind, stack[-detail:])]
         elif kind == "number":
-            stack.append({_number(detail): TRUE})
+            stack.append({read_number(detail): TRUE})
         else:
             stack.append(look_up(kind, detail))
     return stack[0]
 
 
-def _number(text: str) -> float:
+def read_number(text: str) -> float:
     try:
         return float.fromhex(text) if text.startswith("0x") else float(text)
     except OverflowError:
@@ -79,6 +84,10 @@ def _number(text: str) -> float:
 
 
 def _apply(circuit: Circuit, name: str, operands: list[Cases]) -> Cases:
+    if name == "?:" and _are_two_constants(*operands):  # by far the most common rate
+        test, [first], [second] = operands
+        condition = test.get(0.0, FALSE) ^ 1
+        return _possible({first: condition, second: condition ^ 1})
     if name in _ARITHMETIC:
         if math.prod(map(len, operands)) > _MOST_CASES:
             operands = [_signs(circuit, cases) for cases in operands]
@@ -107,9 +116,14 @@ def _apply(circuit: Circuit, name: str, operands: list[Cases]) -> Cases:
             is_known = cases.get(Vague.UNKNOWN, FALSE) ^ 1
             doubt = circuit.conjoin((doubt, circuit.conjoin((settles, is_known)) ^ 1))
     if doubt == FALSE:
-        return {value: holds for value, holds in result.items() if holds != FALSE}
+        return _possible(result)
     certain = [(value, circuit.conjoin((holds, doubt ^ 1))) for value, holds in result.items()]
     return _gather(circuit, [*certain, (Vague.UNKNOWN, doubt)])
+
+
+def _are_two_constants(condition: Cases, then: Cases, otherwise: Cases) -> bool:
+    is_known = Vague.UNKNOWN not in condition
+    return is_known and len(then) == len(otherwise) == 1 and then.keys() != otherwise.keys()
 
 
 def _gather(circuit: Circuit, cases: Iterable[tuple[Number, int]]) -> Cases:
@@ -131,8 +145,8 @@ def _compute(name: str, values: tuple[Number, ...]) -> Number:
     """A vague operand is tried at both extremes and, for a comparison, at the other operand."""
     if Vague.UNKNOWN in values:
         return Vague.UNKNOWN
-    trials = [*_EXTREMES, *(v for v in values if isinstance(v, float) and v > 0)]
-    choices = [[value] if isinstance(value, float) else trials for value in values]
+    probes = [*_EXTREMES, *(v for v in values if isinstance(v, float) and v > 0)]
+    choices = [[value] if isinstance(value, float) else probes for value in values]
     try:
         results = {float(_ARITHMETIC[name](*arguments)) for arguments in product(*choices)}
     except (ValueError, ArithmeticError):
