@@ -1,21 +1,22 @@
 """MaBoSS's .bnd files: a node may rise or fall where its rate for that is positive."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 
-from ...algebra.circuit import FALSE, TRUE
+from ...model.kinetics import UNIT_RATES, ConstantRates, Kinetics, UnusableRates, VariableRates
 from ...model.metadata import Annotation, Metadata
 from ...model.model import Model
-from ...model.rule import Builder, Rule, is_possible
-from ...support.errors import AlgctlError, abridge, suggest, warn
+from ...support.errors import AlgctlError, abridge, warn
 from ..limits import check_node_count
-from .cfg import TRUTH_WORDS, read_settings
+from .cfg import read_settings
+from .rates import RATES, NodeDynamics, NodeReader
 from .switches import find_switches
-from .syntax import Postfix, Tokens, parse_postfix
-from .values import Cases, Number, Vague, boolean, evaluate, is_positive, where_positive
+from .syntax import Postfix, Tokens, operands_of, parse_postfix
+from .values import Number, Vague
 
 START = "istate"
 
@@ -26,9 +27,40 @@ _SHORT_OPENING = re.compile(rf"{_COMMENTS}(node\s+\w|\w+\s*:(?![=\d]))", re.I | 
 
 @dataclass
 class _Node:
+    """A node's block, as the file has it."""
+
     line: int
     attributes: dict[str, Postfix] = field(default_factory=dict)
     description: str = ""
+    # The attributes that it sets twice.
+    repeated: list[str] = field(default_factory=list)
+
+
+class _Network:
+    """A .bnd file: all that does not depend on a .cfg file."""
+
+    def __init__(self, text: str) -> None:
+        tokens = Tokens(text)
+        comments = (comment.strip("/*# \t\n") for comment in tokens.comments)
+        self.annotation = Annotation("\n".join(filter(None, comments)))
+        self.nodes = _read_nodes(tokens)
+        self.readers: dict[str, NodeReader] = {}
+        for name, node in self.nodes.items():
+            with _errors_in_node(name, node):
+                node.attributes = _aliases_first(node.attributes)
+                self.readers[name] = NodeReader(name, node.attributes, self.nodes)
+        switches = find_switches(node.attributes for node in self.nodes.values())
+        # What each parameter is taken for, if no .cfg file gives it a value.
+        self.defaults: dict[str, Number] = {
+            name: 0.0 if name in switches else Vague.POSITIVE
+            for reader in self.readers.values()
+            for name in reader.parameters
+        }
+        self.slips = list(_slips(self.nodes))
+
+
+# A cohort has one .bnd file for hundreds of .cfg files.
+_read_network = lru_cache(maxsize=4)(_Network)
 
 
 def is_bnd(text: str, extension: str) -> bool:
@@ -37,25 +69,35 @@ def is_bnd(text: str, extension: str) -> bool:
 
 def read_bnd(text: str, cfg_files: Iterable[tuple[str, str]] = ()) -> Model:
     """`cfg_files` has the name and the text of each .cfg file."""
-    tokens = Tokens(text)
-    notes = "\n".join(filter(None, (comment.strip("/*# \t\n") for comment in tokens.comments)))
-    nodes = _read_nodes(tokens)
-    settings = read_settings(cfg_files, nodes)
-    switches = find_switches(node.attributes for node in nodes.values())
-    reader = _RuleReader(nodes, settings.parameters, switches)
-    rules = {}
-    for name, node in nodes.items():
+    network = _read_network(text)
+    settings = read_settings(cfg_files, network.nodes)
+    parameters = network.defaults | settings.parameters
+    dynamics = {}
+    for name, node in network.nodes.items():
         with _errors_in_node(name, node):
-            rules[name] = reader.rule(name, node.attributes)
-    reader.warn_of_losses()
-    start = {name: settings.start[name] for name in nodes if len(settings.start.get(name, ())) == 1}
-    described = {name: Annotation(n.description) for name, n in nodes.items() if n.description}
+            dynamics[name] = network.readers[name].read(parameters)
+
+    for slip in network.slips:
+        warn(slip)
+    _warn_of_parameters(network, settings.parameters)
+    _warn_of_rates(dynamics)
+    certain = settings.certain_levels()
+    start = {name: (certain[name],) for name in network.nodes if name in certain}
     metadata = Metadata(
-        annotation=Annotation(notes),
-        node_annotations=described,
+        annotation=network.annotation,
+        node_annotations={
+            name: Annotation(node.description)
+            for name, node in network.nodes.items()
+            if node.description
+        },
         named_states={START: start} if settings.start else {},
+        kinetics=Kinetics(
+            {name: own.rates for name, own in dynamics.items() if own.rates != UNIT_RATES},
+            settings.initial_groups(),
+            tuple(name for name, own in dynamics.items() if own.has_guessed_rate),
+        ),
     )
-    return Model(rules, metadata)
+    return Model({name: own.rule for name, own in dynamics.items()}, metadata)
 
 
 @contextmanager
@@ -72,7 +114,7 @@ def _read_nodes(tokens: Tokens) -> dict[str, _Node]:
         node, name = _Node(tokens.line), tokens.name()
         if name.lower() == "node":
             name = tokens.name()
-            _read_block(tokens, name, node)
+            _read_block(tokens, node)
         elif tokens.accept(":") or tokens.accept(","):
             node.attributes["logic"] = parse_postfix(tokens)
             tokens.accept(";")
@@ -85,13 +127,11 @@ def _read_nodes(tokens: Tokens) -> dict[str, _Node]:
                 f"Line {node.line}: {name} has a second rule (the first: Line {first.line})."
             )
         check_node_count(len(nodes))
-        with _errors_in_node(name, node):
-            node.attributes = _aliases_first(node.attributes)
     return nodes
 
 
 def _aliases_first(attributes: dict[str, Postfix]) -> dict[str, Postfix]:
-    needs = {name: list(_aliases(expression)) for name, expression in attributes.items()}
+    needs = {name: operands_of(expression, "alias") for name, expression in attributes.items()}
     try:
         return {name: attributes[name] for name in TopologicalSorter(needs).static_order()}
     except KeyError as error:
@@ -100,13 +140,13 @@ def _aliases_first(attributes: dict[str, Postfix]) -> dict[str, Postfix]:
         raise AlgctlError(f"@{error.args[1][0]} is defined by itself.") from None
 
 
-def _read_block(tokens: Tokens, name: str, node: _Node) -> None:
+def _read_block(tokens: Tokens, node: _Node) -> None:
     tokens.expect("{")
     while not tokens.accept("}"):
         if (attribute := tokens.name()) in node.attributes:
-            warn(f"Line {tokens.line}: {name} has a second {attribute}. As in MaBoSS, it wins.")
+            node.repeated.append(attribute)
         tokens.expect("=")
-        if tokens.kind != "string" or attribute in ("logic", "rate_up", "rate_down"):
+        if tokens.kind != "string" or attribute in ("logic", *RATES):
             node.attributes[attribute] = parse_postfix(tokens)
         elif attribute == "description":
             node.description = re.sub(r'\\(["\\])', r"\1", tokens.take()[1:-1])
@@ -115,122 +155,77 @@ def _read_block(tokens: Tokens, name: str, node: _Node) -> None:
         tokens.expect(";")
 
 
-class _RuleReader:
-    """Turns rates into rules, and notes what the user must be told."""
+def _slips(nodes: Mapping[str, _Node]) -> Iterator[str]:
+    unread = []
+    for name, node in nodes.items():
+        for attribute in node.repeated:
+            yield f"Line {node.line}: {name} has a second {attribute}. As in MaBoSS, it wins."
+        aliases = {a for each in node.attributes.values() for a in operands_of(each, "alias")}
+        for attribute in sorted(node.attributes.keys() - aliases - {"logic", *RATES}):
+            unread.append(f"{attribute} of {name}")
+    if unread:
+        yield f"No rate reads the attributes {abridge(unread)}. Are they misspelt?"
 
-    def __init__(
-        self, nodes: Collection[str], parameters: dict[str, float], switches: Collection[str]
-    ) -> None:
-        self._nodes, self._parameters, self._switches = nodes, parameters, switches
-        self._assumed: dict[str, Number] = {}
-        self._barred: dict[str, list[str]] = {"rising": [], "falling": []}
-        self._unread: list[str] = []
-        self._leaky: list[str] = []
-        self._has_speeds = False
 
-    def rule(self, node: str, attributes: dict[str, Postfix]) -> Rule:
-        builder = Builder()
-        values = self._evaluate(attributes, builder)
-        own = builder.named((node, 1))
-        logic = values["logic"].get(0.0, FALSE) ^ 1 if "logic" in values else own
-        moves = []
-        for rate, applies, default in (("rate_up", own ^ 1, logic), ("rate_down", own, logic ^ 1)):
-            cases = values.get(rate, boolean(default))
-            doubt = values.get(rate, values.get("logic", {})).get(Vague.UNKNOWN, FALSE)
-            if is_possible(builder, builder.conjoin((doubt, applies))):
-                raise self._undecided(rate)
-            self._has_speeds |= any(isinstance(v, float) and 0 < v != 1 for v in cases)
-            moves.append(where_positive(builder, cases))
-        target = builder.choose(own, moves[1] ^ 1, moves[0])
-        if "logic" in values and moves != [logic, logic ^ 1]:
-            tight = _without_leak(builder, own, logic, *moves)
-            if is_possible(builder, builder.equal(target, tight) ^ 1):
-                self._leaky.append(node)
-                target = tight
-        rule = Rule.from_thresholds(builder, [target])
-        for barred, move, wanted in zip(
-            self._barred.values(), moves, (logic, logic ^ 1), strict=True
-        ):
-            if move == FALSE != wanted and logic != own and rule.constant_level is None:
-                barred.append(node)
-        aliases = {name for expression in attributes.values() for name in _aliases(expression)}
-        for name in sorted(attributes.keys() - aliases - {"logic", "rate_up", "rate_down"}):
-            self._unread.append(f"{name} of {node}")
-        return rule
-
-    def _evaluate(self, attributes: dict[str, Postfix], builder: Builder) -> dict[str, Cases]:
-        values: dict[str, Cases] = {}
-
-        def look_up(kind: str, text: str) -> Cases:
-            if kind == "alias":
-                return values[text]
-            if kind == "parameter":
-                return {self._parameter(text): TRUE}
-            if text in self._nodes:
-                return boolean(builder.named((text, 1)))
-            if text.lower() in TRUTH_WORDS:
-                return boolean(TRUTH_WORDS[text.lower()])
-            raise AlgctlError(f"there is no node {text[:60]!r}.{suggest(text, self._nodes)}")
-
-        for name, expression in attributes.items():
-            values[name] = evaluate(expression, builder, look_up)
-        return values
-
-    def _parameter(self, name: str) -> Number:
-        if name in self._parameters:
-            return self._parameters[name]
-        return self._assumed.setdefault(name, 0.0 if name in self._switches else Vague.POSITIVE)
-
-    def _undecided(self, rate: str) -> AlgctlError:
-        cause = (
-            f"{abridge(self._assumed)} have no value. Name the .cfg file with cfg= (--cfg)"
-            if self._assumed
-            else "it is undefined in some state, as 0/0 is, or has thousands of values"
+def _warn_of_parameters(network: _Network, given: Mapping[str, float]) -> None:
+    unset = {name: value for name, value in network.defaults.items() if name not in given}
+    if unset:
+        groups = {
+            "positive": [name for name, value in unset.items() if value != 0],
+            "0": [name for name, value in unset.items() if value == 0],
+        }
+        taken = "; ".join(f"{abridge(them, 4)} as {word}" for word, them in groups.items() if them)
+        warn(
+            f"No .cfg file gives some parameters a value: taking {taken}. A rate of 0 may "
+            "carry a mutation, so name the file with cfg= (--cfg)."
         )
-        return AlgctlError(f"cannot tell where {rate} is positive: {cause}.")
-
-    def warn_of_losses(self) -> None:
-        if self._assumed:
-            positive = [name for name, value in self._assumed.items() if is_positive(value)]
-            off = [name for name, value in self._assumed.items() if not is_positive(value)]
-            groups = ((positive, "positive"), (off, "0"))
-            taken = "; ".join(f"{abridge(names, 4)} as {word}" for names, word in groups if names)
-            warn(
-                f"No .cfg file gives some parameters a value: taking {taken}. A rate of 0 may "
-                "carry a mutation, so name the file with cfg= (--cfg)."
-            )
-        if self._has_speeds:
-            warn("Rates other than zero are not used: only whether a node can move, not how fast.")
-        if barred := [f"{abridge(them)} from {way}" for way, them in self._barred.items() if them]:
-            warn(
-                f"A rate of 0 keeps {', and '.join(barred)}. Such a node still moves the other "
-                f"way, so give a start, such as the file's {START!r}, or hold it with fix."
-            )
-        if self._leaky:
-            warn(
-                f"The rates of {abridge(self._leaky)} also allow moves against the logic (a leak). "
-                "Exact searches follow the logic."
-            )
-        if self._unread:
-            warn(f"No rate reads the attributes {abridge(self._unread)}. Are they misspelt?")
+    # MaBoSS passes over these too, but each is most likely a rate under a wrong name.
+    strays = [
+        name
+        for name in given
+        if name not in network.defaults
+        and name.startswith(("$u_", "$d_"))
+        and name[3:] not in network.nodes
+    ]
+    if strays:
+        warn(f"The .cfg file sets {abridge(strays)}, but the model has no such node or parameter.")
 
 
-def _without_leak(builder: Builder, own: int, logic: int, up: int, down: int) -> int:
-    """The target of a node whose rates are positive where `up` and `down` hold.
+def _warn_of_rates(dynamics: Mapping[str, NodeDynamics]) -> None:
+    if any(_has_speeds(own) for own in dynamics.values()):
+        warn(
+            "Rates other than zero are not used in exact searches, which ask only whether a node "
+            "can move. A screen uses them."
+        )
+    barred = []
+    for side, way in enumerate(("rising", "falling")):
+        stuck = [n for n, own in dynamics.items() if own.barred[side] and own.rule.regulators]
+        if stuck:
+            barred.append(f"{abridge(stuck)} from {way}")
+    if barred:
+        warn(
+            f"A rate of 0 keeps {', and '.join(barred)}. Such a node still moves the other way, "
+            f"so give an exact search a start, such as the file's {START!r}, or hold the node "
+            "with fix."
+        )
+    if leaky := [name for name, own in dynamics.items() if own.has_leak]:
+        warn(
+            f"The rates of {abridge(leaky)} also allow moves against the logic (a leak). "
+            "Exact searches follow the logic, and a screen follows the rates."
+        )
+    unusable = [
+        f"{name} {own.rates.reason}"
+        for name, own in dynamics.items()
+        if isinstance(own.rates, UnusableRates)
+    ]
+    if unusable:
+        warn(
+            f"A rate of {abridge(unusable, 3)}. Exact searches let a node move where its rate is "
+            "above 0, but a screen cannot use such a rate."
+        )
 
-    A rate that is 0 is no leak but a mutation, so the logic never adds a move.
-    """
-    [rises] = builder.substitute([up], {own: FALSE})
-    [falls] = builder.substitute([down], {own: TRUE})
-    wanted_but_barred = builder.choose(
-        own, builder.conjoin((logic ^ 1, falls ^ 1)), builder.conjoin((logic, rises ^ 1))
-    )
-    moves_both_ways = is_possible(builder, rises) and is_possible(builder, falls)
-    if moves_both_ways and not is_possible(builder, wanted_but_barred):
-        return logic
-    by_rates = builder.choose(own, falls ^ 1, rises)
-    return builder.choose(builder.conjoin((rises, falls)), logic, by_rates)
 
-
-def _aliases(expression: Postfix) -> Iterator[str]:
-    return (str(text) for kind, text in expression if kind == "alias")
+def _has_speeds(node: NodeDynamics) -> bool:
+    if isinstance(node.rates, ConstantRates):
+        return not {0, 1}.issuperset(node.rates)
+    return isinstance(node.rates, VariableRates)

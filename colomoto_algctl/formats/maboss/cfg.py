@@ -1,13 +1,14 @@
 """MaBoSS's .cfg files: the values of parameters, and where runs start."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
-from math import prod
+from math import fsum, inf, prod
 
 from ...algebra.circuit import TRUE, Circuit
+from ...model.kinetics import InitialGroup
 from ...support.errors import AlgctlError, abridge, suggest, warn
 from .syntax import Tokens, parse_postfix
-from .values import Cases, boolean, evaluate
+from .values import Cases, boolean, evaluate, read_number
 
 TRUTH_WORDS = {"true": 1, "false": 0}
 _FOR_OUTPUT_ONLY = ("is_internal", "refstate", "in_graph")
@@ -15,12 +16,36 @@ _FOR_OUTPUT_ONLY = ("is_internal", "refstate", "in_graph")
 
 @dataclass
 class Settings:
+    """What the .cfg files of a model say."""
+
     parameters: dict[str, float] = field(default_factory=dict)
-    # The levels at which each mentioned node may start.
-    start: dict[str, tuple[int, ...]] = field(default_factory=dict)
-    # Nodes that start in only some of the combinations of their levels.
-    tied: dict[str, None] = field(default_factory=dict)
+    # The group with which each mentioned node starts.
+    start: dict[str, InitialGroup] = field(default_factory=dict)
     scheduled: dict[str, None] = field(default_factory=dict)
+
+    def set_start(self, group: InitialGroup) -> None:
+        """In place of what was said of its nodes before."""
+        for earlier in [self.start[node] for node in group.nodes if node in self.start]:
+            rest = earlier.without(group.nodes)
+            self.start |= dict.fromkeys(rest.nodes, rest)
+        self.start |= dict.fromkeys(group.nodes, group)
+
+    def initial_groups(self) -> tuple[InitialGroup, ...]:
+        """Without the nodes that are as likely on as off, which need no mention."""
+        firsts = (group for node, group in self.start.items() if node == group.nodes[0])
+        return tuple(group for group in firsts if group.chances != {(0,): 0.5, (1,): 0.5})
+
+    def certain_levels(self) -> dict[str, int]:
+        return {
+            node: min(levels)
+            for group in self.initial_groups()
+            for node, levels in zip(group.nodes, _possible_levels(group), strict=True)
+            if len(levels) == 1
+        }
+
+
+def _possible_levels(group: InitialGroup) -> list[set[int]]:
+    return [set(column) for column in zip(*group.chances, strict=True)]
 
 
 def read_settings(files: Iterable[tuple[str, str]], nodes: Collection[str]) -> Settings:
@@ -35,10 +60,17 @@ def read_settings(files: Iterable[tuple[str, str]], nodes: Collection[str]) -> S
                 tokens.expect(";")
         except AlgctlError as error:
             raise AlgctlError(f"In {name}: {error}") from None
-    if settings.tied:
+    tied = [
+        node
+        for group in settings.initial_groups()
+        if len(group.nodes) > 1 and prod(map(len, _possible_levels(group))) > len(group.chances)
+        for node in group.nodes
+    ]
+    if tied:
         warn(
-            f"The initial values of {abridge(settings.tied)} depend on each other, but the stored "
-            "state 'istate' allows all their combinations. For fewer, give start an expression."
+            f"The initial values of {abridge(tied)} depend on each other. A screen keeps to that, "
+            "but the stored state 'istate' allows all their combinations. For fewer in an exact "
+            "search, give start an expression."
         )
     if settings.scheduled:
         warn(f"The scheduled flips of {abridge(settings.scheduled)} are not used.")
@@ -59,14 +91,18 @@ def _read_statement(tokens: Tokens, settings: Settings, nodes: Collection[str]) 
         tokens.expect("]")
     attribute = tokens.name().lower() if tokens.accept(".") else None
     tokens.expect("=")
-    if attribute is None or attribute in _FOR_OUTPUT_ONLY:
+    if attribute is None:
+        if names == ["discrete_time"] and tokens.text.lower() not in ("0", "false"):
+            warn("discrete_time is not used: a screen runs in continuous time.")
         _skip_value(tokens)
         return
     for name in names:
         if name not in nodes:
             raise AlgctlError(f"Line {line}: the model has no node {name!r}.{suggest(name, nodes)}")
     if attribute == "istate":
-        _read_start(tokens, settings, names, is_group)
+        settings.set_start(_read_start(tokens, settings, names, is_group))
+    elif attribute in _FOR_OUTPUT_ONLY:
+        _skip_value(tokens)
     elif attribute == "schedule":
         settings.scheduled |= dict.fromkeys(names)
         _skip_value(tokens)
@@ -75,37 +111,49 @@ def _read_statement(tokens: Tokens, settings: Settings, nodes: Collection[str]) 
         raise AlgctlError(f"Line {line}: cannot read the attribute {attribute!r}.{known}")
 
 
-def _read_start(tokens: Tokens, settings: Settings, names: list[str], is_group: bool) -> None:
+def _read_start(
+    tokens: Tokens, settings: Settings, names: list[str], is_group: bool
+) -> InitialGroup:
     """A single negative value leaves the node to chance."""
     line = tokens.line
-    if is_group:
-        states = _possible_states(tokens, settings, len(names))
-    else:
+    if not is_group:
         value = _value(tokens, settings)
-        states = {(0,), (1,)} if value < 0 else {(int(value != 0),)}
-    if not states:
+        if value > 0 and value != 1:
+            warn(
+                f"Line {line}: as in MaBoSS, {names[0]}.istate = {value:g} means on. A probability "
+                f"is written [{names[0]}].istate = 0.3 [1], 0.7 [0]."
+            )
+        return InitialGroup.single(names[0], 0.5 if value < 0 else float(value != 0))
+    if len(set(names)) < len(names):
+        raise AlgctlError(f"Line {line}: [{abridge(names)}] names a node twice.")
+    weights: dict[tuple[int, ...], float] = {}
+    for weight, levels in _weighted_levels(tokens, settings, len(names)):
+        if not 0 <= weight < inf:
+            raise AlgctlError(
+                f"Line {line}: an initial probability of {abridge(names)} is {weight:g}. It must "
+                "be from 0 to 1."
+            )
+        if weight:
+            weights[levels] = weights.get(levels, 0.0) + weight
+    if not weights:
         raise AlgctlError(f"Line {line}: no initial value of {abridge(names)} has any chance.")
-    levels = [tuple(sorted(set(column))) for column in zip(*states, strict=True)]
-    settings.start.update(zip(names, levels, strict=True))
-    for name in names:
-        settings.tied.pop(name, None)
-    if prod(map(len, levels)) > len(states):
-        settings.tied |= dict.fromkeys(names)
+    total = fsum(weights.values())
+    return InitialGroup(tuple(names), {levels: w / total for levels, w in sorted(weights.items())})
 
 
-def _possible_states(tokens: Tokens, settings: Settings, width: int) -> set[tuple[int, ...]]:
-    """Those with a positive weight in `0.3 [0, 1], 0.7 [1, 1]`."""
-    states = set()
+def _weighted_levels(
+    tokens: Tokens, settings: Settings, width: int
+) -> Iterator[tuple[float, tuple[int, ...]]]:
+    """Each item of `0.3 [0, 1], 0.7 [1, 1]`. The weights need not add up to 1."""
     while True:
-        weight, state = _value(tokens, settings), []
+        weight, levels = _value(tokens, settings), []
         for opening in "[" + "," * (width - 1):
             tokens.expect(opening)
-            state.append(int(_value(tokens, settings) != 0))
+            levels.append(int(_value(tokens, settings) != 0))
         tokens.expect("]")
-        if weight > 0:
-            states.add(tuple(state))
+        yield weight, tuple(levels)
         if not tokens.accept(","):
-            return states
+            return
 
 
 def _skip_value(tokens: Tokens) -> None:
@@ -115,7 +163,9 @@ def _skip_value(tokens: Tokens) -> None:
 
 
 def _value(tokens: Tokens, settings: Settings) -> float:
-    line = tokens.line
+    line, expression = tokens.line, parse_postfix(tokens)
+    if len(expression) == 1 and expression[0][0] == "number":
+        return read_number(str(expression[0][1]))
 
     def look_up(kind: str, text: str) -> Cases:
         if kind == "name" and text.lower() in TRUTH_WORDS:
@@ -124,7 +174,7 @@ def _value(tokens: Tokens, settings: Settings) -> float:
             raise AlgctlError(f"Line {line}: {text[:60]} has no value yet.")
         return {settings.parameters[text]: TRUE}
 
-    [value] = evaluate(parse_postfix(tokens), Circuit(), look_up)
+    [value] = evaluate(expression, Circuit(), look_up)
     if not isinstance(value, float):
         raise AlgctlError(f"Line {line}: the value is not a number.")
     return value

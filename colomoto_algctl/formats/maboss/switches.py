@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
-from .syntax import Postfix
+from .rates import RATES
+from .syntax import Postfix, operands_of
 
 _LOGICAL = ("&", "|", "^")
 _COMPARISONS = ("==", "!=", "<", ">", "<=", ">=")
@@ -15,10 +16,10 @@ def find_switches(nodes: Iterable[Mapping[str, Postfix]]) -> set[str]:
     for attributes in nodes:
         passed_on: dict[str, set[str]] = {}
         for name, expression in attributes.items():
-            parameters.update(str(text) for kind, text in expression if kind == "parameter")
+            parameters.update(operands_of(expression, "parameter"))
             undecided = _passed_on(expression, passed_on, factors)
             passed_on[name] = set() if name == "logic" else undecided
-        for rate in ("rate_up", "rate_down"):
+        for rate in RATES:
             factors |= passed_on.get(rate, set())
     return parameters - factors
 

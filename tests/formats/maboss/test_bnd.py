@@ -1,5 +1,6 @@
 import itertools
 import random
+import re
 import warnings
 
 import pytest
@@ -195,3 +196,32 @@ def test_saving_keeps_every_target(tmp_path, seed):
     with warnings.catch_warnings(action="error"):
         again = algctl.load(algctl.save(network.model(), tmp_path / "m.bnd"))
     assert_same_dynamics(again, network)
+
+
+@quiet
+def test_one_network_under_many_settings_gives_each_its_own_rules_and_rates(tmp_path):
+    cases = [(2, 3, "A"), (0, 3, "A & X"), (5, 5, "A"), (2, 0, "A | X"), (0, 0, "X"), (2, 3, "A")]
+    for up, down, rule in cases:
+        model = load(tmp_path, RATED, f"$u = {up}; $d = {down};")
+        assert_rules(model, FREE | {"X": rule})
+        assert model.metadata.kinetics.rates == {"X": (up, down)}
+
+
+def test_a_file_that_is_read_again_warns_again(tmp_path):
+    for _ in range(2):
+        with pytest.warns(algctl.AlgctlWarning, match="second logic"):
+            load(tmp_path, "node X { logic = A; logic = C; }")
+
+
+@pytest.mark.parametrize(
+    ("cfg", "message"),
+    [
+        ("$u = -2; $d = 1;", r"A rate of X is negative \(-2\)"),
+        ("$u = 1 / 0; $d = 1;", "A rate of X is infinite"),
+        ("$u = 1; $d = 1; $u_Y = 0;", r"sets \$u_Y, but the model has no such node"),
+    ],
+)
+def test_rates_that_cannot_be_meant_are_warned_of(tmp_path, cfg, message):
+    with pytest.warns(algctl.AlgctlWarning) as caught:
+        load(tmp_path, RATED, cfg)
+    assert any(re.search(message, str(each.message)) for each in caught)

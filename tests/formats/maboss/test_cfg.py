@@ -34,6 +34,8 @@ def test_the_stored_state_is_a_start_and_survives_saving(tmp_path):
     ("cfg", "message"),
     [
         ("[A, B].istate = 1 [0, 1], 1 [1, 0];", "A, B depend on each other"),
+        ("A.istate = 0.3;", "A.istate = 0.3 means on"),
+        ("discrete_time = 1;", "continuous time"),
         ("A.schedule = 1: 0, 2.5: 1;", "flips of A are not used"),
     ],
 )
@@ -46,6 +48,9 @@ def test_what_a_stored_state_cannot_say_is_warned_of(tmp_path, cfg, message):
     ("cfg", "message"),
     [
         ("\nD.istate = 1;", "m.cfg: Line 2: the model has no node 'D'"),
+        ("D.is_internal = 1;", "the model has no node 'D'"),
+        ("[A].istate = 1.2 [1], -0.2 [0];", "probability of A is -0.2"),
+        ("[A, A].istate = 1 [0, 1];", "names a node twice"),
         ("A.istat = 1;", "Did you mean 'istate'"),
         ("max_time = 5\n$u = 0;", "Line 2: expected ';'"),
         ("$u = $d;", r"\$d has no value yet"),
@@ -57,3 +62,13 @@ def test_what_a_stored_state_cannot_say_is_warned_of(tmp_path, cfg, message):
 def test_refusals(tmp_path, cfg, message):
     with pytest.raises(algctl.AlgctlError, match=message):
         load(tmp_path, cfg)
+
+
+@pytest.mark.filterwarnings("ignore:The initial values")
+def test_weights_become_probabilities_and_a_later_line_takes_a_node_from_its_group(tmp_path):
+    cfg = "[A, B, C].istate = 1 [0, 0, 0], 2 [1, 1, 0], 1 [1, 1, 1]; [C].istate = 1 [1], 3 [0];"
+    groups = load(tmp_path, cfg).metadata.kinetics.initial
+    assert {group.nodes: group.chances for group in groups} == {
+        ("A", "B"): {(0, 0): 0.25, (1, 1): 0.75},
+        ("C",): {(0,): 0.75, (1,): 0.25},
+    }
