@@ -68,7 +68,7 @@ def save_maboss(model: Model, path: Path) -> None:
     write_file(path, network)
     write_file(beside, settings)
     if not old.startswith(CFG_HEADER.encode()):
-        warn(f"{beside} was replaced along with {path.name}: every rate is now 1.")
+        warn(f"{beside} was replaced along with {path.name}, and now holds this model's settings.")
 
 
 def is_maboss(classes: set[str]) -> bool:
@@ -88,10 +88,10 @@ def from_maboss(source: Any) -> Model:
 
 
 def to_maboss(model: Model) -> Any:
-    """The model as a pyMaBoSS simulation, with every rate 1. Needs the extra `maboss`.
+    """The model as a pyMaBoSS simulation, with its rates. Needs the extra `maboss`.
 
     model: levels become bits. A node that a control holds starts at its level; the others start
-        as the stored state "istate" says, or at random.
+        as the stored state "istate" and the initial probabilities say, or at random.
 
     With the MaBoSS program installed (conda), this is a `Simulation`. Without it (pip), it is a
     `CMaBoSSSimulation`. Both have `run`, `mutate` and `update_parameters`.

@@ -1,10 +1,20 @@
 """A model as MaBoSS's .bnd and .cfg files."""
 
 from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 
 from ...model.encoding import bit_names
+from ...model.kinetics import (
+    UNIT_RATES,
+    ConstantRates,
+    Kinetics,
+    RateCase,
+    UnusableRates,
+    VariableRates,
+)
 from ...model.model import Model
 from ...model.rule import level_bits
+from ...support.errors import abridge, warn
 from ..logic_text import write_logic
 from ..names import is_keyword, portable_names, with_portable_names
 from ..rules.bnet import as_boolean, comment_lines
@@ -21,31 +31,72 @@ def _is_reserved(name: str) -> bool:
 
 
 def write_maboss(model: Model) -> tuple[bytes, bytes]:
-    """The .bnd and the .cfg file. Every rate is 1, which is the process of `screen`."""
+    """The .bnd and the .cfg file, with which MaBoSS runs the process of `screen`."""
     bits = as_boolean(model, "MaBoSS")
-    names = portable_names(bits.nodes, _is_reserved)
+    portable = with_portable_names(bits, "MaBoSS", _is_reserved)
+    _warn_of_unit_rates(model.metadata.kinetics)
     network = [f"//{line[1:]}" for line in comment_lines(model)]
     settings = [CFG_HEADER]
-    for node, rule in with_portable_names(bits, "MaBoSS", _is_reserved).rules.items():
+    for node, rule in portable.rules.items():
+        rates = portable.metadata.kinetics.rates.get(node)
+        if isinstance(rates, VariableRates):
+            up, down = _sum_of_cases(node, rates.up), _sum_of_cases(node, rates.down)
+        else:
+            up, down = f"@logic ? $u_{node} : 0", f"@logic ? 0 : $d_{node}"
+            rates = rates if isinstance(rates, ConstantRates) else UNIT_RATES
+            settings += [f"$u_{node} = {_number(rates.up)};", f"$d_{node} = {_number(rates.down)};"]
         network += [
             f"Node {node} {{",
             f"  logic = {write_logic(node, rule.formula)};",
-            f"  rate_up = @logic ? $u_{node} : 0;",
-            f"  rate_down = @logic ? 0 : $d_{node};",
+            f"  rate_up = {up};",
+            f"  rate_down = {down};",
             "}\n",
         ]
-        settings += [f"$u_{node} = 1;", f"$d_{node} = 1;"]
-    for node, own in bit_names(model).items():
-        weights = Counter(_start_levels(model, node))
-        # Left to itself, MaBoSS draws each bit apart, and so states that spell no level.
-        if len(own) > 1:
-            states = ", ".join(f"{n} {level_bits(k, len(own))}" for k, n in weights.items())
-            settings.append(f"[{', '.join(names[bit] for bit in own)}].istate = {states};")
-        elif len(weights) == 1:
-            settings.append(f"{names[node]}.istate = {min(weights)};")
+    settings += _start_lines(model, portable_names(bits.nodes, _is_reserved))
     settings += ["time_tick = 0.5;", "max_time = 100;", "sample_count = 1000;"]
     settings += ["discrete_time = 0;", "use_physrandgen = 0;", "thread_count = 1;", ""]
     return "\n".join(network).encode("ascii", "backslashreplace"), "\n".join(settings).encode()
+
+
+def _warn_of_unit_rates(kinetics: Kinetics) -> None:
+    unusable = [node for node, own in kinetics.rates.items() if isinstance(own, UnusableRates)]
+    if unusable:
+        warn(f"The rates of {abridge(unusable)} cannot be simulated: writing them as 1.")
+    if kinetics.guessed:
+        warn(f"Some rates of {abridge(kinetics.guessed)} have no value: writing them as 1.")
+
+
+def _number(value: float) -> str:
+    """With every digit."""
+    return repr(float(value)).removesuffix(".0")
+
+
+def _sum_of_cases(node: str, cases: Sequence[RateCase]) -> str:
+    terms = (f"(({write_logic(node, when)}) ? {_number(rate)} : 0)" for when, rate in cases)
+    return " + ".join(terms) or "0"
+
+
+def _start_lines(model: Model, names: Mapping[str, str]) -> Iterator[str]:
+    """The stored state "istate" and what is held come before the initial probabilities."""
+    levels = {node: _start_levels(model, node) for node in model.nodes}
+    certain = {node for node in model.nodes if len(set(levels[node])) == 1}
+    for node, own in bit_names(model).items():
+        # Left to itself, MaBoSS draws each bit apart, and so states that spell no level.
+        if len(own) > 1:
+            weights = {
+                tuple(level_bits(level, len(own))): count
+                for level, count in Counter(levels[node]).items()
+            }
+            yield _group_line([names[bit] for bit in own], weights)
+        elif node in certain:
+            yield f"{names[node]}.istate = {levels[node][0]};"
+    for group in model.metadata.kinetics.initial_without(certain):
+        yield _group_line([names[node] for node in group.nodes], group.chances)
+
+
+def _group_line(names: Sequence[str], weights: Mapping[tuple[int, ...], float]) -> str:
+    outcomes = ", ".join(f"{_number(weight)} {list(bits)}" for bits, weight in weights.items())
+    return f"[{', '.join(names)}].istate = {outcomes};"
 
 
 def _start_levels(model: Model, node: str) -> list[int]:
