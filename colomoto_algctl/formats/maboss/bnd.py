@@ -13,7 +13,7 @@ from ...model.model import Model
 from ...support.errors import AlgctlError, abridge, warn
 from ..limits import check_node_count
 from .cfg import read_settings
-from .rates import RATES, NodeDynamics, NodeReader
+from .rates import RATES, AttributeReader, NodeDynamics
 from .switches import find_switches
 from .syntax import Postfix, Tokens, operands_of, parse_postfix
 from .values import Number, Vague
@@ -44,11 +44,11 @@ class _Network:
         comments = (comment.strip("/*# \t\n") for comment in tokens.comments)
         self.annotation = Annotation("\n".join(filter(None, comments)))
         self.nodes = _read_nodes(tokens)
-        self.readers: dict[str, NodeReader] = {}
+        self.readers: dict[str, AttributeReader] = {}
         for name, node in self.nodes.items():
             with _errors_in_node(name, node):
                 node.attributes = _aliases_first(node.attributes)
-                self.readers[name] = NodeReader(name, node.attributes, self.nodes)
+                self.readers[name] = AttributeReader(name, node.attributes, self.nodes)
         switches = find_switches(node.attributes for node in self.nodes.values())
         # What each parameter is taken for, if no .cfg file gives it a value.
         self.defaults: dict[str, Number] = {

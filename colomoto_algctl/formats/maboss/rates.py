@@ -31,7 +31,7 @@ class NodeDynamics(NamedTuple):
     has_guessed_rate: bool
 
 
-class NodeReader:
+class AttributeReader:
     """One node of a .bnd file, read under the parameters of one .cfg file after another.
 
     All readings share one circuit. Equal conditions are equal literals there, so the costly step,
