@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
+from typing import TYPE_CHECKING, Any
 
 from ...algebra.diagrams import Threshold
 from ...algebra.formula import Formula
@@ -11,6 +12,9 @@ from ...model.model import Model
 from ...model.regions import Region
 from ...model.rule import Builder, node_bits
 from ...support.errors import AlgctlError
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,7 @@ class Score:
 
 @dataclass(frozen=True)
 class Readout:
-    """The sum of the weights of those roots of the formula that hold."""
+    """A number for each state: the sum of the weights of those roots of the formula that hold."""
 
     formula: Formula[Threshold]
     weights: tuple[float, ...]
@@ -66,6 +70,19 @@ class Readout:
     @property
     def nodes(self) -> set[str]:
         return {node for node, _ in self.formula.variables}
+
+    def values(
+        self, bits: Mapping[Threshold, "NDArray[Any]"], shape: tuple[int, ...]
+    ) -> "NDArray[Any]":
+        """From an array of Booleans of this shape for each bit."""
+        import numpy as np
+
+        inputs = [bits[bit] for bit in self.formula.variables]
+        values = np.zeros(shape)
+        roots = self.formula.evaluate(inputs, np.ones(shape, bool))
+        for weight, holds in zip(self.weights, roots, strict=True):
+            values += weight * holds
+        return values
 
     @property
     def bounds(self) -> tuple[float, float]:

@@ -1,10 +1,12 @@
-"""States drawn uniformly from a region, however small a share of all states it is."""
+"""The first states of runs."""
 
-from itertools import pairwise
+from collections.abc import Mapping, Sequence
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any
 
-from ...algebra.diagrams import inner_nodes
+from ...algebra.diagrams import Threshold, inner_nodes
 from ...algebra.elimination import DiagramSpace, reading_order
+from ...model.kinetics import InitialGroup
 from ...model.model import Model
 from ...model.regions import Region
 from ...model.rule import Builder, node_bits
@@ -17,14 +19,17 @@ if TYPE_CHECKING:
 
 
 class UniformStates:
-    """Walks down the region's decision diagram, taking each branch by its share of the states."""
+    """A source of states drawn uniformly from a region, however small a share of all states it is.
+
+    It walks down the region's decision diagram, taking each branch by its share of the states.
+    """
 
     def __init__(self, model: Model, region: Region | None) -> None:
         self.bits = [(n, k) for n, top in model.max_levels.items() for k in range(1, top + 1)]
-        self._row = {bit: row for row, bit in enumerate(self.bits)}
+        self.row = {bit: row for row, bit in enumerate(self.bits)}
         constrained = () if region is None else region.nodes
         self._free_levels = [
-            (self._row[node, 1], top)
+            (self.row[node, 1], top)
             for node, top in model.max_levels.items()
             if top > 1 and node not in constrained
         ]
@@ -45,7 +50,7 @@ class UniformStates:
         gaps = [builder.conjoin((a ^ 1, b)) for own in bits.values() for a, b in pairwise(own)]
         nodes = dict.fromkeys(builder.keys[bit][0] for bit in reading_order(builder, [inside]))
         order = [bit for node in nodes for bit in bits[node]]
-        rows = [self._row[builder.keys[bit]] for bit in order]
+        rows = [self.row[builder.keys[bit]] for bit in order]
         space = DiagramSpace(builder, order)
         [states] = space.of([builder.conjoin([inside, *(gap ^ 1 for gap in gaps)])], NEVER)
 
@@ -87,4 +92,35 @@ class UniformStates:
                 states[rows[place], walking] = is_on
                 place = np.where(is_on, high[place], low[place])
                 walking, place = walking[place > 0], place[place > 0]
+        return states
+
+
+class InitialDistribution:
+    """Where runs start: uniformly in a region, but for groups of nodes with chances of their own.
+
+    `held` gives the values of some bits, which then overwrite what was drawn.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        region: Region | None,
+        groups: Sequence[InitialGroup],
+        held: Mapping[Threshold, bool],
+    ) -> None:
+        self._uniform, self._groups, self._held = UniformStates(model, region), groups, held
+        self.bits = self._uniform.bits
+
+    def draw(self, generator: "Generator", count: int) -> "NDArray[Any]":
+        """A matrix of Booleans with a row for each of `bits`, and a column for each state."""
+        import numpy as np
+
+        states, row = self._uniform.draw(generator, count), self._uniform.row
+        for group in self._groups:
+            ends = list(accumulate(group.chances.values()))[:-1]
+            outcomes = np.searchsorted(ends, generator.random(count), side="right")
+            for node, levels in zip(group.nodes, zip(*group.chances, strict=True), strict=True):
+                states[row[node, 1]] = np.array(levels, bool).take(outcomes)
+        for bit, value in self._held.items():
+            states[row[bit]] = value
         return states
