@@ -16,19 +16,24 @@ from .treatments import parse_treatment
 _MOST_ROWS = 10**6
 
 
-def combinations_up_to(
-    scenario: ResolvedScenario, candidates: Candidates, size: int
-) -> Iterator[Control]:
-    """No treatment, and then each set of candidates that can be given together, by size."""
-    size = whole_number("size", size)
-    sizes = range(min(size, len(candidates)) + 1)
-    if sum(math.comb(len(candidates), k) for k in sizes) > _MOST_ROWS:
+def count_combinations(candidates: Candidates, size: int) -> int:
+    """Counting those that cannot be given together. Too many are refused."""
+    sizes = range(min(whole_number("size", size), len(candidates)) + 1)
+    if (total := sum(math.comb(len(candidates), k) for k in sizes)) > _MOST_ROWS:
         raise AlgctlError(
             f"{len(candidates):,} candidates make over {_MOST_ROWS:,} combinations of size up to "
             f"{size}. Lower size, or choose candidates with drugs, only or exclude."
         )
+    return total
+
+
+def combinations_up_to(
+    scenario: ResolvedScenario, candidates: Candidates, size: int
+) -> Iterator[Control]:
+    """No treatment, and then each set of candidates that can be given together, by size."""
+    count_combinations(candidates, size)
     clashing = set(conflicting_pairs(candidates))
-    for k in sizes:
+    for k in range(min(size, len(candidates)) + 1):
         for places in combinations(range(len(candidates)), k):
             if clashing.isdisjoint(combinations(places, 2)):
                 yield candidates.control(places, [scenario])
