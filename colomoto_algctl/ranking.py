@@ -4,16 +4,12 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from functools import partial
 
-from .dynamics.basins import (
-    parse_target,
-)
-from .dynamics.simulation.readouts import Readout
-from .estimation.estimates import (
-    SAMPLES,
-    TIME,
-    SimulationSettings,
-)
+from .dynamics.basins import parse_target
+from .estimation.estimates import SAMPLES, TIME
+from .estimation.initial import split_start
 from .estimation.ranked import measure_basins, simulate_basins
+from .estimation.rates import RatesLike
+from .estimation.settings import NamedReadout, SimulationSettings
 from .model.actions import ControlLike, parse_control
 from .model.model import Model
 from .model.regions import RegionLike
@@ -37,6 +33,8 @@ def rank(
     seed: int = 0,
     start: StartLike | None = None,
     time: float | None = None,
+    rates: RatesLike | None = None,
+    wait: float = 0,
     time_limit: float | None = 30.0,
     jobs: int = 1,
     executor: Executor | None = None,
@@ -46,6 +44,7 @@ def rank(
     controls: a list, or a search's result, whose controls bring their `fix` and `mutations`.
     update: "asynchronous" orders them instead by the probability of being in the state or region
         at `time` (100 by default) from `start`, as `screen` estimates it.
+    rates, wait: as in `screen`, for that estimate. By default the model's own rates are used.
     samples, seed: estimate from this many runs. Without it, synchronous basins are exact.
     time_limit: the seconds allowed for each exact basin.
     jobs, executor: processes to use, or an executor to send the work to.
@@ -60,22 +59,28 @@ def rank(
     target = parse_target(model, state)
     if isinstance(controls, Mapping | str) or not isinstance(controls, Iterable):
         raise AlgctlError("rank takes a list of controls, such as [{'A': 0}, {'B': 1}].")
-    controls, origin = as_searched(controls, start)
+    controls, start_of_runs = as_searched(controls, start)
     parsed = [parse_control(model, control) for control in controls]
     if update == "asynchronous":
-        settings = SimulationSettings(
-            Question.resolve(model, has_goal=False, controls=parsed, start=origin).scenarios[0],
-            Readout.of_region(target.region),
-            describe_region(state, model),
-            TIME if time is None else time,
-            SAMPLES if samples is None else samples,
-            seed,
+        if isinstance(time, Iterable):
+            raise AlgctlError("rank takes one time. For a time course, use screen.")
+        region, chances = split_start(model, start_of_runs)
+        question = Question.resolve(model, has_goal=False, controls=parsed, start=region)
+        settings = SimulationSettings.resolve(
+            question.scenarios[0],
+            (NamedReadout.of_region(target.region, describe_region(state, model)),),
+            start_chances=chances,
+            rates=rates,
+            time=TIME if time is None else time,
+            wait=wait,
+            samples=SAMPLES if samples is None else samples,
+            seed=seed,
         )
         entries = simulate_basins(settings, parsed, jobs, executor)
         return Ranking(model, entries, settings.samples, settings)
-    if start is not None or time is not None:
-        raise AlgctlError("start and time apply only with update='asynchronous'.")
-    if origin is not None:
+    if start is not None or time is not None or rates is not None or wait:
+        raise AlgctlError("start, time, rates and wait apply only with update='asynchronous'.")
+    if start_of_runs is not None:
         warn("Basins count all states: for the search's start, use update='asynchronous'.")
     measure = partial(measure_basins, model, target, samples, seed, time_limit)
     return Ranking(model, map_in_chunks(measure, parsed, jobs, executor), samples)

@@ -14,9 +14,9 @@ from ..dynamics.basins import (
 )
 from ..model.actions import Control
 from ..model.model import Model
-from .estimates import (
-    SimulationSettings,
-)
+from ..support.deadline import NEVER
+from .estimates import Estimates
+from .settings import SimulationSettings
 
 
 @dataclass(frozen=True)
@@ -58,15 +58,17 @@ def simulate_basins(
     settings: SimulationSettings, controls: Sequence[Control], jobs: int, executor: Executor | None
 ) -> Iterator[RankedControl]:
     samples, model = settings.samples, settings.scenario.model
-    estimates = settings.estimate(controls, jobs, executor, progress=False)
-    for control, (mean, _, _) in zip(controls, estimates, strict=True):
+    estimates = Estimates(settings, controls, NEVER)
+    estimates.run(jobs, executor, progress=False)
+    for index, control in enumerate(controls):
+        [[(mean, _)]] = estimates.table(None, index)
         interval = wilson(round(mean * samples), samples, 0.95)
-        estimate = BasinEstimate(mean, *interval, 0.95, samples, settings.seed)
+        estimate = BasinEstimate(mean, *interval, 0.95, samples, settings.schedule.seed)
         yield RankedControl(control, None, mean, _nonessential_edges(model, control), estimate)
 
 
 def _nonessential_edges(model: Model, control: Control) -> tuple[str, ...]:
-    """Each is judged with all the other actions in place, so two can make each other idle."""
+    """Each is tested with all the other actions in place, so two can make each other idle."""
     idle = []
     for edge in control.actions:
         if edge.reader is not None:

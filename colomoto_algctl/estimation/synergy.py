@@ -2,43 +2,58 @@
 
 import math
 from collections.abc import Sequence
+from itertools import combinations
 
-from .estimates import Estimate, SimulationSettings, critical_value
+from ..model.actions import Candidate
+from .significance import Estimate, SignificanceTest
 
-# The chance that a screen lists any synergy which is not one.
-FALSE_DISCOVERY = 0.01
-
-
-def synergy(mean: float, smaller: Sequence[float]) -> float:
-    """`smaller` are the means of the combinations with one part fewer."""
-    return min(mean - min(smaller), 0.0) + max(mean - max(smaller), 0.0) if smaller else 0.0
+Parts = tuple[Candidate, ...]
 
 
-def is_significant(
-    settings: SimulationSettings, own: Estimate, smaller: Sequence[Estimate], combinations: int
-) -> bool:
-    """Whether the mean differs from every smaller combination's, all in one direction.
+class HighestSingleAgent:
+    """The reference that expects a combination among those with one part fewer."""
 
-    All the comparisons must succeed, so only the number of combinations needs allowing for.
-    """
-    if not synergy(own.mean, [other.mean for other in smaller]):
-        return False
-    limit = critical_value(FALSE_DISCOVERY, combinations)
-    mean, error = _cautious(settings, own, limit)
-    others = (_cautious(settings, other, limit) for other in smaller)
-    return all(abs(mean - m) > limit * math.hypot(error, e) for m, e in others)
+    words = "each combination is compared with those that have one part fewer"
+
+    def references(self, parts: Parts) -> list[Parts]:
+        return list(combinations(parts, len(parts) - 1))
+
+    def synergy(
+        self, own: Estimate, others: Sequence[Estimate], untreated: Estimate, test: SignificanceTest
+    ) -> tuple[float, bool]:
+        """All the comparisons must succeed, so their number needs no allowing for."""
+        means = [other.mean for other in others]
+        beyond = min(own.mean - min(means), 0.0) + max(own.mean - max(means), 0.0)
+        return beyond, beyond != 0 and all(test.differ(own, other) for other in others)
 
 
-def _cautious(
-    settings: SimulationSettings, estimate: Estimate, limit: float
-) -> tuple[float, float]:
-    """The mean and error had limit²/2 more runs ended at each extreme (as in Agresti and Coull).
+class Bliss:
+    """The reference that expects each part to scale the untreated mean as it does alone."""
 
-    Runs that all agree have an error of 0, yet may have missed a rare outcome.
-    """
-    runs, added, bounds = settings.samples, limit * limit / 2, settings.readout.bounds
-    total = runs + 2 * added
-    mean = (runs * estimate.mean + added * sum(bounds)) / total
-    squares = estimate.error**2 * runs * (runs - 1) + runs * (estimate.mean - mean) ** 2
-    squares += added * sum((bound - mean) ** 2 for bound in bounds)
-    return mean, math.sqrt(squares) / total
+    words = "each part is expected to scale the untreated mean as it does alone (Bliss)"
+
+    def references(self, parts: Parts) -> list[Parts]:
+        return [(part,) for part in parts]
+
+    def synergy(
+        self, own: Estimate, others: Sequence[Estimate], untreated: Estimate, test: SignificanceTest
+    ) -> tuple[float, bool]:
+        """NaN where the untreated mean is 0, which nothing scales.
+
+        The test is on logarithms, whose error is the relative error of the mean.
+        """
+        if untreated.mean == 0:
+            return math.nan, False
+        expected = untreated.mean * math.prod(other.mean / untreated.mean for other in others)
+        if math.isclose(own.mean, expected, rel_tol=1e-12):
+            return 0.0, False
+        powers = [(own, 1), (untreated, len(others) - 1), *((other, -1) for other in others)]
+        cautious = [(test.cautious(estimate), power) for estimate, power in powers]
+        excess = sum(power * math.log(each.mean) for each, power in cautious)
+        error = math.hypot(*(power * each.error / each.mean for each, power in cautious))
+        beyond = own.mean - expected
+        return beyond, abs(excess) > test.limit * error and (excess > 0) == (beyond > 0)
+
+
+SynergyReference = HighestSingleAgent | Bliss
+SYNERGY_REFERENCES: dict[str, SynergyReference] = {"hsa": HighestSingleAgent(), "bliss": Bliss()}

@@ -37,9 +37,9 @@ def plot_action_counts(
     subject = (
         "Actions" if len(actions) == len(totals) else f"Top {len(actions)} of {len(totals)} actions"
     )
-    title = (
-        f"{subject} in {counted(controls, 'minimal control')}{'' if complete else ' (incomplete)'}"
-    )
+    title = f"{subject} in {counted(controls, 'minimal control')}"
+    if not complete:
+        title += " (incomplete)"
     axes = _bar_axes(actions, title, "controls with the action")
     sizes = sorted({size for action, size in counts if action in actions})
     starts = [0] * len(actions)

@@ -1,18 +1,19 @@
 """A screen as a bar chart of treatments, and as a heat map of pairs."""
 
 from collections.abc import Mapping, Sequence
+from statistics import fmean
 from typing import Any, NamedTuple
 
 from .picture import Picture, new_figure, shortened
 
 _MOST_ROWS = 64
-_MOST_WITH_NUMBERS = 14
+MOST_WITH_NUMBERS = 14
 _LOWER, _HIGHER = "#3b75af", "#c44e52"
 _MARKS = {False: ("v", "synergy: below its parts"), True: ("^", "synergy: above its parts")}
 
 
 class Reading(NamedTuple):
-    """`synergy` is 0 unless it is beyond sampling error."""
+    """A treatment as a plot shows it. `synergy` is 0 unless it is beyond sampling error."""
 
     label: str
     mean: float
@@ -20,19 +21,32 @@ class Reading(NamedTuple):
     synergy: float
 
 
-def plot_treatments(readings: Sequence[Reading], untreated: float, measure: str) -> Picture:
-    """By mean. Of too many, those farthest from no treatment."""
-    shown = sorted(readings, key=lambda each: -abs(each.mean - untreated))[:_MOST_ROWS]
-    shown.sort(key=lambda each: each.mean)
-    size = 6 + _label_width(shown, 70), 2.2 + 0.22 * len(shown)
-    axes = new_figure(*size, layout="constrained").subplots()
-    _draw_bars(axes, shown, untreated, 70)
-    axes.set_xlabel(shortened(f"estimated {measure}", 80), parse_math=False)
-    axes.set_title(_extent("Treatments", len(shown), len(readings)), fontsize=11)
-    marks = [((each.mean + untreated) / 2, row, each.synergy) for row, each in enumerate(shown)]
-    _mark_synergies(axes, marks, 45)
-    _add_legend(axes.figure)
-    return Picture(axes.figure)
+class BarPanel(NamedTuple):
+    """The treatments for one readout, its mean under no treatment, and the readout in words."""
+
+    readings: Sequence[Reading]
+    untreated: float
+    measure: str
+
+
+def plot_treatments(panels: Sequence[BarPanel]) -> Picture:
+    """Bars, by mean. Of too many, those farthest from no treatment."""
+    across = min(len(panels), 2)
+    down = -(-len(panels) // across)
+    width = 6 + max(_label_width(panel.readings, 70) for panel in panels)
+    height = 2.2 + 0.22 * min(max(len(panel.readings) for panel in panels), _MOST_ROWS)
+    figure = new_figure(across * width, down * height, layout="constrained")
+    for number, (readings, untreated, measure) in enumerate(panels, start=1):
+        shown = sorted(readings, key=lambda each: -abs(each.mean - untreated))[:_MOST_ROWS]
+        shown.sort(key=lambda each: each.mean)
+        axes = figure.add_subplot(down, across, number)
+        _draw_bars(axes, shown, untreated, 70)
+        axes.set_xlabel(shortened(f"estimated {measure}", 80), parse_math=False)
+        axes.set_title(describe_extent("Treatments", len(shown), len(readings)), fontsize=11)
+        marks = [((each.mean + untreated) / 2, row, each.synergy) for row, each in enumerate(shown)]
+        _mark_synergies(axes, marks, 45)
+    _add_legend(figure)
+    return Picture(figure)
 
 
 def plot_pairs(
@@ -43,6 +57,8 @@ def plot_pairs(
 ) -> Picture:
     """`pairs` are by the places of their parts among `singles`, which fill the diagonal."""
     kept = _most_telling(singles, pairs, untreated)
+    if len(kept) > MOST_WITH_NUMBERS:
+        kept = _by_effect(kept, singles, pairs)
     shown, count = [singles[index] for index in kept], len(kept)
     cells = {(row, row): each for row, each in enumerate(shown)}
     for row, first in enumerate(kept):
@@ -57,13 +73,13 @@ def plot_pairs(
     _draw_bars(bars, shown, untreated, 30)
     bars.set_title("Alone", fontsize=11)
     _draw_grid(grid, cells, count, untreated)
-    grid.set_title(_extent("In pairs", count, len(singles)), fontsize=11)
+    grid.set_title(describe_extent("In pairs", count, len(singles)), fontsize=11)
     labels = [shortened(each.label, 30) for each in shown]
     slant = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
-    turn = slant if count <= _MOST_WITH_NUMBERS else {"rotation": 90}
-    grid.set_xticks(range(count), labels, parse_math=False, fontsize=_font(count), **turn)
+    tilt = slant if count <= MOST_WITH_NUMBERS else {"rotation": 90}
+    grid.set_xticks(range(count), labels, parse_math=False, fontsize=_font(count), **tilt)
     grid.set_yticks(range(count), [""] * count)
-    corner = 0.3 * (count <= _MOST_WITH_NUMBERS)
+    corner = 0.3 if count <= MOST_WITH_NUMBERS else 0.0
     marks = [(x + corner, y - corner, each.synergy) for (y, x), each in cells.items()]
     _mark_synergies(grid, marks, min(55, (45 * side / count) ** 2))
     figure.suptitle(shortened(f"Estimated {measure}", 90), parse_math=False, fontsize=12)
@@ -83,6 +99,17 @@ def _most_telling(
         range(len(singles)), key=lambda i: (-strongest[i], -abs(singles[i].mean - untreated))
     )
     return sorted(order[:_MOST_ROWS])
+
+
+def _by_effect(
+    kept: Sequence[int], singles: Sequence[Reading], pairs: Mapping[tuple[int, int], Reading]
+) -> list[int]:
+    """The highest first: by the mean of each alone and in all its pairs."""
+    means = {index: [singles[index].mean] for index in kept}
+    for places, pair in pairs.items():
+        for index in means.keys() & places:
+            means[index].append(pair.mean)
+    return sorted(kept, key=lambda index: -fmean(means[index]))
 
 
 def _draw_bars(axes: Any, readings: Sequence[Reading], untreated: float, letters: int) -> None:
@@ -122,7 +149,9 @@ def _draw_grid(
     lowest, highest = min(np.nanmin(means), untreated), max(np.nanmax(means), untreated)
     if lowest < highest:
         key.ax.set_ylim(lowest, highest)
-    for (row, column), each in cells.items() if count <= _MOST_WITH_NUMBERS else ():
+    if count > MOST_WITH_NUMBERS:
+        return
+    for (row, column), each in cells.items():
         colour = "white" if abs(each.mean - untreated) > 0.6 * reach else "black"
         text = f"{each.mean:.2f}" if 0.1 <= reach < 100 else f"{each.mean:.2g}"
         weight = "bold" if each.synergy else "normal"
@@ -139,10 +168,21 @@ def _mark_synergies(axes: Any, marks: Sequence[tuple[float, float, float]], area
 
 def _add_legend(figure: Any) -> None:
     columns = 5 if figure.get_figwidth() > 10.5 else 3
-    figure.legend(loc="outside lower center", ncols=columns, frameon=False, fontsize=9)
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    figure.legend(
+        entries.values(),
+        entries.keys(),
+        loc="outside lower center",
+        ncols=columns,
+        frameon=False,
+        fontsize=9,
+    )
 
 
-def _extent(subject: str, shown: int, total: int) -> str:
+def describe_extent(subject: str, shown: int, total: int) -> str:
     return subject if shown == total else f"{subject} (the {shown} strongest of {total:,})"
 
 

@@ -3,14 +3,10 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ..dynamics.basins import (
-    state_count,
-)
-from ..estimation.estimates import (
-    SimulationSettings,
-    describe_treatment,
-)
+from ..dynamics.basins import state_count
+from ..estimation.estimates import describe_treatment
 from ..estimation.ranked import RankedControl
+from ..estimation.settings import SimulationSettings
 from ..formats.transfer import PathLike
 from ..model.actions import Control
 from ..model.model import Model
@@ -20,7 +16,7 @@ from ..support.tabular import Table
 
 
 class Ranking(Table[RankedControl]):
-    """The largest basin first; among equals, the smallest control."""
+    """Controls in order: the largest basin first and, among equals, the smallest control."""
 
     def __init__(
         self,
@@ -36,8 +32,9 @@ class Ranking(Table[RankedControl]):
         self._model, self._samples, self._settings = model, samples, settings
 
     def _sentences(self) -> list[str]:
-        if self._settings:
-            return [*self._settings.sentences(), "The intervals are at 95%."]
+        if settings := self._settings:
+            headline = settings.headline(settings.readouts, settings.schedule.times)
+            return [*headline, *settings.kinetics_sentences(), "The intervals are at 95%."]
         if self._samples is None:
             return [f"Exact basins among {state_count(self._model):,} states, synchronous update."]
         return [f"Estimated basins from {self._samples:,} samples each, with 95% intervals."]
@@ -70,7 +67,8 @@ class Ranking(Table[RankedControl]):
         return {
             "update": "synchronous" if settings is None else "asynchronous",
             "samples": None if self._samples is None else int(self._samples),
-            "time": None if settings is None else float(settings.time),
+            "time": None if settings is None else settings.schedule.times[0],
+            **({} if settings is None else settings.kinetics_to_dict()),
             "rows": [
                 {
                     "control": dict(entry.control),
@@ -88,6 +86,6 @@ class Ranking(Table[RankedControl]):
         """A bar chart of the basins, saved too if a path is given."""
         measure = "% of all states (synchronous update)"
         if self._settings:
-            measure = f"% of asynchronous runs, at time {float(self._settings.time):g}"
+            measure = f"% of asynchronous runs, at time {self._settings.schedule.times[0]:g}"
         bars = [(self._name(e.control), e.fraction, e.estimate) for e in self]
         return plot_basins(bars, measure).saved(path)
