@@ -1,5 +1,6 @@
 """`algctl screen`."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import click
@@ -7,14 +8,15 @@ import click
 from .. import screening
 from ..dynamics.simulation.readouts import Score
 from ..estimation.estimates import SAMPLES, TIME, warn_if_lifted
+from ..estimation.rates import RatesLike
+from ..estimation.synergy import SYNERGY_REFERENCES
 from ..model.actions import split_items, split_level
 from ..model.model import Model
-from ..model.regions import RegionLike
 from ..pictures.picture import picture_format
 from ..question.drugs import parse_drugs
 from ..support.errors import AlgctlError
 from . import options as shared
-from .output import note, print_table
+from .output import STOPPED_EARLY, note, print_table
 from .searches import read_search
 
 
@@ -22,6 +24,9 @@ from .searches import read_search
 @shared.model_options
 @shared.repeatable("--score", "WEIGHTS", "The readout, a weighted sum of levels: 'A=1,B=-1'.")
 @shared.repeatable("--region", "REGION", "...or the probability of these states: 'A & !B'.")
+@shared.repeatable(
+    "--readouts", "NODES", "...or several: 'A,B'. Or one with a name: 'dead: A & !B'."
+)
 @shared.drugs_option
 @shared.candidate_options
 @click.option("--size", default=2, show_default=True, help="The most candidates in a row.")
@@ -29,40 +34,93 @@ from .searches import read_search
 @click.option("--controls", metavar="FILE", help="...or the JSON that 'algctl control' wrote.")
 @shared.repeatable("--fix", "ACTIONS", "Hold these in every row: 'A=1,B=0', or a stored name.")
 @shared.mutations_option
-@shared.repeatable("--start", "REGION", "Runs start uniformly in these states, not in all.")
+@shared.repeatable("--start", "REGION", "Runs start in these states. 'A=0.2' is a probability.")
 @shared.repeatable("--start-settled", "REGION", "...or in the untreated attractors meeting these.")
-@click.option("--time", default=float(TIME), show_default=True, help="When to take the readout.")
+@shared.repeatable("--rates", "RATES", "In place of the model's: '2', or 'A=2,B*=UP:DOWN'.")
+@shared.repeatable(
+    "--time", "TIMES", f"When to take the readouts: '50' or '5,10,50'. [default: {TIME}]"
+)
+@click.option("--wait", default=0.0, help="How long the untreated model runs first.")
+@shared.choice("--synergy", tuple(SYNERGY_REFERENCES), "What a combination is compared with.")
 @click.option("--samples", default=SAMPLES, show_default=True, help="Runs for each row.")
 @click.option("--seed", default=0, show_default=True, help="The same seed gives the same rows.")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="Then print what is finished.")
 @shared.jobs_option
 @click.option("--progress/--no-progress", default=True, help="Report on long screens.")
 @click.option("--synergies", is_flag=True, help="Print only those beyond sampling error.")
 @shared.format_option
-@click.option("--plot", metavar="PICTURE", help="A bar chart, and a heat map of the pairs.")
+@click.option("--plot", metavar="PICTURE", help="Bars and a heat map, or lines for several times.")
 @click.option("--overwrite", is_flag=True, help="Replace a picture that exists.")
 def screen(synergies: bool, format: str, plot: str | None, overwrite: bool, **options: Any) -> None:
-    """Estimate a readout under each treatment, by simulation, and find the synergies."""
+    """Estimate readouts under each treatment, by simulation, and find the synergies."""
     model = shared.take_model(options)
-    readout = _take_readout(model, options)
+    readouts = _take_readouts(model, options)
     if plot is not None:
         picture_format(plot)
         shared.check_destination(plot, overwrite)
     options["start"] = shared.take_start(options)
     options["controls"] = _take_controls(model, options)
+    options["rates"] = _parse_rates(model, options["rates"])
+    times = [text for listed in options["time"] for text in listed.split(",")]
+    options["time"] = [_number("--time", text) for text in times] or TIME
     lists = shared.take_lists(options, "fix", "mutations", "only", "exclude")
-    rows = screening.screen(model, readout, **lists, **options)
+    rows = screening.screen(model, **readouts, **lists, **options)
     shown = rows.synergies() if synergies else rows
     print_table(shown, format, shown.to_dict())
-    if plot is not None:
+    if not rows.complete and format == "csv":  # the other formats say so themselves
+        note("INCOMPLETE: the time limit ran out, so some treatments have no row.")
+    if plot is not None and rows.untreated():
         rows.plot(plot)
+    if not rows.complete:
+        raise click.exceptions.Exit(STOPPED_EARLY)
 
 
-def _take_readout(model: Model, options: dict[str, Any]) -> Score | RegionLike:
-    terms, region = options.pop("score"), shared.take_lists(options, "region")["region"]
-    if bool(terms) == (region is not None):
-        raise AlgctlError("Give one readout: --score 'A=1,B=-1' or --region 'A & !B'.")
-    if region is not None:
-        return region
+def _number(option: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise AlgctlError(f"In {option}, {text.strip()!r} is not a number.") from None
+
+
+def _parse_rates(model: Model, texts: Sequence[str]) -> RatesLike | None:
+    """An item without a node is for all of them."""
+    rates: dict[str, float | tuple[float, ...]] = {}
+    for item in (item for text in texts for item in split_items(model, text)):
+        name, value = split_level(model, item)
+        if value is None:
+            name, value = "*", name
+        pair = [_number("--rates", text) for text in value.split(":")]
+        rates[name] = pair[0] if len(pair) == 1 else tuple(pair)
+    return rates or None
+
+
+def _take_readouts(model: Model, options: dict[str, Any]) -> dict[str, Any]:
+    """The argument `readout` or `readouts`."""
+    terms, several = options.pop("score"), options.pop("readouts")
+    region = shared.take_lists(options, "region")["region"]
+    if [bool(terms), bool(several), region is not None].count(True) != 1:
+        raise AlgctlError(
+            "Give one readout, as --score 'A=1,B=-1' or --region 'A & !B'; or several, as "
+            "--readouts A,B."
+        )
+    if not several:
+        return {"readout": _parse_score(model, terms) if terms else region}
+    named: dict[str, str] = {}
+    for text in several:
+        name, colon, condition = text.partition(": ")
+        is_named = colon and text not in model.names
+        pairs = (
+            [(name.strip(), condition)]
+            if is_named
+            else [(item, item) for item in split_items(model, text)]
+        )
+        for name, condition in pairs:
+            if named.setdefault(name, condition) != condition:
+                raise AlgctlError(f"--readouts names {name} twice.")
+    return {"readouts": named}
+
+
+def _parse_score(model: Model, terms: Sequence[str]) -> Score:
     weights: dict[str, float] = {}
     for item in (item for text in terms for item in split_items(model, text)):
         name, weight = split_level(model, item)
