@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 
+from .ensembles.ensemble import Ensemble
 from .estimation.estimates import SAMPLES, TIME, Estimates
 from .estimation.initial import split_start
 from .estimation.memory import require_memory
@@ -11,11 +12,12 @@ from .estimation.rows import Comparisons, require_never_negative
 from .estimation.settings import ReadoutLike, ReadoutsLike, SimulationSettings, parse_readouts
 from .estimation.synergy import SYNERGY_REFERENCES
 from .model.actions import Control, ControlLike
-from .model.model import Model, require_model
+from .model.model import Model
 from .question.candidates import Candidates
 from .question.drugs import Drugs
 from .question.patterns import Patterns
 from .question.question import Question
+from .question.scenarios import outline_or_model
 from .question.starts import StartLike
 from .question.treatment_lists import (
     combinations_up_to,
@@ -34,7 +36,7 @@ _SECONDS_FOR_ROWS = 0.7
 
 
 def screen(
-    model: Model,
+    model: Model | Ensemble,
     readout: ReadoutLike | None = None,
     *,
     readouts: ReadoutsLike | None = None,
@@ -64,6 +66,7 @@ def screen(
     `control`, a `mean`, its standard `error`, an `effect` and a `synergy`; see also `select()`,
     `synergies()` and `plot()`.
 
+    model: or an `ensemble`, each of whose members gets the rows that it would get alone.
     readout: a `Score`, or a region, whose mean is its probability.
     readouts: in its place, a list of nodes, or a mapping of names to readouts.
     drugs, actions, only, exclude: the candidates, as in `find_controls`.
@@ -95,7 +98,8 @@ def screen(
     [(('MEKi', 'AKTi'), -1.0)]
     """
     deadline = Deadline.from_user(time_limit)
-    named_readouts = parse_readouts(require_model(model), readout, readouts)
+    outline = outline_or_model(model)
+    named_readouts = parse_readouts(outline, readout, readouts)
     require_flag("progress", progress)
     require_choice("synergy", synergy, SYNERGY_REFERENCES)
     if synergy == "bliss":
@@ -106,10 +110,16 @@ def screen(
         if only is not None or exclude is not None or actions != "nodes":
             raise AlgctlError("controls gives the rows outright: leave out actions, only, exclude.")
         controls, start = as_searched(controls, start)
-        given = parse_treatments(model, controls, drugs)
-    region, chances = split_start(model, start)
+        given = parse_treatments(outline, controls, drugs)
+    region, chances = split_start(outline, start)
     question = Question.resolve(
-        model, has_goal=False, controls=given, fix=fix, mutations=mutations, start=region
+        model,
+        has_goal=False,
+        accepts_ensemble=True,
+        controls=given,
+        fix=fix,
+        mutations=mutations,
+        start=region,
     )
     [scenario] = question.scenarios
     settings = SimulationSettings.resolve(

@@ -19,7 +19,7 @@ from ..model.actions import Control, name_control
 from ..question.criterion import Duration
 from ..question.scenarios import ResolvedScenario
 from ..support.deadline import Deadline, OutOfTime
-from ..support.errors import abridge, warn
+from ..support.errors import abridge, errors_in, warn
 from ..support.parallel import Workers, one_interrupt, worker_pool
 from ..support.progress import show_progress
 from .settings import SimulationSettings
@@ -78,8 +78,12 @@ class Estimates:
 
     def _prepare(self) -> None:
         """Every member first, so that an error in one comes before any work."""
-        settings, scenario = self._settings, self._settings.scenario
-        self._members = {None: (scenario, settings.process(scenario, self._deadline))}
+        settings, members = self._settings, {}
+        for name, scenario in _scenarios_by_member(settings.scenario):
+            self._deadline.check()
+            with errors_in(None if name is None else f"In the member {name!r}:"):
+                members[name] = scenario, settings.process(scenario, self._deadline)
+        self._members = members
         self._runs_planned = len(self._members) * len(self._controls) * settings.samples
         self._warn_of_rates()
 
@@ -191,6 +195,15 @@ class Estimates:
             f"on, has changed since time {CHECKPOINT * last:g} under {abridge(names, 3)}. For the "
             "long run, raise time (--time)."
         )
+
+
+def _scenarios_by_member(
+    scenario: ResolvedScenario,
+) -> Iterator[tuple[MemberName, ResolvedScenario]]:
+    if scenario.ensemble is None:
+        yield None, scenario
+    else:
+        yield from scenario.members()
 
 
 def _simulate_until(end: float, schedule: Schedule, batch: Sequence[RunBlock]) -> list[Sums]:

@@ -15,7 +15,8 @@ _VALUE_BYTES = 40
 def require_memory(settings: SimulationSettings, treatments: int) -> None:
     import psutil
 
-    members = 1
+    ensemble = settings.scenario.ensemble
+    members = 1 if ensemble is None else ensemble.size
     readouts, times = len(settings.readouts), len(settings.schedule.times)
     rows = members * treatments * readouts * times
     watched = len({bit for each in settings.readouts for bit in each.readout.formula.variables})
@@ -27,9 +28,11 @@ def require_memory(settings: SimulationSettings, treatments: int) -> None:
     free = psutil.virtual_memory().available
     if needed > free:
         factors = {"member": members, "treatment": treatments, "readout": readouts, "time": times}
+        advice = "Lower size, or ask for fewer of these at once"
+        if members > 1:
+            advice += ", as with members.sample(1000)"
         raise AlgctlError(
             f"This screen is too large for memory: it needs about {needed / 1e9:,.1f} GB, and "
             f"{free / 1e9:,.1f} GB are free. It has {counted(rows, 'row')}, for "
-            f"{', '.join(counted(number, noun) for noun, number in factors.items())}. Lower size, "
-            "or ask for fewer of these at once."
+            f"{', '.join(counted(number, noun) for noun, number in factors.items())}. {advice}."
         )

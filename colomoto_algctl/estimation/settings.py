@@ -179,6 +179,9 @@ class SimulationSettings:
         model, start = self.scenario.model, self.scenario.start
         has_own = bool(model.metadata.kinetics.initial)
         source = "the model's initial probabilities" if has_own else "every state equally likely"
+        if self.scenario.ensemble is not None:
+            has_own = True
+            source = "each member's initial probabilities, or else any level alike"
         if start is None and not self.start_chances:
             return [f"Start: {source}."]
         said = []
@@ -187,13 +190,15 @@ class SimulationSettings:
             chances = (f"{labels[n]} {chance:g}" for n, chance in self.start_chances.items())
             said.append(f"Probability of starting on: {abridge(chances)}.")
         if has_own and not (start is not None and start.is_settled):
-            said.append(f"The other nodes start from {source}.")
+            said.append(f"The other nodes start by {source}.")
         return said
 
     def _rates_in_words(self) -> str:
         kinetics = self.scenario.model.metadata.kinetics
         own = "the model's own" if kinetics.rates else "1 for every move"
-        if guessed := [node for node in kinetics.guessed if node not in self.rates.by_node]:
+        if self.scenario.ensemble is not None:
+            own = "each member's own, or else 1"
+        elif guessed := [node for node in kinetics.guessed if node not in self.rates.by_node]:
             own += f" (those of {abridge(guessed, 4)} have no value, and are taken as 1)"
         if not self.rates.given:
             return own
