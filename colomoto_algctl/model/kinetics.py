@@ -49,7 +49,7 @@ class VariableRates(NamedTuple):
 
 
 class UnusableRates(NamedTuple):
-    """Rates that cannot be simulated. `reason` ends the sentence "The rate of X ..."."""
+    """Rates that cannot be simulated. `reason` ends the sentence "A rate of X ..."."""
 
     reason: str
 
@@ -96,9 +96,18 @@ class Kinetics:
     guessed: tuple[str, ...] = ()
 
     def without_rates(self, nodes: Collection[str]) -> "Kinetics":
-        """For nodes that have got another rule."""
+        """For nodes that are held, and so never move."""
         rates = {node: own for node, own in self.rates.items() if node not in nodes}
         return Kinetics(rates, self.initial, tuple(n for n in self.guessed if n not in nodes))
+
+    def with_other_rules(self, nodes: Collection[str]) -> "Kinetics":
+        """Rates that take the place of a rule say nothing about another rule."""
+        stale = {
+            node: UnusableRates("depends on the state, and so on the rule that was replaced")
+            for node in nodes
+            if isinstance(self.rates.get(node), VariableRates)
+        }
+        return replace(self, rates={**self.rates, **stale}) if stale else self
 
     def reading(self, readings: Mapping[str, Mapping[str, int]]) -> "Kinetics":
         """When each of these readers sees some of its regulators at fixed levels."""
