@@ -91,9 +91,9 @@ def _expression(
         return algebra.AND(*(p[0] for p in pairs)), algebra.OR(*(p[1] for p in pairs))
 
     inputs = [(symbol(key), algebra.NOT(symbol(key))) for key in formula.variables]
-    return formula.fold(inputs, (algebra.FALSE, algebra.TRUE), conjoin, lambda p: (p[1], p[0]))[0][
-        0
-    ]
+    false = algebra.FALSE, algebra.TRUE
+    [(expression, _)] = formula.fold(inputs, false, conjoin, lambda pair: (pair[1], pair[0]))
+    return expression
 
 
 def to_minibn(model: Model) -> Any:

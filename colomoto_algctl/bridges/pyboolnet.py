@@ -2,11 +2,12 @@
 
 import re
 import subprocess
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import starmap
 from typing import Any
 
 from ..algebra.cover import CoverTooLarge, prime_implicants
-from ..algebra.diagrams import threshold_diagrams
+from ..algebra.diagrams import Threshold, threshold_diagrams
 from ..formats.names import with_portable_names
 from ..formats.rules.bnet import as_boolean
 from ..model.model import Model, require_model
@@ -35,13 +36,7 @@ def from_primes(primes: Mapping[Any, Any]) -> Model:
                 f"The entry of {node!r} is not PyBoolNet's pair of lists of prime implicants."
             )
         builder = Builder()
-        off, on = (
-            builder.disjoin(
-                builder.conjoin([builder.named((n, 1)) ^ int(v) ^ 1 for n, v in prime.items()])
-                for prime in side
-            )
-            for side in sides
-        )
+        off, on = _sum_of_primes(builder, sides[0]), _sum_of_primes(builder, sides[1])
         if is_possible(builder, builder.equal(on, off)):
             raise AlgctlError(
                 f"The primes of {node} for 0 and for 1 are not each other's opposite."
@@ -49,6 +44,14 @@ def from_primes(primes: Mapping[Any, Any]) -> Model:
         rules[node] = Rule.from_thresholds(builder, [on])
         read |= dict.fromkeys(name for name, _ in builder.keys.values())
     return Model(rules | {name: Rule.identity(name, 1) for name in read if name not in rules})
+
+
+def _sum_of_primes(builder: Builder, primes: Iterable[Mapping[str, int]]) -> int:
+    def literal(name: str, value: int) -> int:
+        variable = builder.named((name, 1))
+        return variable if value else variable ^ 1
+
+    return builder.disjoin(builder.conjoin(starmap(literal, prime.items())) for prime in primes)
 
 
 def _is_well_formed(node: Any, sides: Any) -> bool:
@@ -85,10 +88,14 @@ def to_pyboolnet(model: Model) -> Primes:
                 f"{_MOST_PRIMES:,}). Use AEON or an SBML file instead."
             ) from None
         primes[node] = [
-            [{keys[bit >> 1][0]: ~bit & 1 for bit in cube} for cube in sorted(map(sorted, side))]
-            for side in sides
+            [_as_levels(cube, keys) for cube in sorted(map(sorted, side))] for side in sides
         ]
     return primes
+
+
+def _as_levels(cube: list[int], keys: Sequence[Threshold]) -> dict[str, int]:
+    pairs = (divmod(literal, 2) for literal in cube)
+    return {keys[variable][0]: 0 if negated else 1 for variable, negated in pairs}
 
 
 def read_with_pyboolnet(data: bytes) -> Model:
@@ -109,16 +116,19 @@ def solve_primes(primes: Primes, steady: bool, most: int) -> list[dict[str, int]
     PyBoolNet itself ignores how they end, and would take a solver's death for an empty answer.
     """
     potassco = import_tool("pyboolnet.external.potassco")
-    bounds, kind = ((len(primes),) * 2, "all") if steady else (None, "min")
-    program = potassco.primes2asp(primes, None, bounds, None, kind)
-    grounded, _ = _run("gringo", [potassco.CMD_GRINGO], program.encode(), (0,))
     options = [f"--models={most}", "--project"]
-    options += [] if steady else ["--enum-mode=domRec", "--heuristic=Domain", "--dom-mod=3,16"]
+    if steady:  # a trap space that fixes every node
+        program = potassco.primes2asp(primes, None, (len(primes), len(primes)), None, "all")
+    else:
+        program = potassco.primes2asp(primes, None, None, None, "min")
+        options += ["--enum-mode=domRec", "--heuristic=Domain", "--dom-mod=3,16"]
+    grounded, _ = _run("gringo", [potassco.CMD_GRINGO], program.encode(), (0,))
     output, status = _run("clasp", [potassco.CMD_CLASP, *options], grounded, (_SOME, _NONE, _ALL))
     answers = re.findall(r"^Answer:.*\n(.*)\n", output.decode(), re.MULTILINE)
-    told = re.search(rb"^Models\s*: (\d+)", output, re.MULTILINE)
-    if not told or int(told[1]) != len(answers) or (status == _SOME and len(answers) < most):
-        raise AlgctlError("PyBoolNet's clasp stopped before its answer was whole.")
+    reported = re.search(rb"^Models\s*: (\d+)", output, re.MULTILINE)
+    stopped_early = status == _SOME and len(answers) < most
+    if stopped_early or not reported or int(reported[1]) != len(answers):
+        raise AlgctlError("PyBoolNet's clasp stopped before it had listed all its answers.")
     return [{n: int(k) for n, k in re.findall(r'hit\("(.+?)",(\d)\)', line)} for line in answers]
 
 

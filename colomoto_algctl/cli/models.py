@@ -39,10 +39,8 @@ def info(**options: Any) -> None:
         draw(original, options["apply"], options["picture"])
     header, rows = model._overview()
     if any(label != node for node, label in model.labels.items()):
-        header, rows = (
-            ["id", *header],
-            ([n, *row] for n, row in zip(model.nodes, rows, strict=True)),
-        )
+        header = ["id", *header]
+        rows = ([node, *row] for node, row in zip(model.nodes, rows, strict=True))
     if options["format"] == "csv":
         click.echo(csv_table(header, rows), nl=False)
     elif options["format"] == "json":
@@ -66,7 +64,8 @@ def info(**options: Any) -> None:
             ("Named states", model.named_states),
             ("Perturbations", model.perturbations),
         ):
-            lines += [f"{title}: {abridge(map(repr, names), 30)}"] * bool(names)
+            if names:
+                lines.append(f"{title}: {abridge(map(repr, names), 30)}")
         click.echo("\n".join([*map(printable, lines), "", text_table(header, rows)]))
 
 
@@ -89,7 +88,7 @@ def _quick_count(model: Model) -> int | None:
 @click.option("--eliminate", is_flag=True, help="Show only the part of the basis in u alone.")
 @click.option("--count", is_flag=True, help="Count all controls, minimal or not.")
 @click.option(
-    "--time-limit", type=float, default=20.0, metavar="SECONDS", help="For each of these."
+    "--time-limit", type=float, default=20.0, metavar="SECONDS", help="Of each basis or count."
 )
 @shared.choice("--format", ("table", "csv", "json", "macaulay2"), "Of the output.")
 def polynomials(**options: Any) -> None:
@@ -133,7 +132,7 @@ def polynomials(**options: Any) -> None:
         elif shows_basis:
             parts["groebner_basis"] = list(map(str, system.groebner_basis()))
     except AlgctlError as error:
-        note(f"{error} Here, see --eliminate, --count and 'algctl control'.")
+        note(f"{error} On the command line, try --eliminate, --count or 'algctl control'.")
         raise click.exceptions.Exit(STOPPED_EARLY) from None
     finally:
         _print_system(parts, output_format)
@@ -165,7 +164,8 @@ def _print_system(parts: dict[str, Any], output_format: str) -> None:
         print_json(parts)
     elif output_format == "csv":
         rows = [(part, text) for part in titles for text in parts.get(part, ())]
-        rows += [("controls", parts["controls"])] if "controls" in parts else []
+        if "controls" in parts:
+            rows.append(("controls", parts["controls"]))
         click.echo(csv_table(["part", "value"], rows), nl=False)
     else:
         lines = [f"Variables, in lex order: {' > '.join(parts['variables'])}"]

@@ -60,8 +60,8 @@ def refuse_foreign_bytes(data: bytes) -> None:
     for starts, what in _BY_START.items():
         if data.startswith(starts):
             raise AlgctlError(f"This is {what}.")
-    for entry, what in _BY_ENTRY.items() if data.startswith(b"PK") else ():
-        if entry in data:
+    for entry, what in _BY_ENTRY.items():
+        if data.startswith(b"PK") and entry in data:
             raise AlgctlError(f"This is {what}.")
 
 

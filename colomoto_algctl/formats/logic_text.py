@@ -9,8 +9,12 @@ from ..support.errors import AlgctlError
 from .limits import MAX_WRITTEN_LITERALS
 
 
+def signed(text: str, negated: bool) -> str:
+    return f"!{text}" if negated else text
+
+
 def plain_literal(variable: Threshold, negated: bool) -> str:
-    return "!" * negated + variable[0]
+    return signed(variable[0], negated)
 
 
 def check_length(node: str, formula: Formula[Threshold]) -> None:

@@ -36,7 +36,7 @@ def identifier(text: str) -> str:
 
 
 class UniqueNames:
-    """Hands out names that differ from each other and from those taken at the start."""
+    """A source of names that differ from each other and from those taken at the start."""
 
     def __init__(self, taken: Iterable[str]) -> None:
         self._taken = set(taken)

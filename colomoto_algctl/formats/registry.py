@@ -30,12 +30,12 @@ WRITERS: dict[str, Callable[[Model], bytes]] = {
     "poly": write_polynomials,
 }
 SYNONYMS = {"xml": "sbml", "pds": "poly"}
+_ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")
 
 
 def is_xml_or_zip(data: bytes) -> bool:
-    return data.startswith((b"PK\x03\x04", b"PK\x05\x06")) or data[:200].lstrip(
-        b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"
-    ).startswith(b"<")
+    start = data[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")  # past any byte-order mark
+    return data.startswith(_ZIP_STARTS) or start.startswith(b"<")
 
 
 def read_model(
@@ -52,7 +52,8 @@ def read_model(
 
     def to_text(raw: bytes) -> str:
         text = decode(raw, encoding)
-        guessed.extend([text.guessed_line] if text.guessed_line else [])
+        if text.guessed_line:
+            guessed.append(text.guessed_line)
         return text.content
 
     def code_page_advice() -> str:
@@ -65,7 +66,7 @@ def read_model(
     if is_workbook(data):
         return read_rule_sheets(read_workbook(data))
     try:
-        if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        if data.startswith(_ZIP_STARTS):
             model = read_zginml(data, to_text)
         else:
             model = _read_text(to_text(data), extension, cfg_files)

@@ -20,6 +20,8 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)""")
 
 @dataclass(frozen=True)
 class Text:
+    """The decoded content of a file."""
+
     content: str
     # The first line with bytes of a code page that nothing names. It was read as Windows-1252.
     guessed_line: int | None = None

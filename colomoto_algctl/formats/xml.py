@@ -60,7 +60,7 @@ def count_elements(text: str) -> Counter[str]:
 
     def end(tag: str) -> None:
         nonlocal inside_free_text
-        inside_free_text -= inside_free_text > 0
+        inside_free_text = max(inside_free_text - 1, 0)
 
     _parse(text, start, end, None)
     return counts

@@ -13,7 +13,7 @@ _ATTRIBUTE = re.compile(rb"""\s+([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
 
 
 class Patch:
-    """Collects changes to the elements under `root`, which itself stays as it was read."""
+    """A list of changes to the elements under `root`, which itself stays as it was read."""
 
     def __init__(self, text: str) -> None:
         self.root = parse_tree(text)
@@ -72,7 +72,9 @@ class Patch:
 
     def result(self) -> bytes:
         """The document with its changes, in UTF-8."""
-        pieces, position = [_DECLARATION, b"\n" * (not self._bytes[:1].isspace())], 0
+        pieces, position = [_DECLARATION], 0
+        if not self._bytes[:1].isspace():
+            pieces.append(b"\n")
         for start, end, content in sorted(self._edits, key=lambda edit: edit[:2]):
             pieces += self._bytes[position:start], content
             position = end

@@ -178,7 +178,8 @@ def parse_expression(
             if len(outer) == MAX_BRACKET_DEPTH:
                 raise refuse(index, f"Brackets nest deeper than the limit of {MAX_BRACKET_DEPTH:,}")
             outer.append(bracket)
-            index += token != "("
+            if token != "(":
+                index += 1
             bracket = _Bracket(index, negated, xor_first, function if token != "(" else "")
             index, negated = index + 1, 0
             continue

@@ -46,7 +46,10 @@ def find_overlap(builder: Builder, conditions: Mapping[int, int]) -> tuple[int, 
 
 @dataclass(frozen=True)
 class Rule:
-    """Root k - 1 of the formula says "the target is at least k". It reads true regulators only."""
+    """The logic that gives a node its target level. It reads only the nodes that it depends on.
+
+    Root k - 1 of the formula says "the target is at least k".
+    """
 
     formula: Formula[Threshold]
 

@@ -14,7 +14,7 @@ from ...model.biolqm_syntax import ginsim_id
 from ...model.expression import parse_expression
 from ...model.rule import Builder, Rule, find_overlap
 from ...support.errors import AlgctlError, warn
-from ..logic_text import write_logic
+from ..logic_text import signed, write_logic
 from ..xml import LINE
 
 _OPERAND = re.compile(r"[^\s&|!()]+")
@@ -31,7 +31,10 @@ def whole_number(element: Element, attribute: str, default: int | None = None) -
 
 
 class NodeReader:
-    """`thresholds` are those of each source, ascending; `edges` maps ids of edges to theirs."""
+    """A reader of one node's parameters and expressions.
+
+    `thresholds` has those of each source, ascending, and `edges` that of each edge, by its id.
+    """
 
     def __init__(
         self,
@@ -44,7 +47,7 @@ class NodeReader:
         self.thresholds, self.edges = thresholds, edges
         self.node = element.get("id", "").strip()
         self.builder = builder = Builder()
-        self.silent = {s: builder.named((s, levels[0])) ^ 1 for s, levels in thresholds.items()}
+        self.inactive = {s: builder.named((s, levels[0])) ^ 1 for s, levels in thresholds.items()}
         self.active: dict[Threshold, int] = {}
         for source, levels in thresholds.items():
             reached = [*(builder.named((source, level)) for level in levels), FALSE]
@@ -64,17 +67,16 @@ class NodeReader:
         if overlap := find_overlap(builder, expressions):
             warn(
                 f"The expressions for levels {overlap[0]} and {overlap[1]} of {self.node} can "
-                "hold together. There its target is 0, as in GINsim."
+                "hold together. Where they do, it tends to 0, as in GINsim."
             )
         conditions = {}
         for level in range(1, self.max_level + 1):
             cases = parameters.get(level, [])
             if level in expressions:
-                conflicts = [holds ^ 1 for other, holds in expressions.items() if other != level]
-                cases = [
-                    *cases,
-                    builder.conjoin([expressions[level], *(conflicts if overlap else ())]),
-                ]
+                needed = [expressions[level]]
+                if overlap:
+                    needed += [holds ^ 1 for other, holds in expressions.items() if other != level]
+                cases = [*cases, builder.conjoin(needed)]
             conditions[level] = builder.disjoin(cases)
         return Rule.from_levels(builder, conditions, self.max_level)
 
@@ -106,7 +108,7 @@ class NodeReader:
         cases: dict[int, list[int]] = {}
         for case, level in levels.items():
             sources = {source for source, _ in case}
-            others = [off for source, off in self.silent.items() if source not in sources]
+            others = [off for source, off in self.inactive.items() if source not in sources]
             if len(sources) == len(case):
                 literal = self.builder.conjoin([*(self.active[edge] for edge in case), *others])
                 cases.setdefault(level, []).append(literal)
@@ -152,7 +154,7 @@ class NodeReader:
         if name not in self.thresholds:
             raise AlgctlError(f"{name!r} has no edge into it")
         if mark is None:
-            return self.silent[name] ^ 1
+            return self.inactive[name] ^ 1
         levels = dict(enumerate(self.thresholds[name], start=1))
         edge = (name, levels.get(int(number), 0) if mark == "#" else int(number))
         if edge not in self.active:
@@ -176,9 +178,9 @@ def write_expressions(
     def at_least(variable: Threshold, negated: bool) -> str:
         source, level = variable
         if level == thresholds[source][0]:
-            return "!" * negated + source
+            return signed(source, negated)
         options = [f"{source}:{other}" for other in thresholds[source] if other >= level]
-        return "!" * negated + (options[0] if len(options) == 1 else f"({' | '.join(options)})")
+        return signed(options[0] if len(options) == 1 else f"({' | '.join(options)})", negated)
 
     texts = {
         level: write_logic(node, formula, at_least)

@@ -21,7 +21,9 @@ _LEGEND = re.compile(r"([0-9]{1,9}) *= *(\S.*)")
 
 
 @dataclass
-class _TruthTable:
+class _NodeTable:
+    """The table of one node, as the file gives it."""
+
     line: int
     regulators: list[int]
     name_above: str
@@ -31,10 +33,10 @@ class _TruthTable:
 
 @dataclass
 class _File:
-    """Nodes are numbered from 1."""
+    """What has been read of a cnet file. Its nodes are numbered from 1."""
 
     size: int = 0
-    tables: dict[int, _TruthTable] = field(default_factory=dict)
+    tables: dict[int, _NodeTable] = field(default_factory=dict)
     names: dict[int, str] = field(default_factory=dict)
     legend: dict[int, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -102,17 +104,17 @@ def _node(file: _File, word: str) -> int:
     return number
 
 
-def _add_table(file: _File, words: list[str], line: int, comment: str) -> _TruthTable:
+def _add_table(file: _File, words: list[str], line: int, comment: str) -> _NodeTable:
     if len(words) < 3 or _count(words[2]) != len(words) - 3:
         raise AlgctlError("expected '.n', a node, a count, and that many regulators")
     name = comment if _NAME_ABOVE.fullmatch(comment) else ""
-    table = _TruthTable(line, [_node(file, word) for word in words[3:]], name)
+    table = _NodeTable(line, [_node(file, word) for word in words[3:]], name)
     if (first := file.tables.setdefault(_node(file, words[1]), table)) is not table:
         raise AlgctlError(f"the node has a second table (the first: Line {first.line})")
     return table
 
 
-def _add_row(table: _TruthTable | None, row: str) -> None:
+def _add_row(table: _NodeTable | None, row: str) -> None:
     if table is None or row.startswith("."):
         raise AlgctlError("expected '.l NODE NAME' or '.n NODE COUNT REGULATORS'")
     if len(row) != len(table.regulators) + 1 or not _ROW.fullmatch(row):
@@ -137,7 +139,7 @@ def _name_nodes(file: _File) -> tuple[dict[int, str], dict[str, str]]:
     return ids, {ids[n]: label for n, label in shown.items() if label and label != ids[n]}
 
 
-def _rule(node: str, table: _TruthTable, ids: dict[int, str]) -> Rule:
+def _rule(node: str, table: _NodeTable, ids: dict[int, str]) -> Rule:
     """What no row covers gives 0."""
     if not table.regulators and not any(table.rows):
         return Rule.identity(node, 1)
@@ -145,8 +147,8 @@ def _rule(node: str, table: _TruthTable, ids: dict[int, str]) -> Rule:
     inputs = [builder.named((ids[number], 1)) for number in table.regulators]
     zeros, ones = table.rows
     holds = _covered(builder, inputs, ones)
-    has_jokers = any("-" in pattern for pattern in (*zeros, *ones))
-    both = builder.conjoin((holds, _covered(builder, inputs, zeros))) if has_jokers else FALSE
+    has_wildcards = any("-" in pattern for pattern in (*zeros, *ones))
+    both = builder.conjoin((holds, _covered(builder, inputs, zeros))) if has_wildcards else FALSE
     if not set(zeros).isdisjoint(ones) or is_possible(builder, both):
         raise AlgctlError(f"Line {table.line}: the table of {node} gives some state both 0 and 1.")
     return Rule.from_thresholds(builder, [holds])

@@ -22,7 +22,7 @@ _RESERVED = {*KEYWORDS, *FUNCTIONS}
 
 
 class RuleText(NamedTuple):
-    """Where `text` holds, the target of `node` is `level`. `place` is for error messages."""
+    """A condition as text: where it holds, `node` tends to `level`. `place` is for messages."""
 
     node: str
     text: str
@@ -53,7 +53,7 @@ _CACHE = _RuleCache(capacity=4_000_000)
 
 
 class RuleCompiler:
-    """Compiles the rules of one model, given the highest level and the name of each node."""
+    """A compiler for the rules of one model, given the highest level and the name of each node."""
 
     def __init__(self, max_levels: Mapping[str, int], names: Vocabulary) -> None:
         self._max_levels, self._names = max_levels, names

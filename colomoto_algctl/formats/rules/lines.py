@@ -25,7 +25,9 @@ _NOW = re.compile(r"[(\[]t[)\]]")
 
 
 def without_comment(text: str) -> tuple[str, str | None]:
-    for match in _COMMENT.finditer(text) if "#" in text or "//" in text else ():
+    if "#" not in text and "//" not in text:
+        return text.strip(), None
+    for match in _COMMENT.finditer(text):
         if match[1]:
             return text[: match.start()].strip(), text[match.end() :].strip()
     return text.strip(), None
@@ -36,8 +38,11 @@ def split_at_commas(text: str) -> list[str]:
     ends, depth = [-1], 0
     # Rules can be megabytes long, and nothing after the last comma or quote matters.
     for match in re.finditer(r'"[^"]*"|[(),]', text[: max(map(text.rfind, ',"')) + 1]):
-        depth += (match[0] == "(") - (match[0] == ")")
-        if match[0] == "," and depth <= 0:
+        if match[0] == "(":
+            depth += 1
+        elif match[0] == ")":
+            depth -= 1
+        elif match[0] == "," and depth <= 0:
             ends.append(match.start())
     return [text[a + 1 : b].strip() for a, b in zip(ends, [*ends[1:], len(text)], strict=True)]
 
@@ -49,7 +54,10 @@ def join_brackets(cells: list[str]) -> list[str]:
         return cells
     joined = cells[:1]
     for depth, cell in zip(depths, cells[1:], strict=False):
-        joined[-1:] = [f"{joined[-1]},{cell}"] if depth > 0 else [joined[-1], cell]
+        if depth > 0:
+            joined[-1] += f",{cell}"
+        else:
+            joined.append(cell)
     return joined
 
 
@@ -59,10 +67,11 @@ def take_titles(rows: Sequence[Row], header: int | None) -> tuple[list[str], lis
         count = next((i for i in range(len(rows)) if _may_be_rule(rows, i)), len(rows))
         body = list(rows[count:])
     else:
-        count, body = header, [r for r in rows[header + 1 :] if r.cells != rows[header].cells]
+        count = header
+        body = [row for row in rows[header + 1 :] if row.cells != rows[header].cells]
     if not body:
         raise AlgctlError("No rule such as 'A, B & !C' was found, and no other format fits.")
-    titles = [", ".join(filter(None, row.cells)) for row in rows[:count]]
+    titles = [", ".join(row.filled) for row in rows[:count]]
     for row, title in zip(rows, titles, strict=False):
         if header is None:
             warn(f"Line {row.line}, {title[:60]!r}, is not a rule: taking it as a title.")
@@ -76,7 +85,7 @@ def take_titles(rows: Sequence[Row], header: int | None) -> tuple[list[str], lis
 
 def _may_be_rule(rows: Sequence[Row], index: int) -> bool:
     """Generous: a damaged rule must give an error, not pass for a title."""
-    first, *rest = filter(None, rows[index].cells)
+    first, *rest = rows[index].filled
     if _LOGIC.search(" ".join(rows[index].cells)) or (rest and " " not in first):
         return True
     if not rest or index >= MOST_TITLES:
@@ -87,7 +96,7 @@ def _may_be_rule(rows: Sequence[Row], index: int) -> bool:
 
 
 def _is_whole_rule(row: Row) -> bool:
-    builder, cells = Builder(), list(filter(None, row.cells))
+    builder, cells = Builder(), row.filled
     if len(cells) != 2 or not is_name(cells[0]):
         return False
     try:
@@ -99,7 +108,7 @@ def _is_whole_rule(row: Row) -> bool:
 
 def refuse_edges(rows: Sequence[Row]) -> None:
     """Rows with no header, in which a column of signs follows a source or its target."""
-    triples = [cells for row in rows if len(cells := list(filter(None, row.cells))) > 2]
+    triples = [row.filled for row in rows if len(row.filled) > 2]
     if triples and len(triples) >= len(rows) - 1:
         for column in (1, 2):
             signs = [cells[column] for cells in triples]

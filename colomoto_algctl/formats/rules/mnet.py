@@ -13,7 +13,7 @@ from ...model.structure import HIGHEST_LEVEL
 from ...model.vocabulary import Vocabulary
 from ...support.errors import AlgctlError
 from ..limits import check_node_count
-from ..logic_text import write_logic
+from ..logic_text import signed, write_logic
 from ..names import with_portable_names
 from .bnet import comment_lines, lines_of
 from .undefined_names import warn_of_slips
@@ -24,6 +24,8 @@ _TESTED_LEVEL = re.compile(r"(?<![^\s:&|!()])([^\s:&|!()]++)\s*+:\s*([0-9])")
 
 @dataclass(frozen=True)
 class _LevelRule:
+    """One line: the condition under which its node tends to a level."""
+
     line: int
     level: int
     condition: str
@@ -39,7 +41,8 @@ def read_mnet(text: str) -> Model:
     max_levels: dict[str, int] = {}
     for number, content, comment in lines_of(text):
         if not content:
-            notes += [comment] if comment else []
+            if comment:
+                notes.append(comment)
             continue
         if (match := _TARGET.fullmatch(content)) is None or match[1].isdigit():
             raise AlgctlError(f"Line {number}: expected 'X:2 <- rule' but found {content[:60]!r}.")
@@ -94,7 +97,7 @@ def write_mnet(model: Model) -> bytes:
 
     def literal_text(variable: Threshold, negated: bool) -> str:
         node, level = variable
-        return "!" * negated + (f"{node}:{level}" if model.max_levels[node] > 1 else node)
+        return signed(f"{node}:{level}" if model.max_levels[node] > 1 else node, negated)
 
     lines = comment_lines(model)
     for node, rule in model.rules.items():

@@ -77,7 +77,9 @@ def _as_logic(polynomial: str, place: str) -> str:
         elif token.isdigit() and token not in ("0", "1"):
             raise AlgctlError(f"{place}: the coefficient {token[:20]} is not in F2.")
         elif token == "(" or re.fullmatch(r"\w+", token):
-            words += ["&"] * after_operand + [re.sub(r"^x_(?=\d+$)", "x", token)]
+            if after_operand:  # a product without its sign
+                words.append("&")
+            words.append(re.sub(r"^x_(?=\d+$)", "x", token))
         else:
             raise AlgctlError(f"{place}: {token!r} has no meaning in a polynomial.")
     return " ".join(words)

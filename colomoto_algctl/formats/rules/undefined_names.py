@@ -57,7 +57,7 @@ def warn_of_slips(inputs: Collection[str], ruled: Collection[str], guessed: Voca
         reason = "It is taken as one name; quotes would say so." if doubt is True else doubt
         warn(f"{name} has no rule, so it is an input. {reason}")
     if len(doubts) > _MOST_WARNINGS:
-        warn(f"{len(doubts) - _MOST_WARNINGS} more names with no rule look like slips.")
+        warn(f"{len(doubts) - _MOST_WARNINGS} more names with no rule may be mistyped.")
 
 
 def _plain(name: str) -> str:
@@ -79,7 +79,7 @@ def _doubt(name: str, known: set[str], spellings: dict[str, str]) -> str | None:
     if _NOT_NAMES.fullmatch(name):
         return "A constant is written 0 or 1, and an input X as 'X, X'."
     if INPUT_WORDS.fullmatch(name):
-        return "All that read it follow that one node. To make X itself an input, write 'X, X'."
+        return "Every node with this rule follows it. To make X an input, write 'X, X'."
     if name[-1] in ".-":
         return f"The {name[-1]!r} at its end is part of the name."
     for mark in "-/.":
@@ -90,17 +90,24 @@ def _doubt(name: str, known: set[str], spellings: dict[str, str]) -> str | None:
         return "'/' is part of a name, not an operator."
     if _hides_operator(name, known):
         return "If it holds an operator, put spaces around that."
-    for index in range(1, len(plain) - 1) if len(plain) > 4 else ():
-        before, first, second, after = plain[:index], *plain[index : index + 2], plain[index + 2 :]
-        swapped, doubled = before + second + first + after, before + second + after
-        retyped = [swapped] + [doubled] * (first == second)
-        retyped += [before + first * 2 + second + after]
-        # Digits tell relatives apart: IL12 is not IL21.
-        if (first + second).isalpha() and (
-            twin := next(filter(None, map(spellings.get, retyped)), None)
-        ):
-            return f"Did you mean {twin}?"
+    for spelling in _with_one_typo(plain):
+        if spelling in spellings:
+            return f"Did you mean {spellings[spelling]}?"
     return None
+
+
+def _with_one_typo(name: str) -> Iterator[str]:
+    """With two letters swapped, or one doubled or no longer doubled. Short names are too alike."""
+    if len(name) <= 4:
+        return
+    for index in range(1, len(name) - 1):
+        before, first, second, after = name[:index], name[index], name[index + 1], name[index + 2 :]
+        # Digits tell relatives apart: IL12 is not IL21.
+        if (first + second).isalpha():
+            yield before + second + first + after
+            if first == second:
+                yield before + second + after
+            yield before + first + first + second + after
 
 
 def _hides_operator(name: str, known: set[str]) -> bool:

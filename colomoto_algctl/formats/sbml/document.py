@@ -66,9 +66,10 @@ def read_document(text: str) -> Any:
     counts = count_elements(text)
     check_node_count(counts["qualitativeSpecies"])
     if not counts["qualitativeSpecies"]:
-        kind = f" It holds {counts['reaction']} reactions instead, from which CaSQ can derive one."
-        kind *= bool(counts["reaction"])
-        raise AlgctlError(f"This SBML file has no qualitative model (SBML-qual).{kind}")
+        message = "This SBML file has no qualitative model (SBML-qual)."
+        if reactions := counts["reaction"]:
+            message += f" It holds {reactions} reactions instead, from which CaSQ can derive one."
+        raise AlgctlError(message)
     if counts["submodel"]:
         raise AlgctlError("The model is composed of submodels. Flatten it with libSBML first.")
     if applied := _NO_OPERATOR.search(text):
@@ -82,7 +83,9 @@ def read_document(text: str) -> Any:
         code = error.getErrorId()
         is_bad_math = code in _MATHML_ERRORS and not _NEWER_OPERATOR.search(error.getMessage())
         if error.isFatal() or is_bad_math or code in _VALUE_ERRORS:
-            place = f"Line {error.getLine()}{_whose_rule(qual, error.getLine()) * is_bad_math}"
+            place = f"Line {error.getLine()}"
+            if is_bad_math and qual is not None:
+                place += _whose_rule(qual, error.getLine())
             raise AlgctlError(f"{place}: {error.getShortMessage()}. {_detail(error)}")
     if qual is None:
         raise AlgctlError("The file does not declare SBML Level 3 with its qual package.")
@@ -91,7 +94,7 @@ def read_document(text: str) -> Any:
 
 
 def _whose_rule(qual: Any, line: int) -> str:
-    begun = [t for t in (qual.getListOfTransitions() if qual else ()) if t.getLine() <= line]
+    begun = [t for t in qual.getListOfTransitions() if t.getLine() <= line]
     nodes = [
         output.getQualitativeSpecies()
         for transition in begun

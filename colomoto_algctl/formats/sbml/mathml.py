@@ -29,7 +29,7 @@ _Number = dict[float, int]
 
 
 class ConditionReader:
-    """Turns libSBML's syntax trees into literals, for the terms of one transition."""
+    """A reader of one transition's terms, from libSBML's syntax trees to literals."""
 
     def __init__(
         self,
@@ -140,7 +140,9 @@ class ConditionReader:
         return self._fold(lambda value, _: function(value), [*_exactly(1, operands), 0.0])
 
     def _subtract(self, operands: list[Any]) -> _Number:
-        return self._fold(operator.sub, _exactly(2, [0.0] * (len(operands) == 1) + operands))
+        if len(operands) == 1:
+            operands = [0.0, *operands]
+        return self._fold(operator.sub, _exactly(2, operands))
 
     def _combine(
         self, function: Callable[[float, float], float], first: _Number, second: _Number
@@ -188,11 +190,11 @@ class ConditionReader:
     def _note_tested(
         self, operand: Any, bounds: _Number, holds: Callable[[float, float], bool]
     ) -> None:
-        if not isinstance(operand, str) or operand not in self.max_levels:
+        if not isinstance(operand, str) or operand not in self.max_levels or len(bounds) != 1:
             return
-        for bound in bounds if len(bounds) == 1 else ():
-            levels = (k for k in range(HIGHEST_LEVEL + 1) if holds(k, bound) != holds(0, bound))
-            self.tested_levels[operand] = max(self.tested_levels.get(operand, 0), next(levels, 0))
+        [bound] = bounds
+        levels = (k for k in range(HIGHEST_LEVEL + 1) if holds(k, bound) != holds(0, bound))
+        self.tested_levels[operand] = max(self.tested_levels.get(operand, 0), next(levels, 0))
 
     def _number(self, operand: Any) -> _Number:
         if isinstance(operand, dict):
@@ -249,7 +251,7 @@ def write_condition(
 
     def comparison(variable: Threshold, negated: bool) -> str:
         species, threshold = variable
-        bound = threshold - negated
+        bound = threshold - 1 if negated else threshold
         is_extreme = bound == (0 if negated else max_levels[species])
         relation = "eq" if is_extreme else "leq" if negated else "geq"
         return f'<apply><{relation}/><ci>{species}</ci><cn type="integer">{bound}</cn></apply>'
@@ -275,7 +277,7 @@ def _as_disjoint_terms(node: str, formula: Formula[Threshold]) -> Formula[Thresh
         return formula
     builder = Builder()
     products = [
-        builder.conjoin([builder.named(keys[bit]) ^ value ^ 1 for bit, value in term.items()])
+        builder.conjoin([builder.named(keys[bit]) ^ (not value) for bit, value in term.items()])
         for term in terms
     ]
     return builder.finish([builder.disjoin(products)])

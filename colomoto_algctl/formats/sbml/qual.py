@@ -28,6 +28,8 @@ def read_sbml(text: str) -> Model:
 
 
 class _Reader:
+    """A reader of one libSBML document, which it keeps alive while it uses its parts."""
+
     def __init__(self, document: Any) -> None:
         self.document, self.core = document, document.getModel()
         qual = self.core.getPlugin("qual")
@@ -235,7 +237,9 @@ def _write_transition(transition: Any, model: Model, node: str, ids: UniqueNames
     output.setQualitativeSpecies(node)
     output.setTransitionEffect(libsbml.OUTPUT_TRANSITION_EFFECT_ASSIGNMENT_LEVEL)
     transition.createDefaultTerm().setResultLevel(rule.constant_level or 0)
-    for level in range(1, rule.max_level + 1) if rule.regulators else ():
+    if not rule.regulators:
+        return
+    for level in range(1, rule.max_level + 1):
         formula = rule.exactly(level)
         if formula.roots[0] != FALSE:
             term = transition.createFunctionTerm()

@@ -148,7 +148,7 @@ def read_cell_lines(data: bytes, nodes: Container[str]) -> list[CellLine]:
 def _is_header(nodes: Container[str], cells: Sequence[str]) -> bool:
     found = roles(cells, _ROLES)
     found.pop("remark", None)
-    if any(map(is_action, cells)) or sum(map(bool, cells)) + (not cells[0]) < 2:
+    if any(map(is_action, cells)) or not any(cells[1:]):
         return False
     return len(found) > 1 or "mutations" in found or any(cell in nodes for cell in cells[1:])
 

@@ -32,7 +32,7 @@ class Columns(NamedTuple):
 
 def choose_columns(header: Row, body: Sequence[Row]) -> Columns:
     found = roles(header.cells)
-    shown = ", ".join(filter(None, header.cells))
+    shown = ", ".join(header.filled)
 
     def column(index: int) -> list[str]:
         return [row.cell(index) for row in body]
@@ -77,23 +77,35 @@ def choose_columns(header: Row, body: Sequence[Row]) -> Columns:
     if not _holds_logic(column(rule)):
         _refuse_edges(header, found, [column(i) for i in range(len(header.cells))], target, rule)
     if "timing" in found:
-        warn(f"The column {header.cells[found['timing'][0]]!r} is not used: no rank or delay is.")
-    spare = [i for i in targets if i != target and header.cells[i].lower() == "target"]
-    level = found.get("level", [None])[0]
-    for index in [*found.get("value", []), *spare] if level is None else ():
-        # A node's only value, if it is 0 or 1, is where the node starts.
-        if set(column(index)) & set("23456789") and all(len(cell) < 2 for cell in column(index)):
-            repeats = len(set(filter(None, column(target)))) < len(body)
-            if repeats or header.cells[index].lower() == "value":
-                level = index
-            else:
-                warn(
-                    f"The column {header.cells[index]!r} is not used. For levels, head it 'Level'."
-                )
-    maximum, probability, regulators = (
-        found.get(role, [None])[0] for role in ("maximum", "probability", "regulators")
+        timing = header.cells[found["timing"][0]]
+        warn(f"The column {timing!r} is not used: algctl has no update ranks or delays.")
+    if "level" in found:
+        level: int | None = found["level"][0]
+    else:
+        spare = [i for i in targets if i != target and header.cells[i].lower() == "target"]
+        level = _unnamed_levels(header, body, target, [*found.get("value", []), *spare])
+    first = {role: places[0] for role, places in found.items()}
+    return Columns(
+        target, rule, level, first.get("maximum"), first.get("probability"), first.get("regulators")
     )
-    return Columns(target, rule, level, maximum, probability, regulators)
+
+
+def _unnamed_levels(
+    header: Row, body: Sequence[Row], target: int, candidates: list[int]
+) -> int | None:
+    """The column, headed "Value" or the like, that gives each rule's level, if one does."""
+    has_repeats = len({row.cell(target) for row in body} - {""}) < len(body)
+    chosen = None
+    for index in candidates:
+        values = {row.cell(index) for row in body}
+        # A node's only value, if it is 0 or 1, is where the node starts.
+        if values & set("23456789") and all(len(value) < 2 for value in values):
+            heading = header.cells[index]
+            if has_repeats or heading.lower() == "value":
+                chosen = index
+            else:
+                warn(f"The column {heading!r} is not used. For levels, head it 'Level'.")
+    return chosen
 
 
 def _no_rules(header: Row) -> AlgctlError:
@@ -114,7 +126,7 @@ def read_level(place: str, cell: str) -> int | None:
 def _likeliest(
     targets: list[int], rules: list[int], body: Sequence[Row]
 ) -> tuple[tuple[int, int], bool]:
-    """The two columns that speak most of each other, and whether another pair comes close."""
+    """The nodes and the rules that share most names, and whether another pair comes close."""
     if len(targets) == len(rules) == 1:
         return (targets[0], rules[0]), False
 

@@ -90,7 +90,7 @@ def _tested_levels(texts: list[RuleText]) -> dict[str, int]:
         found = list(map(unquote, names.split(entry.text)))
         for name, comparison, number in zip(found, found[1:], found[2:], strict=False):
             if name not in ruled and comparison in COMPARISONS and re.fullmatch("[0-9]", number):
-                level = int(number) + (comparison in (">", "<=", "≤"))
+                level = int(number) + 1 if comparison in (">", "<=", "≤") else int(number)
                 if tested.get(name, 1) < level <= HIGHEST_LEVEL:
                     tested[name] = level
     return tested
@@ -133,7 +133,7 @@ def _with_inputs(
             )
         if not entry.text and entry.node not in read:
             is_remark = not is_name(entry.node) and sum(map(bool, row.cells)) == 1
-            outcome = "taking it as a remark" if is_remark else "it is an idle input"
+            outcome = "taking it as a remark" if is_remark else "it is an input with no effect"
             warn(
                 f"{entry.place}: {entry.node[:60]!r} has no rule, and no rule reads it: {outcome}."
             )

@@ -119,7 +119,8 @@ def _find_header(rows: Sequence[Row], kind: TableKind) -> Row | None:
             if not is_marked:
                 return row
             marked_header = row
-        unmarked += not is_marked and len(row.filled) > 1
+        if not is_marked and len(row.filled) > 1:
+            unmarked += 1
         if unmarked == MOST_TITLES:
             break
     return marked_header
