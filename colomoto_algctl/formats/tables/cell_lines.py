@@ -17,6 +17,7 @@ from .cells import Row
 from .entries import (
     LEVEL_HEADING,
     TARGET_HEADING,
+    check_cells,
     effect_level,
     is_action,
     is_missing,
@@ -25,11 +26,12 @@ from .entries import (
     plain_name,
     read_levels,
     split_targets,
+    starts_with_names,
     with_stated_effect,
     without_decimals,
 )
-from .headings import HeadingRoles, plain_heading, roles
-from .spreadsheet_damage import refuse_errors, warn_of_dates
+from .headings import MOST_TITLES, HeadingRoles, plain_heading, roles
+from .spreadsheet_damage import warn_of_dates
 from .table import SheetParts, TableKind, find_table, read_sheets, without_row_numbers
 
 # What a scenario may state besides its name and its mutations.
@@ -47,6 +49,7 @@ _ROLES = HeadingRoles(
     ("level", LEVEL_HEADING),
     ("remark", "(note|comment|remark|description|source|reference)s?"),
 )
+_OTHER_TABLES = re.compile("(drug|compound)s?( name)?|(\\w+ )?rules?|factors|species id")
 _UNMUTATED = re.compile(r"wt|wild.?type|no mutations?", re.IGNORECASE)
 _LEVEL = re.compile(r"\d|true|false", re.IGNORECASE)
 # The places of the columns that have each role. Those of "matrix" are each headed by a gene.
@@ -107,7 +110,10 @@ def _no_such_key(heading: str) -> AlgctlError:
 
 def read_cell_lines(data: bytes, nodes: Container[str]) -> list[CellLine]:
     """`nodes`, if the samples share a model, help to tell the headings that are genes."""
-    table = find_table(read_sheets(data), TableKind(partial(_is_header, nodes), _is_row))
+    sheets = read_sheets(data)
+    # In a workbook's sheet of drugs or of rules, a row such as "MEK, RAS" would pass for headings.
+    sheets = {name: rows for name, rows in sheets.items() if not _is_other_table(rows)} or sheets
+    table = find_table(sheets, TableKind(partial(_is_header, nodes), _is_row))
     header, body = _header_and_body(table, nodes)
     columns = _choose_columns(header, body, nodes)
     _warn_of_matrix(header, body, columns.get("matrix", []), nodes)
@@ -145,12 +151,19 @@ def read_cell_lines(data: bytes, nodes: Container[str]) -> list[CellLine]:
     return lines
 
 
+def _is_other_table(rows: Sequence[Row]) -> bool:
+    first_rows = (row.cells for row in rows[:MOST_TITLES] if len(row.filled) > 1)
+    return any(_OTHER_TABLES.fullmatch(plain_heading(c)) for cells in first_rows for c in cells)
+
+
 def _is_header(nodes: Container[str], cells: Sequence[str]) -> bool:
     found = roles(cells, _ROLES)
     found.pop("remark", None)
     if any(map(is_action, cells)) or not any(cells[1:]):
         return False
-    return len(found) > 1 or "mutations" in found or any(cell in nodes for cell in cells[1:])
+    if "mutations" in found or any(cell in nodes for cell in cells[1:]):
+        return True
+    return len(found) > 1
 
 
 def _is_row(row: Row, headings: Sequence[str]) -> bool:
@@ -159,7 +172,8 @@ def _is_row(row: Row, headings: Sequence[str]) -> bool:
         return True
     if cells and all(is_missing(cell) or _is_level(cell) for cell in cells):
         return True
-    return bool(cells) and " " not in row.filled[0] and len(row.cells) <= len(headings)
+    is_sentence = " " in row.filled[0] and not re.match(r"#\d", row.filled[0])
+    return bool(cells) and not is_sentence and len(row.cells) <= len(headings)
 
 
 def _is_level(cell: str) -> bool:
@@ -180,7 +194,8 @@ def _header_and_body(table: SheetParts, nodes: Container[str]) -> tuple[Row, lis
         raise AlgctlError(f"Line {early.line} holds a mutation, but stands above the headings.")
     found = roles(header.cells, _ROLES)
     if "name" in found:
-        body = without_row_numbers(header.cells, body)
+        if not starts_with_names(body, nodes):
+            body = without_row_numbers(header.cells, body)
     elif not found.keys() & SETTINGS and _has_row_names(header, body):
         header = Row(header.line, ["", *header.cells])
     has_samples_across = table.header is None and not found.keys() & SETTINGS
@@ -303,8 +318,7 @@ def _read_row(
     place = f"Line {row.line}"
     line = CellLine(plain_name(next(iter(cells("name")), "")), row.line)
     texts = [cell for role in (*SETTINGS, "mutations", "gene") for cell in cells(role)]
-    refuse_errors(place, [line.name, *texts, *cells("level")])
-    warn_of_dates(place, [line.name, *texts])
+    check_cells(place, [line.name, *texts, *cells("level")])
     for key in SETTINGS:
         for cell in cells(key):
             if cell in nodes or not is_missing(cell):

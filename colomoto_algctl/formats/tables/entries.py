@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Container, Iterable, Iterator, Sequence
 
 from ...support.errors import AlgctlError, abridge
+from .cells import Row
+from .spreadsheet_damage import refuse_errors, warn_of_dates
 
 # Patterns for `headings.roles`.
 TARGET_HEADING = (
@@ -15,6 +17,8 @@ LEVEL_HEADING = r"(level|value|effect|sign|direction|state|status)( ?\d+)?"
 
 _ACTION = re.compile(r"\S.*(=\s*(\d|on|off)|%\d|(->|→)\s*\S+)", re.IGNORECASE)
 _MISSING = re.compile(r"n/?a|#n/a|<na>|nan|null|none|n\.?d\.?|[-–—.]|", re.IGNORECASE)
+# Not inside brackets, as in PI(3,4)P2, nor between digits, as in CYCB1;2.
+_ITEM_SEPARATOR = r"(?:[,|\t]|(?<!\d);|;(?!\d)| [+/&] | and )(?![^()]*\))"
 _QUALIFIERS = r"((allosteric|competitive|covalent|(ir)?reversible|selective|kinase|dual|pan)[ -])*"
 _LOWERS = re.compile(
     rf"{_QUALIFIERS}(inhibit\w*|inactiv\w+|antagoni\w+|inverse agonist|block\w*|degrad\w+|"
@@ -27,6 +31,19 @@ _RAISES = re.compile(
     r"knock(ed|s)?.?in|up(.?regulat\w+)?|on|\+1?|gain|gof|gain.of.function|amplif\w+)",
     re.IGNORECASE,
 )
+
+
+def check_cells(place: str, cells: Sequence[str]) -> None:
+    """For what a spreadsheet may have made of them. A list is checked item by item too."""
+    refuse_errors(place, cells)
+    for cell in cells:
+        if cell.startswith("="):
+            raise AlgctlError(
+                f"{place}: the formula {cell[:40]!r} has no stored result. Open the workbook in a "
+                "spreadsheet program, and save it again."
+            )
+    items = [item.strip() for cell in cells for item in re.split("[,;|=]", cell)]
+    warn_of_dates(place, [*cells, *items])
 
 
 def is_action(cell: str) -> bool:
@@ -71,10 +88,9 @@ def split_targets(cell: str, names: Container[str]) -> Iterator[str]:
     if cell in names:
         yield cell
         return
-    # Not inside brackets, as in PI(3,4)P2, nor between digits, as in CYCB1;2.
-    for item in re.split(r"(?:[,|\t]|(?<!\d);|;(?!\d))(?![^()]*\))", cell):
+    for item in re.split(_ITEM_SEPARATOR, cell):
         item = item.strip(" []'\"") if cell.startswith("[") else item.strip()
-        parts = re.split(r"\s*[+/&]\s*|\s+and\s+|\s+", item)
+        parts = re.split(r"[+/&\s]+", item)
         if item not in names and all(_names_node(part, names) for part in parts):
             yield from parts
         elif item in names or not is_missing(item):
@@ -105,6 +121,12 @@ def list_lacking(lacking: Iterable[str], names: Iterable[str]) -> str:
         else:
             others.append(name)
     return abridge(hinted + others, 40)
+
+
+def starts_with_names(body: Sequence[Row], names: Container[str]) -> bool:
+    """Whether targets follow the first cell. Then 1, 2, 3 there are names, not R's row numbers."""
+    seconds = [row.cell(1) for row in body]
+    return any(cell in names or is_action(cell) or effect_level(cell) for cell in seconds)
 
 
 def plain_name(name: str) -> str:

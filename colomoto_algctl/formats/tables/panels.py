@@ -13,6 +13,7 @@ from .cells import Row
 from .entries import (
     LEVEL_HEADING,
     TARGET_HEADING,
+    check_cells,
     effect_level,
     is_action,
     list_lacking,
@@ -20,10 +21,10 @@ from .entries import (
     plain_name,
     read_levels,
     split_targets,
+    starts_with_names,
     with_stated_effect,
 )
 from .headings import HeadingRoles, plain_heading, roles
-from .spreadsheet_damage import refuse_errors, warn_of_dates
 from .table import TableKind, find_table, read_sheets, without_row_numbers
 
 _DRUG = "(drug|compound|treatment|inhibitor|agent)s?"
@@ -63,7 +64,9 @@ def read_panel(data: bytes, models: Sequence[Model]) -> dict[str, list[str]]:
     else:
         if early := next(filter(_has_action, table.titles), None):
             raise AlgctlError(f"Line {early.line} holds an action, but stands above the headings.")
-        body = without_row_numbers(table.header.cells, table.body)
+        body = table.body
+        if not starts_with_names(body, names):
+            body = without_row_numbers(table.header.cells, body)
         columns = _choose_columns(table.header, body, names)
     listed = _read_rows(body, columns, names)
     return _with_default_level(_for_models(listed, models), models)
@@ -75,7 +78,8 @@ def _usable_names(model: Model) -> list[str]:
 
 def _is_header(cells: Sequence[str]) -> bool:
     found = roles(cells, _ROLES)
-    return "name" in found and ("targets" in found or "action" in found)
+    has_targets = "targets" in found or "action" in found
+    return "name" in found and has_targets and "rule" not in map(plain_heading, cells)
 
 
 def _is_row(names: Container[str], row: Row, headings: Sequence[str]) -> bool:
@@ -161,8 +165,7 @@ def _read_rows(
     for row, level in zip(body, levels, strict=True):
         place, name = f"Line {row.line}", plain_name(row.cell(columns.name))
         cells = _target_cells(row, columns)
-        refuse_errors(place, [name, row.cell(columns.level), *cells])
-        warn_of_dates(place, [name, *cells])
+        check_cells(place, [name, row.cell(columns.level), *cells])
         # DrugLogics puts the effect before the targets, often under no heading of its own.
         for cell in cells[:1] + cells[1:][-1:]:
             if not level and cell not in names and (effect := effect_level(cell)):

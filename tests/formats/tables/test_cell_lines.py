@@ -82,6 +82,7 @@ def test_a_matrix_without_gaps_may_mean_mutated_or_not(tmp_path):
         ("name,mutatons\na,RAS gain", "Did you mean 'mutations'"),
         ("name,mutations,more\na,RAS=1,PTEN=0", "has no 'more'"),
         ("sample,gene,mutation\na,RAS,G12D", "'G12D' for RAS"),
+        ("name,mutations\n1,RAS=1,PTEN=0", "'PTEN=0' has no heading"),
         ("a,RAS=1\nb,PTEN=0", "needs headings"),
     ],
 )

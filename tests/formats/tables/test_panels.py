@@ -68,6 +68,7 @@ def test_a_panel_with_no_one_reading_is_refused(tmp_path, text, cause):
         ("drug,actions\ndual,RAS=0,PI3K=0\nother,JAK=0\nnew,\n", "no target .*: other, new"),
         ("drug,actions\ndual,RAS=0,PI3K=0\n# old,EGF=0\n", "line 3 as a comment"),
         ("drug,target,level\ndual,RAS,0\ndual,PI3K,0\ndual,2-Sep,0\n", "2-Sep looks like a date"),
+        ("drug,target,level\ndual,RAS + KRAS and PI3K,0\n", "model lacks: KRAS"),
         ("drug,target,type\ndual,RAS|PI3K,antibody\n", "inhibit their targets: dual"),
         ("drug,target,MoA\ndual,RAS|PI3K,blocker\nup,EGF,agonist\n", "from the column 'MoA'"),
         ("drug,target,off-target,level\ndual,RAS PI3K,EGF,0\n", "'off-target' names nodes"),
@@ -84,6 +85,11 @@ def test_a_guess_or_an_omission_is_said(tmp_path, text, said):
 def test_a_name_may_start_with_a_hash(tmp_path, name):
     found = drugs_in(tmp_path, f"drug,target,level\n{name},RAS,0\n{name},PI3K,0\n")
     assert found == [((name,), {"RAS": 0, "PI3K": 0})]
+
+
+def test_drugs_that_are_named_by_numbers_keep_them(tmp_path):
+    found = drugs_in(tmp_path, "#Name\tTarget\n1\tinhibits\tRAS\n2\tinhibits\tPI3K\n")
+    assert found == [(("1", "2"), {"RAS": 0, "PI3K": 0})]
 
 
 def test_an_accent_is_the_same_however_it_is_stored(tmp_path):
