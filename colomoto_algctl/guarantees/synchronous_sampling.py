@@ -24,8 +24,9 @@ _MOST_RUNS = 64
 # A check by SAT costs about as much as this many runs.
 _RUNS_PER_CHECK = 4000
 _WARM_UP_STEPS = 12
-_FIRST_SPAN = 16
-_LONGEST_SPAN = 1 << 11
+# Brent's method: see whether a run returns to its state within a span of steps, then double it.
+_SHORT_SPANS = (16, 32, 64)
+_LONG_SPANS = (128, 256, 512, 1024, 2048)
 # The backward pass keeps every state of its runs, so it takes fewer lanes and bounded steps.
 _EXPLAINED_LANES = 1 << 12
 _MOST_EXPLAINED_STEPS = 400
@@ -34,13 +35,15 @@ _SEEDS_PER_ROUND = 32
 _SHARE_FROM_SEEDS = 0.75
 
 
-class _BadCycles(NamedTuple):
-    """For the controls in some `rows`: a column of `states` on a bad cycle, and a number of steps
-    within which that cycle closes."""
+class _Runs(NamedTuple):
+    """Runs under way: for each, the row of its control, a column of `states`, and its last span."""
 
     rows: "NDArray[Any]"
     states: "NDArray[Any]"
     spans: "NDArray[Any]"
+
+    def take(self, places: Any) -> "_Runs":
+        return _Runs(self.rows[places], self.states[:, places], self.spans[places])
 
 
 class CycleSampler:
@@ -70,37 +73,53 @@ class CycleSampler:
 
         survivors = np.arange(len(choices))
         while len(survivors):
-            runs = min(max(_LANES // len(survivors), 1), _MOST_RUNS)
-            pieces = np.array_split(survivors, -(-len(survivors) // _LANES))
-            found = _joined([self._bad_cycles(choices, rows, runs) for rows in pieces])
-            if len(found.rows):
-                yield BatchRefutation(found.rows, partial(self._useful_switches, choices, found))
-            if len(found.rows) * _RUNS_PER_CHECK < runs * len(survivors):
+            runs_each = min(max(_LANES // len(survivors), 1), _MOST_RUNS)
+            worthwhile = runs_each * len(survivors) / _RUNS_PER_CHECK
+            bad, unfinished = self._round(choices, np.tile(survivors, runs_each))
+            # Long cycles are dear, so they wait until short ones refute little.
+            if len(bad.rows) < worthwhile and len(unfinished.rows):
+                first_ones = unfinished.take(slice(_LANES))
+                states = from_flag_rows(first_ones.states)
+                bad = _joined([bad, self._follow(choices, first_ones.rows, states, _LONG_SPANS)[0]])
+            if len(bad.rows):
+                yield BatchRefutation(bad.rows, partial(self._useful_switches, choices, bad))
+            if len(bad.rows) < worthwhile:
                 return
-            survivors = np.setdiff1d(survivors, found.rows, assume_unique=True)
+            survivors = np.setdiff1d(survivors, bad.rows, assume_unique=True)
 
-    def _bad_cycles(self, choices: "NDArray[Any]", rows: "NDArray[Any]", runs: int) -> _BadCycles:
-        """Brent's method: see whether a run returns to its state within a span, then double it."""
+    def _round(self, choices: "NDArray[Any]", rows: "NDArray[Any]") -> tuple[_Runs, _Runs]:
+        """Starts a run for each of these rows, and follows them for the short spans."""
+        bad, unfinished = [], []
+        for start in range(0, len(rows), _LANES):
+            some = rows[start : start + _LANES]
+            values = self._load(choices[some])
+            states = self._runs.advance(values, self._sample(len(some)), _WARM_UP_STEPS)
+            closed, still_open = self._follow(choices, some, states, _SHORT_SPANS)
+            bad.append(closed)
+            unfinished.append(still_open)
+        return _joined(bad), _joined(unfinished)
+
+    def _follow(
+        self, choices: "NDArray[Any]", rows: "NDArray[Any]", states: list[int], spans: Sequence[int]
+    ) -> tuple[_Runs, _Runs]:
+        """One run on a bad cycle for each control that has one, and the others' unfinished runs."""
         import numpy as np
 
-        owners = np.tile(rows, runs)
-        values = self._load(choices[owners])
-        states = self._runs.advance(values, self._sample(len(owners)), _WARM_UP_STEPS)
-        found, steps = [], _FIRST_SPAN
-        while True:
-            span = self._runs.span(values, states, steps)
-            ends = to_flags(span.end, len(owners))
-            returned, met = to_flags([span.returned, span.met], len(owners))
+        bad = []
+        for steps in spans:
+            span = self._runs.span(self._load(choices[rows]), states, steps)
+            runs = _Runs(rows, to_flags(span.end, len(rows)), np.full(len(rows), steps))
+            returned, met = to_flags([span.returned, span.met], len(rows))
             lanes = np.flatnonzero(returned & met)
-            refuted, firsts = np.unique(owners[lanes], return_index=True)
-            found.append(_BadCycles(refuted, ends[:, lanes[firsts]], np.full(len(refuted), steps)))
-            self._add_seeds(found[-1].states[:, self._some(len(refuted))])
+            refuted, firsts = np.unique(rows[lanes], return_index=True)
+            bad.append(runs.take(lanes[firsts]))
+            self._add_seeds(bad[-1].states[:, self._some(len(refuted))])
             # A run that has kept out of the region for a whole span is unlikely to be bad.
-            goes_on = met & ~np.isin(owners, refuted)
-            owners, steps = owners[goes_on], 2 * steps
-            if not len(owners) or steps > _LONGEST_SPAN:
-                return _joined(found)
-            values, states = self._load(choices[owners]), from_flag_rows(ends[:, goes_on])
+            runs = runs.take(met & ~np.isin(rows, refuted))
+            if not len(runs.rows):
+                break
+            rows, states = runs.rows, from_flag_rows(runs.states)
+        return _joined(bad), runs
 
     def _some(self, count: int) -> "NDArray[Any]":
         return self._chance.permutation(count)[:_SEEDS_PER_ROUND]
@@ -126,21 +145,21 @@ class CycleSampler:
             states[place] &= states[place - 1]
         return states
 
-    def _useful_switches(self, choices: "NDArray[Any]", found: _BadCycles) -> "NDArray[Any]":
+    def _useful_switches(self, choices: "NDArray[Any]", found: _Runs) -> "NDArray[Any]":
         import numpy as np
 
         useful = np.empty((len(self._step.switches), len(found.rows)), bool)
         by_span = np.argsort(found.spans, kind="stable")
         for start in range(0, len(by_span), _EXPLAINED_LANES):
             part = by_span[start : start + _EXPLAINED_LANES]
-            steps = min(4 * int(found.spans[part].max()) + _FIRST_SPAN, _MOST_EXPLAINED_STEPS)
+            steps = min(5 * int(found.spans[part].max()), _MOST_EXPLAINED_STEPS)
             values = self._load(choices[found.rows[part]])
             lanes = self._runs.useful_switches(values, from_flag_rows(found.states[:, part]), steps)
             useful[:, part] = to_flags(lanes, len(part))
         return useful
 
 
-def _joined(pieces: Sequence[_BadCycles]) -> _BadCycles:
+def _joined(pieces: Sequence[_Runs]) -> _Runs:
     import numpy as np
 
-    return _BadCycles(*(np.concatenate(field, axis=-1) for field in zip(*pieces, strict=True)))
+    return _Runs(*(np.concatenate(field, axis=-1) for field in zip(*pieces, strict=True)))

@@ -24,7 +24,7 @@ def always_sample(monkeypatch):
 
 def sample_in_small_pieces(monkeypatch):
     always_sample(monkeypatch)
-    small = {"_LANES": 5, "_EXPLAINED_LANES": 2, "_FIRST_SPAN": 1, "_WARM_UP_STEPS": 0}
+    small = {"_LANES": 5, "_EXPLAINED_LANES": 2, "_SHORT_SPANS": (1,), "_WARM_UP_STEPS": 0}
     for name, value in small.items():
         monkeypatch.setattr(synchronous_sampling, name, value)
 
