@@ -75,14 +75,19 @@ class Solver:
 
     def solve_encoded(self, assumptions: Sequence[int]) -> bool:
         """As `solve`, on numbers from `encode`: quicker when the same ones recur."""
+        answer = None
+        while answer is None:
+            answer = self.try_briefly(assumptions)
+        return answer
+
+    def try_briefly(self, assumptions: Sequence[int]) -> bool | None:
+        """As `solve_encoded`, but None if that takes long. The solver keeps what it has learnt."""
         self._model = None
-        while True:
-            self.deadline.check()
-            self._solver.prop_budget(_PROPAGATIONS_PER_SLICE)
-            # With expect_interrupt, PySAT leaves Python's handler of Ctrl-C in place.
-            answer = self._solver.solve_limited(assumptions, expect_interrupt=True)
-            if answer is not None:
-                return bool(answer)
+        self.deadline.check()
+        self._solver.prop_budget(_PROPAGATIONS_PER_SLICE)
+        # With expect_interrupt, PySAT leaves Python's handler of Ctrl-C in place.
+        answer: bool | None = self._solver.solve_limited(assumptions, expect_interrupt=True)
+        return answer
 
     def values(self, literals: Iterable[int]) -> list[bool]:
         """The values of encoded literals in the last solution."""

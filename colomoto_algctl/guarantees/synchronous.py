@@ -35,8 +35,8 @@ class SynchronousFinder:
 
     def __init__(self, encoding: AttractorEncoding, is_lifted: bool) -> None:
         self._encoding, self._subspaces, self._is_lifted = encoding, encoding.subspaces, is_lifted
-        # Sampling starts with the first bad cycle that is not found as a trap space.
-        self._sampler: CycleSampler | None = None
+        # Batches are sampled from the first bad cycle on that is not found as a trap space.
+        self._has_bad_cycle = False
         self._good_untreated: set[State] = set()
 
     def find_counterexample(self, query: ControlQuery) -> AttractorCounterexample | None:
@@ -58,7 +58,7 @@ class SynchronousFinder:
 
     def refute_batch(self, choices: "NDArray[Any]") -> Iterator[BatchRefutation]:
         """Some of the controls that fail, if they are permanent and may start from any state."""
-        if self._sampler is not None:
+        if self._has_bad_cycle:
             yield from self._sampler.refute(choices)
 
     def _bad_trap_space(self, query: ControlQuery) -> AttractorCounterexample | None:
@@ -73,13 +73,16 @@ class SynchronousFinder:
         """A cycle of the trap space that meets the region, whether or not a start reaches it."""
         bad = self._encoding.bad
         for suspect in self._prover.suspects(space, query.input_filter):
+            # Sampled runs start anywhere, so they say nothing of a start or of filtered inputs.
+            if suspect is None and query.initial is None and query.input_filter is None:
+                suspect = self._sampler.state_on_bad_cycle(query.choice)
+            if suspect is None:
+                continue
             run = self._run(suspect, query.choice)
             for time, state in run.cycle():
                 if can_hold(state, bad):
                     if query.initial is None:
-                        self._sampler = self._sampler or CycleSampler(
-                            self._step, self._encoding.deadline
-                        )
+                        self._has_bad_cycle = True
                         self._sampler.add_seed([bool(value) for value in run.states[time]])
                     lasting, _ = run.cycle_needs(time, state, [bad])
                     return AttractorCounterexample(cube_of(self._subspaces, lasting))
@@ -131,6 +134,10 @@ class SynchronousFinder:
     def _run(self, values: Iterable[bool], choice: Choice) -> Run:
         state = self._subspaces.subspace(self._subspaces.state_facts(values), choice)
         return Run(self._subspaces, state, self._encoding.deadline)
+
+    @cached_property
+    def _sampler(self) -> CycleSampler:
+        return CycleSampler(self._step, self._encoding.deadline)
 
     @cached_property
     def _prover(self) -> PathProver:

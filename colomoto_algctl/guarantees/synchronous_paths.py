@@ -17,6 +17,9 @@ from ..support.deadline import Deadline
 from .input_filter import InputFilter
 
 _MOST_PROOFS = 4000
+_TRIES_PER_PAUSE = 4
+# So that one long proof does not slow all that follow, every so many start at half the length.
+_PROOFS_PER_HALVING = 12
 
 
 class _Paths:
@@ -70,12 +73,15 @@ class PathProver:
         self._paths: dict[int, _Paths] = {}
         # Each as a set of bits: the sides, and literals of switches, that must never hold.
         self._proofs = deque[int](maxlen=_MOST_PROOFS)
-        self._first_length = 2
+        self._first_length, self._proof_count = 2, 0
 
-    def suspects(self, space: Subspace, input_filter: InputFilter | None) -> Iterator[list[bool]]:
+    def suspects(
+        self, space: Subspace, input_filter: InputFilter | None
+    ) -> Iterator[list[bool] | None]:
         """States of a trap space that lie in the region ever more steps later.
 
-        They come to an end if, and only if, no cycle in the trap space meets the region.
+        They come to an end if, and only if, no cycle in the trap space meets the region. While
+        the solver is long at work, None comes now and then, so that the caller can try its luck.
         """
         absent = self._absent(space)
         present = ~_as_bits(absent)
@@ -88,13 +94,21 @@ class PathProver:
             paths = self._paths[length]
             banned = {paths.bans[literal]: literal for literal in absent}
             filtered = filter_assumptions(input_filter, self._subspaces, paths.solver, paths.first)
-            if not paths.solver.solve([paths.end_inside(), *banned, *filtered]):
+            assumptions = paths.solver.encode([paths.end_inside(), *banned, *filtered])
+            tries = 0
+            while (has_path := paths.solver.try_briefly(assumptions)) is None:
+                tries += 1
+                if tries % _TRIES_PER_PAUSE == _TRIES_PER_PAUSE // 2:
+                    yield None
+            if not has_path:
                 break
             yield paths.solver.values(paths.first)
         core = set(paths.solver.core())
         if core.isdisjoint(filtered):
             self._proofs.append(_as_bits(banned[ban] for ban in core if ban in banned))
-        self._first_length = max(2, length // 2)
+        self._first_length, self._proof_count = length, self._proof_count + 1
+        if self._proof_count % _PROOFS_PER_HALVING == 0:
+            self._first_length = max(2, length // 2)
 
     def _absent(self, space: Subspace) -> list[int]:
         """The sides that the space lacks, and the false literals of switches on its free bits."""
@@ -106,7 +120,7 @@ class PathProver:
             else:
                 sides.append(opposite(side_in(space, bit)))
         switches = [subspaces.switches[index] for index in sorted(indices)]
-        return [*(u ^ 1 if can_hold(space, u) else u for u in switches), *sides]
+        return [*sides, *(u ^ 1 if can_hold(space, u) else u for u in switches)]
 
 
 def filter_assumptions(

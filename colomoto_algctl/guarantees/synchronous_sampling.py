@@ -4,6 +4,7 @@ A run that comes to a cycle which meets the forbidden region proves that its con
 that does not proves nothing, so chance affects the time and never the answer.
 """
 
+import random
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -12,7 +13,7 @@ from ..algebra.lane_logic import Values
 from ..algebra.lanes import from_flag_rows, membership, to_flags
 from ..dynamics.encodings.step_circuit import StepCircuit
 from ..dynamics.lane_runs import LaneRuns
-from ..engines.interface import BatchRefutation
+from ..engines.interface import BatchRefutation, Choice
 from ..support.deadline import Deadline
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 _LANES = 1 << 14
 # Runs for each control in one round, where the lanes allow it.
-_MOST_RUNS = 64
+_MOST_RUNS = 128
 # A check by SAT costs about as much as this many runs.
 _RUNS_PER_CHECK = 4000
 _WARM_UP_STEPS = 12
@@ -54,6 +55,7 @@ class CycleSampler:
 
         self._step, self._runs = step, LaneRuns(step, deadline)
         self._chance = np.random.default_rng(0)
+        self._noise = random.Random(0)
         # One state to a column, the newest first.
         self._seeds = np.zeros((len(step.bits), 0), bool)
 
@@ -86,6 +88,13 @@ class CycleSampler:
             if len(bad.rows) < worthwhile:
                 return
             survivors = np.setdiff1d(survivors, bad.rows, assume_unique=True)
+
+    def state_on_bad_cycle(self, choice: Choice) -> list[bool] | None:
+        """Spends a whole round on one control."""
+        import numpy as np
+
+        bad, _ = self._round(np.array([choice], np.int32), np.zeros(_LANES, np.intp))
+        return bad.states[:, 0].tolist() if len(bad.rows) else None
 
     def _round(self, choices: "NDArray[Any]", rows: "NDArray[Any]") -> tuple[_Runs, _Runs]:
         """Starts a run for each of these rows, and follows them for the short spans."""
@@ -136,11 +145,11 @@ class CycleSampler:
         seeded = int(width * _SHARE_FROM_SEEDS) if known else 0
         ages = ((known + 1) ** self._chance.random(seeded)).astype(np.intp) - 1
         states = from_flag_rows(self._seeds.take(ages, axis=1, mode="clip"))
-        size, everyone = (width - seeded + 7) // 8, (1 << width) - 1
-        noise = self._chance.bytes(size * len(states))
+        noise = self._noise.getrandbits
         for place in range(len(states)):
-            random_lanes = int.from_bytes(noise[place * size : (place + 1) * size], "little")
-            states[place] |= random_lanes << seeded & everyone
+            # In half of the seeded lanes, a bit is flipped with a chance of 1 in 16.
+            flips = noise(seeded // 2) & noise(seeded) & noise(seeded) & noise(seeded)
+            states[place] ^= flips | noise(width - seeded) << seeded
         for place in self._step.upper_bits:
             states[place] &= states[place - 1]
         return states

@@ -1,5 +1,6 @@
 """The synchronous guarantee against brute force, with each shortcut forced on and off."""
 
+import itertools
 import random
 
 import pytest
@@ -7,6 +8,7 @@ from reference import Network, as_set, minimal_controls
 from samples import quiet
 
 import colomoto_algctl as algctl
+from colomoto_algctl.algebra.sat import Solver
 from colomoto_algctl.engines.sieve import refuter
 from colomoto_algctl.guarantees import synchronous, synchronous_paths, synchronous_sampling
 from colomoto_algctl.guarantees.synchronous import SynchronousFinder
@@ -29,8 +31,31 @@ def sample_in_small_pieces(monkeypatch):
         monkeypatch.setattr(synchronous_sampling, name, value)
 
 
+def interrupt_every_proof(monkeypatch):
+    """The solver seems slow, so that runs are sampled for one control."""
+    always_sample(monkeypatch)
+    try_briefly, calls = Solver.try_briefly, itertools.count()
+
+    def every_other_time(solver, assumptions):
+        return try_briefly(solver, assumptions) if next(calls) % 2 else None
+
+    monkeypatch.setattr(Solver, "try_briefly", every_other_time)
+    monkeypatch.setattr(synchronous_sampling, "_LANES", 16)
+    monkeypatch.setattr(synchronous_paths, "_TRIES_PER_PAUSE", 1)
+    monkeypatch.setattr(synchronous_paths, "_PROOFS_PER_HALVING", 1)
+
+
 def keep_no_proofs(monkeypatch):
     monkeypatch.setattr(synchronous_paths, "_MOST_PROOFS", 0)
+
+
+FORCINGS = [
+    never_sample,
+    always_sample,
+    sample_in_small_pieces,
+    interrupt_every_proof,
+    keep_no_proofs,
+]
 
 
 def cyclic_network(rng):
@@ -43,7 +68,7 @@ def cyclic_network(rng):
 
 
 @quiet
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(24))
 def test_searches_match_brute_force_with_and_without_each_shortcut(seed):
     rng = random.Random(seed)
     network, actions = cyclic_network(rng), rng.choice(["nodes", "nodes", "edges"])
@@ -54,7 +79,7 @@ def test_searches_match_brute_force_with_and_without_each_shortcut(seed):
 
     expected = minimal_controls(candidates, works, 3)
     only = [f"{site}={level}" for site, level in candidates]
-    for force in (never_sample, always_sample, sample_in_small_pieces, keep_no_proofs):
+    for force in FORCINGS:
         with pytest.MonkeyPatch.context() as monkeypatch:
             force(monkeypatch)
             result = algctl.find_controls(
