@@ -80,11 +80,14 @@ class Solver:
             answer = self.try_briefly(assumptions)
         return answer
 
-    def try_briefly(self, assumptions: Sequence[int]) -> bool | None:
+    def try_briefly(
+        self, assumptions: Sequence[int], propagations: int = _PROPAGATIONS_PER_SLICE
+    ) -> bool | None:
         """As `solve_encoded`, but None if that takes long. The solver keeps what it has learnt."""
         self._model = None
         self.deadline.check()
-        self._solver.prop_budget(_PROPAGATIONS_PER_SLICE)
+        # Each try starts afresh, so it must at least have the time to give every gate a value.
+        self._solver.prop_budget(propagations + 3 * len(self._encoded))
         # With expect_interrupt, PySAT leaves Python's handler of Ctrl-C in place.
         answer: bool | None = self._solver.solve_limited(assumptions, expect_interrupt=True)
         return answer

@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import count
 
-from ..algebra.circuit import Circuit
+from ..algebra.circuit import FALSE, TRUE, Circuit
 from ..algebra.sat import Solver
 from ..dynamics.encodings.step_circuit import StepCircuit
 from ..dynamics.subspaces.encoding import SubspaceEncoding
@@ -17,48 +17,62 @@ from ..support.deadline import Deadline
 from .input_filter import InputFilter
 
 _MOST_PROOFS = 4000
-_TRIES_PER_PAUSE = 4
 # So that one long proof does not slow all that follow, every so many start at half the length.
 _PROOFS_PER_HALVING = 12
+# The shared solver gets a few short tries. They cost about as much as building another solver.
+_SHARED_TRIES = 3
+_SHARED_PROPAGATIONS = 15_000
+_TRIES_PER_PAUSE = 3
+
+# The values of a state's bits; or None, while a solver is long at work.
+Suspect = list[bool] | None
 
 
 class _Paths:
-    """A solver of the paths of one length that end in the region, under any control.
+    """A solver of the paths from any `first` state."""
+
+    def __init__(self, step: StepCircuit, deadline: Deadline) -> None:
+        self._step, circuit = step, Circuit()
+        self.solver = Solver(circuit, deadline)
+        self.first = [circuit.variable() for _ in step.bits]
+        self._switches = [circuit.variable() for _ in step.switches]
+        self.solver.encode(self.first)
+        for place in step.upper_bits:
+            self.solver.require_descending(self.first[place - 1 : place + 1])
+        self._states = [self.first]
+
+    def is_inside_after(self, length: int) -> int:
+        """The literal of "that many steps lead into the region"."""
+        circuit = self.solver.circuit
+        while len(self._states) <= length:
+            self.solver.deadline.check()
+            self._add_state(self._step.successor(circuit, self._states[-1], self._switches))
+        return self._step.is_inside(circuit, self._states[length])
+
+    def _add_state(self, state: list[int]) -> None:
+        self._states.append(state)
+
+
+class _SharedPaths(_Paths):
+    """A solver of the paths under any control.
 
     `bans` has, for each side and each literal of a switch, the assumption that it never holds.
     """
 
-    def __init__(
-        self, subspaces: SubspaceEncoding, step: StepCircuit, length: int, deadline: Deadline
-    ) -> None:
-        self._step, self._length, self._bits = step, length, list(subspaces.at_least.values())
-        circuit = Circuit()
-        self.solver = solver = Solver(circuit, deadline)
-        self.first = [circuit.variable() for _ in step.bits]
-        self._switches = [circuit.variable() for _ in step.switches]
-        self.bans = {side: circuit.variable() for side in subspaces.sides}
+    def __init__(self, subspaces: SubspaceEncoding, step: StepCircuit, deadline: Deadline) -> None:
+        super().__init__(step, deadline)
+        self._bits = list(subspaces.at_least.values())
+        self.bans = {side: self.solver.circuit.variable() for side in subspaces.sides}
+        self.solver.prefer(ban ^ 1 for ban in self.bans.values())
         for switch, own in zip(subspaces.switches, self._switches, strict=True):
             self.bans[switch], self.bans[switch ^ 1] = own ^ 1, own
-        for place in step.upper_bits:
-            solver.require_descending(self.first[place - 1 : place + 1])
-        solver.prefer(self.bans[side] ^ 1 for side in subspaces.sides)
-        self._last, self._steps = self.first, 0
-        self._apply_bans(self.first)
+        self._add_state(self._states.pop())
 
-    def end_inside(self) -> int:
-        """The literal of "the path ends in the region". Steps are kept if the time runs out."""
-        circuit = self.solver.circuit
-        while self._steps < self._length:
-            self.solver.deadline.check()
-            self._last = self._step.successor(circuit, self._last, self._switches)
-            self._steps += 1
-            self._apply_bans(self._last)
-        return self._step.is_inside(circuit, self._last)
-
-    def _apply_bans(self, state: list[int]) -> None:
+    def _add_state(self, state: list[int]) -> None:
         for bit, value in zip(self._bits, state, strict=True):
             self.solver.require_any([self.bans[bit] ^ 1, value ^ 1])
             self.solver.require_any([self.bans[opposite(bit)] ^ 1, value])
+        super()._add_state(state)
 
 
 class PathProver:
@@ -70,57 +84,102 @@ class PathProver:
 
     def __init__(self, subspaces: SubspaceEncoding, step: StepCircuit, deadline: Deadline) -> None:
         self._subspaces, self._step, self._deadline = subspaces, step, deadline
-        self._paths: dict[int, _Paths] = {}
+        # A solver for each length, since even the steps after a path's end would slow it.
+        self._shared: dict[int, _SharedPaths] = {}
         # Each as a set of bits: the sides, and literals of switches, that must never hold.
         self._proofs = deque[int](maxlen=_MOST_PROOFS)
         self._first_length, self._proof_count = 2, 0
 
-    def suspects(
-        self, space: Subspace, input_filter: InputFilter | None
-    ) -> Iterator[list[bool] | None]:
+    def suspects(self, space: Subspace, input_filter: InputFilter | None) -> Iterator[Suspect]:
         """States of a trap space that lie in the region ever more steps later.
 
-        They come to an end if, and only if, no cycle in the trap space meets the region. While
-        the solver is long at work, None comes now and then, so that the caller can try its luck.
+        They come to an end if, and only if, no cycle in the trap space meets the region.
         """
         absent = self._absent(space)
-        present = ~_as_bits(absent)
+        present = ~_as_bits(absent.values())
         if any(not proof & present for proof in self._proofs):
             return
-        for doublings in count():
-            length = self._first_length << doublings
-            if length not in self._paths:
-                self._paths[length] = _Paths(self._subspaces, self._step, length, self._deadline)
-            paths = self._paths[length]
-            banned = {paths.bans[literal]: literal for literal in absent}
-            filtered = filter_assumptions(input_filter, self._subspaces, paths.solver, paths.first)
-            assumptions = paths.solver.encode([paths.end_inside(), *banned, *filtered])
-            tries = 0
-            while (has_path := paths.solver.try_briefly(assumptions)) is None:
-                tries += 1
-                if tries % _TRIES_PER_PAUSE == _TRIES_PER_PAUSE // 2:
-                    yield None
+        for length in _doubling(self._first_length):
+            if length not in self._shared:
+                self._shared[length] = _SharedPaths(self._subspaces, self._step, self._deadline)
+            paths, solver = self._shared[length], self._shared[length].solver
+            banned = {paths.bans[literal]: literal for literal in absent.values()}
+            filtered = filter_assumptions(input_filter, self._subspaces, solver, paths.first)
+            assumptions = [paths.is_inside_after(length), *banned, *filtered]
+            if (has_path := _try_shared(solver, assumptions)) is None:
+                yield from self._suspects_alone(space, absent, length, input_filter)
+                return
             if not has_path:
                 break
-            yield paths.solver.values(paths.first)
-        core = set(paths.solver.core())
+            yield solver.values(paths.first)
+        core = set(solver.core())
         if core.isdisjoint(filtered):
             self._proofs.append(_as_bits(banned[ban] for ban in core if ban in banned))
         self._first_length, self._proof_count = length, self._proof_count + 1
         if self._proof_count % _PROOFS_PER_HALVING == 0:
             self._first_length = max(2, length // 2)
 
-    def _absent(self, space: Subspace) -> list[int]:
-        """The sides that the space lacks, and the false literals of switches on its free bits."""
-        subspaces = self._subspaces
-        sides, indices = [], set[int]()
-        for bit, read in zip(subspaces.at_least.values(), self._step.switches_read, strict=True):
+    def _suspects_alone(
+        self,
+        space: Subspace,
+        absent: dict[int, int],
+        shortest: int,
+        input_filter: InputFilter | None,
+    ) -> Iterator[Suspect]:
+        """For a hard proof: a solver of its own, which the control and the fixed nodes shrink."""
+        step, subspaces = self._step, self._subspaces
+        positive = dict(zip(step.bits, subspaces.at_least.values(), strict=True))
+        positive.update(zip(step.switches, subspaces.switches, strict=True))
+        constants = {leaf: TRUE if can_hold(space, positive[leaf]) else FALSE for leaf in absent}
+        restricted, leaves = step.restricted(constants)
+        paths = _Paths(restricted, self._deadline)
+        solver = paths.solver
+        for bit, own in zip(step.bits, paths.first, strict=True):
+            if bit in constants:
+                solver.require_equal(own, constants[bit])
+        filtered = filter_assumptions(input_filter, subspaces, solver, paths.first)
+        tries = 0
+        for length in _doubling(shortest):
+            assumptions = solver.encode([paths.is_inside_after(length), *filtered])
+            while (has_path := solver.try_briefly(assumptions)) is None:
+                tries += 1
+                if tries % _TRIES_PER_PAUSE == 0:
+                    yield None
+            if not has_path:
+                break
+            yield solver.values(paths.first)
+        if input_filter is None:
+            # The order of a node's thresholds lets a fixed one bear on the others.
+            leaves.update(step.bits[place - k] for place in step.upper_bits for k in (0, 1))
+            self._proofs.append(_as_bits(absent[leaf] for leaf in leaves if leaf in absent))
+
+    def _absent(self, space: Subspace) -> dict[int, int]:
+        """By the step's variables: the side that each fixed bit lacks, and the false literal of
+        each switch that acts on a free bit."""
+        step, subspaces = self._step, self._subspaces
+        absent, read = {}, set[int]()
+        for own, bit, reads in zip(step.bits, subspaces.at_least.values(), step.reads, strict=True):
             if is_free(space, bit):
-                indices.update(read)
+                read.update(reads)
             else:
-                sides.append(opposite(side_in(space, bit)))
-        switches = [subspaces.switches[index] for index in sorted(indices)]
-        return [*sides, *(u ^ 1 if can_hold(space, u) else u for u in switches)]
+                absent[own] = opposite(side_in(space, bit))
+        for own, switch in zip(step.switches, subspaces.switches, strict=True):
+            if own in read:
+                absent[own] = switch ^ 1 if can_hold(space, switch) else switch
+        return absent
+
+
+def _try_shared(solver: Solver, assumptions: list[int]) -> bool | None:
+    """The answer; or None, if it does not come at once."""
+    encoded = solver.encode(assumptions)
+    for _ in range(_SHARED_TRIES):
+        if (answer := solver.try_briefly(encoded, _SHARED_PROPAGATIONS)) is not None:
+            return answer
+    return None
+
+
+def _doubling(first: int) -> Iterator[int]:
+    return (first << doublings for doublings in count())
 
 
 def filter_assumptions(

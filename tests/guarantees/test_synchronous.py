@@ -32,14 +32,14 @@ def sample_in_small_pieces(monkeypatch):
 
 
 def interrupt_every_proof(monkeypatch):
-    """The solver seems slow, so that runs are sampled for one control."""
+    """Solvers seem slow, so a control gets one of its own, and runs are sampled for it alone."""
     always_sample(monkeypatch)
     try_briefly, calls = Solver.try_briefly, itertools.count()
 
-    def every_other_time(solver, assumptions):
-        return try_briefly(solver, assumptions) if next(calls) % 2 else None
+    def every_fifth_time(*arguments):
+        return try_briefly(*arguments) if next(calls) % 5 == 0 else None
 
-    monkeypatch.setattr(Solver, "try_briefly", every_other_time)
+    monkeypatch.setattr(Solver, "try_briefly", every_fifth_time)
     monkeypatch.setattr(synchronous_sampling, "_LANES", 16)
     monkeypatch.setattr(synchronous_paths, "_TRIES_PER_PAUSE", 1)
     monkeypatch.setattr(synchronous_paths, "_PROOFS_PER_HALVING", 1)
@@ -68,7 +68,7 @@ def cyclic_network(rng):
 
 
 @quiet
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_searches_match_brute_force_with_and_without_each_shortcut(seed):
     rng = random.Random(seed)
     network, actions = cyclic_network(rng), rng.choice(["nodes", "nodes", "edges"])

@@ -1,9 +1,10 @@
 """One synchronous step under any control, as a circuit on plain bits."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from ...algebra.circuit import Circuit
+from ...algebra.circuit import FALSE, Circuit
 from ...algebra.formula import Formula
 
 
@@ -30,14 +31,32 @@ class StepCircuit:
         """The literal of "the state lies in the region", in another circuit."""
         return _build(self._inside, circuit, state)[0]
 
+    def restricted(self, constants: Mapping[int, int]) -> tuple["StepCircuit", set[int]]:
+        """The step with TRUE or FALSE for some bits and switches, and the bits and switches on
+        which its region then depends, at once or after some steps. The other bits fall to 0."""
+        circuit = Circuit()
+        bits = [circuit.variable() for _ in self.bits]
+        switches = [circuit.variable() for _ in self.switches]
+        own = dict(zip([*self.bits, *self.switches], [*bits, *switches], strict=True))
+        roots = [self.inside, *self.following]
+        inside, *updated = self.circuit.substitute(roots, own | dict(constants), circuit)
+        place_of = {bit: place for place, bit in enumerate(bits)}
+        following, leaves = [FALSE] * len(bits), set(self.circuit.support([self.inside]))
+        pending = set(circuit.support([inside])) & place_of.keys()
+        seen = pending.copy()
+        while pending:
+            place = place_of[pending.pop()]
+            following[place] = updated[place]
+            leaves.update(self.reads[place])
+            fresh = (set(circuit.support([updated[place]])) & place_of.keys()) - seen
+            pending |= fresh
+            seen |= fresh
+        return StepCircuit(circuit, bits, switches, following, inside, self.upper_bits), leaves
+
     @cached_property
-    def switches_read(self) -> list[list[int]]:
-        """For each bit, the indices of the switches that act on it."""
-        index_of = {switch: index for index, switch in enumerate(self.switches)}
-        return [
-            [index_of[leaf] for leaf in self.circuit.support([root]) if leaf in index_of]
-            for root in self.following
-        ]
+    def reads(self) -> list[list[int]]:
+        """For each bit, the bits and switches that its following value reads."""
+        return [self.circuit.support([root]) for root in self.following]
 
     @cached_property
     def _successor(self) -> Formula[int]:
