@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..formats.tables.cell_lines import list_mutations, read_cell_lines, scenario_key
+from ..formats.tables.cell_line_columns import scenario_key
+from ..formats.tables.cell_lines import list_mutations, read_cell_lines
 from ..formats.text import decode
 from ..formats.transfer import as_path, is_url, read_file
 from ..loading import load
