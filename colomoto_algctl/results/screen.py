@@ -156,7 +156,7 @@ class Screen(Table[ScreenRow]):
         if not self.complete:
             said.insert(1, self._incomplete_sentence())
         if names := [name for name in extent.members if name is not None]:
-            said.append(f"{'Member' if len(names) == 1 else 'Members'}: {abridge(names)}.")
+            said.append(f"{'Member' if len(names) == 1 else 'Members'}: {abridge(names, 12)}.")
         if extent.is_single and extent.untreated and all(row.control for row in islice(self, 1)):
             said.append(f"With no treatment: {extent.untreated[0].mean:.4g}.")
         return said + self._synergy_sentences() + settings.kinetics_sentences()

@@ -169,4 +169,5 @@ def _generator(block: RunBlock, seed: int) -> "Generator":
     import numpy as np
 
     name = repr((seed, block.first, [(a.node, a.level, a.reader) for a in block.treatment]))
+    name += block.process.fingerprint
     return np.random.default_rng(int.from_bytes(hashlib.sha256(name.encode()).digest()))

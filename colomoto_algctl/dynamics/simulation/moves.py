@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 class RunBlock(NamedTuple):
     """Some runs of one process under one treatment.
 
-    With the seed, the treatment and `first` alone decide their random numbers.
+    Their random numbers depend only on the seed, the rates, the treatment and `first`.
     """
 
     process: MarkovProcess

@@ -1,5 +1,6 @@
 """A model's asynchronous process in continuous time, as far as it bears on some readouts."""
 
+import hashlib
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -7,7 +8,14 @@ from typing import NamedTuple
 from ...algebra.diagrams import Threshold
 from ...algebra.formula import Formula
 from ...model.actions import Action
-from ...model.kinetics import UNIT_RATES, NodeRates, RateCase, UnusableRates, VariableRates
+from ...model.kinetics import (
+    UNIT_RATES,
+    ConstantRates,
+    NodeRates,
+    RateCase,
+    UnusableRates,
+    VariableRates,
+)
 from ...model.model import Model
 from ...model.rule import Rule
 from ...support.errors import AlgctlError
@@ -58,6 +66,13 @@ class MarkovProcess:
         self.has_unit_rates = all(
             not isinstance(own, VariableRates) and {0, 1}.issuperset(own) for own in used.values()
         )
+        # Part of the seed. Were a cohort to share its random numbers, its errors would not cancel.
+        speeds = sorted(
+            (node, *own)
+            for node, own in used.items()
+            if isinstance(own, ConstantRates) and own != UNIT_RATES
+        )
+        self.fingerprint = hashlib.sha256(repr(speeds).encode()).hexdigest() if speeds else ""
 
     def upstream(self, treatment: Treatment) -> set[str]:
         """The nodes on which a readout depends."""

@@ -99,3 +99,12 @@ def test_rates_near_the_largest_number_race_fairly_and_leave_the_slow_their_time
         weights = {"A": 0, "B": 0, "C": 0, node: 1}
         [sums] = all_sums(model, weights, "000", 1, rates=rates)
         assert sums.means.item() == pytest.approx(expected, abs=4 * sums.errors.item())
+
+
+def test_members_with_other_rates_have_other_random_numbers():
+    model = algctl.load({"In": "In"})
+    means = {
+        all_sums(model, {"In": 1}, None, 1, rates={"In": ConstantRates(rate, 1)})[0].means.item()
+        for rate in range(2, 8)
+    }
+    assert len(means) > 1
