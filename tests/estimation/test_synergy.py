@@ -1,3 +1,7 @@
+import math
+
+import pytest
+
 import colomoto_algctl as algctl
 
 
@@ -30,3 +34,54 @@ def test_runs_that_agree_by_chance_make_no_synergy():
     many = algctl.screen(model, "p11", only=names, samples=300)
     assert any(abs(row.synergy) > 2.5 * row.error for row in many)
     assert not many.synergies()
+
+
+def bliss_pair(rule, **options):
+    """The drugs set A and B. P, Q and R are coins."""
+    model = algctl.load({"A": "0", "B": "0", "P": "P", "Q": "Q", "R": "R", "Out": rule})
+    return algctl.screen(model, "Out", only="A=1, B=1", synergy="bliss", **options)[-1]
+
+
+@pytest.mark.parametrize(
+    ("rule", "synergy"),
+    [
+        ("R & (!A | P) & (!B | Q)", 0),
+        ("R & (!A | P) & (!B | !P)", -1 / 8),
+        ("R & (!A | P) & (!B | P)", 1 / 8),
+    ],
+)
+def test_bliss_expects_each_part_to_scale_the_untreated_mean(rule, synergy):
+    row = bliss_pair(rule, samples=8000)
+    assert row.synergy == pytest.approx(synergy, abs=0.025)
+    assert row.significant == row.synergy_significant == bool(synergy)
+
+
+def test_parts_that_act_independently_are_rarely_called_a_bliss_synergy():
+    rows = [bliss_pair("R & (!A | P) & (!B | Q)", samples=150, seed=seed) for seed in range(100)]
+    assert sum(row.significant for row in rows) <= 3
+
+
+def test_a_part_that_does_nothing_makes_no_bliss_synergy_at_all():
+    assert bliss_pair("R & (!A | P)").synergy == 0
+
+
+def test_bliss_needs_a_readout_above_zero():
+    with pytest.warns(algctl.AlgctlWarning, match="untreated mean is 0"):
+        row = bliss_pair("A & B")
+    assert (math.isnan(row.synergy), row.significant) == (True, False)
+    with pytest.raises(algctl.AlgctlError, match="never negative"):
+        algctl.screen(algctl.load({"A": "A"}), algctl.Score({"A": -1}), synergy="bliss")
+
+
+def test_an_effect_has_its_own_test_even_without_the_untreated_row():
+    model = algctl.load({"A": "0", "B": "0", "In": "In", "Out": "A | In & !B | !In & B"})
+    strong, idle = rows = algctl.screen(model, "Out", controls=["A=1", "B=1"])
+    [untreated] = rows.untreated()
+    assert (untreated.control, untreated.mean) == ({}, strong.untreated)
+    assert (strong.effect, strong.effect_significant, strong.significant) == (
+        1 - untreated.mean,
+        True,
+        False,
+    )
+    assert idle.effect != 0
+    assert not idle.effect_significant
