@@ -30,6 +30,26 @@ def test_the_command_gives_the_rows_of_the_function(run, model):
     assert [float(line["mean"]) for line in table] == [row.mean for row in rows]
 
 
+def test_each_argument_of_kinetics_has_its_option(run, model):
+    options = (
+        "--readouts Growth,MEK --only MEK=0,AKT=0 --rates 2 --rates A*=1:0.5 --start EGF=0.8 "
+        "--time 1,2 --time 0.5 --wait 3 --synergy bliss --samples 70 --time-limit 600 --format json"
+    )
+    outcome = run("screen", "m.bnet", *options.split(), "--readouts", "rest: !MEK, !AKT")
+    rows = algctl.screen(
+        model, readouts={"Growth": "Growth", "MEK": "MEK", "rest": "!MEK, !AKT"},
+        only="MEK=0, AKT=0", rates={"*": 2, "A*": (1, 0.5)}, start={"EGF": 0.8}, time=[0.5, 1, 2],
+        wait=3, synergy="bliss", samples=70,
+    )  # fmt: skip
+    assert json.loads(outcome.stdout) == rows.to_dict()
+
+
+def test_a_screen_that_runs_out_of_time_says_so_in_every_format(run):
+    for format in ("table", "csv"):
+        outcome = run("screen", "m.bnet", "--region=MEK", "--time-limit=0", f"--format={format}")
+        assert (outcome.exit_code, "INCOMPLETE" in outcome.output) == (3, True)
+
+
 def test_the_json_of_a_search_is_screened_in_its_own_background(run):
     search = "control m.bnet --avoid Growth --fix EGF=0 --mutations MEK=1,AKT=1 --exclude Growth"
     Path("found.json").write_text(run(*search.split(), "--format", "json").stdout)
@@ -57,6 +77,11 @@ def test_the_drugs_of_a_search_stay_whole(run):
     [
         ("", "Give one readout"),
         ("--score MEK --region AKT", "Give one readout"),
+        ("--readouts MEK --region AKT", "Give one readout"),
+        ("--region MEK --time 5,soon", "'soon' is not a number"),
+        ("--region MEK --rates MEK=fast", "'fast' is not a number"),
+        ("--region MEK --rates MEK=1:-2", "not negative"),
+        ("--region MEK --start EGF=1.5", "from 0 to 1"),
         ("--score MEK=much", "needs a number"),
         ("--score MEK=1 --score MEK=2", "twice"),
         ("--region MEK --control AKT=0 --size 1", "leave out --size"),
