@@ -22,8 +22,8 @@ BLOCK_RUNS = 1 << 15
 BATCH_RUNS = 1 << 19
 _BATCH_BITS = 1 << 25
 _BATCH_BLOCKS = 1 << 12
-# Each model of a batch has tables of 512 bytes for each bit.
-_BATCH_TABLE_BITS = 1 << 16
+# Each model of a batch has tables of 256 bytes for each move.
+_BATCH_TABLE_MOVES = 1 << 17
 # Every run of a batch pays for the rules of all its models: at most this many for each node.
 _RULES_PER_NODE = 3
 
@@ -57,18 +57,17 @@ def batches(
         is_new = not batch or process is not batch[-1].process
         fits = runs + block.runs <= room and len(batch) < _BATCH_BLOCKS
         if fits and is_new:
-            bits = len(process.start.bits)
             logic |= process.logic()
             fits = (
                 _are_alike(batch[0].process, process)
                 and len(logic) <= _RULES_PER_NODE * len(process.nodes)
-                and (processes + 1) * bits <= _BATCH_TABLE_BITS
+                and (processes + 1) * process.most_moves <= _BATCH_TABLE_MOVES
             )
         if not fits:
             if batch:
                 yield batch
             batch, logic, runs, processes, is_new = [], process.logic(), 0, 0, True
-            room = min(next(most_runs), _BATCH_BITS // bits_per_run(process, schedule))
+            room = min(next(most_runs), _BATCH_BITS // _bits_per_run(process, schedule))
         batch.append(block)
         runs += block.runs
         processes += is_new
@@ -76,7 +75,7 @@ def batches(
         yield batch
 
 
-def bits_per_run(process: MarkovProcess, schedule: Schedule) -> int:
+def _bits_per_run(process: MarkovProcess, schedule: Schedule) -> int:
     """Its state, and its snapshots."""
     watched = len(_watched_bits(process))
     return len(_bits_of([process])) + (len(schedule.times) - 1) * watched + 1

@@ -49,9 +49,11 @@ class MarkovProcess:
         self.model, self.start, self.readouts = model, start, tuple(readouts)
         self._rates = rates
         self._sources = {node: _regulators(rule) for node, rule in model.rules.items()}
+        self.most_moves = 2 * len(start.bits)
         for node, own in rates.items():
             if isinstance(own, VariableRates):
                 cases = (*own.up, *own.down)
+                self.most_moves += len(cases)
                 self._sources[node] = frozenset(n for when, _ in cases for n, _ in when.variables)
         self._watched = {node for readout in readouts for node in readout.nodes}
         self.nodes = self.upstream(())
