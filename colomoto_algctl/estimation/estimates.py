@@ -200,10 +200,13 @@ class Estimates:
 def _scenarios_by_member(
     scenario: ResolvedScenario,
 ) -> Iterator[tuple[MemberName, ResolvedScenario]]:
+    """One at a time: listing a large ensemble could outlast the time limit."""
     if scenario.ensemble is None:
         yield None, scenario
-    else:
-        yield from scenario.members()
+        return
+    for index in range(scenario.ensemble.size):
+        member = scenario.ensemble.member_at(index)
+        yield member.name, scenario.in_member(member)
 
 
 def _simulate_until(end: float, schedule: Schedule, batch: Sequence[RunBlock]) -> list[Sums]:
