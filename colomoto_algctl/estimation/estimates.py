@@ -39,7 +39,7 @@ EstimateTable = list[list[Estimate]]
 
 
 class Estimates:
-    """The runs of each control in each member, as far as the deadline lets them go."""
+    """The estimated readouts under each control in each member, as far as time allows."""
 
     def __init__(
         self, settings: SimulationSettings, controls: Sequence[Control], deadline: Deadline

@@ -20,7 +20,7 @@ def held_text(held: Held | list[int]) -> str:
 
 @dataclass(frozen=True)
 class Box:
-    """Where a node is drawn: its top left corner, with y growing downwards, and its size."""
+    """The rectangle in which a node is drawn: its top left corner (y grows downwards) and size."""
 
     x: float
     y: float
@@ -73,7 +73,10 @@ class Original:
 
 @dataclass(frozen=True)
 class Metadata:
-    """All mappings are keyed by node id unless they say otherwise, and are never changed."""
+    """All that a model has besides its rules.
+
+    Its mappings are keyed by node id unless they say otherwise, and are never changed.
+    """
 
     name: str = ""
     labels: Mapping[str, str] = field(default_factory=dict)
@@ -110,7 +113,9 @@ class Metadata:
         The prefixes "state:" and "input:" set it apart from a node, and from the other list.
         """
         name, states, inputs = text.strip(), self.named_states, self.input_configurations
-        places = [(inputs, name)] * inputs_first + [
+        if inputs_first and name in inputs:
+            return inputs[name]
+        places = [
             (states, name),
             (inputs, name),
             (states, name.removeprefix("state:")),

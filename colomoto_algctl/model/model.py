@@ -50,7 +50,7 @@ class Model(Structure):
         }
 
     def apply(self, control: ControlLike) -> "Model":
-        """The model under a control. One from `find_controls` brings its background along."""
+        """The model under a control. One from `find_controls` brings its `fix` and mutations."""
         return self._with_actions(parse_control(self, control).in_force)
 
     def _with_actions(self, actions: tuple[Action, ...]) -> "Model":

@@ -46,12 +46,9 @@ class Ranking(Table[RankedControl]):
     def _rows(self) -> Iterator[list[Any]]:
         labels = self._model.display_names
         for entry in self:
-            guess = entry.estimate
-            size = (
-                [entry.basin, entry.fraction]
-                if guess is None
-                else [guess.fraction, guess.low, guess.high]
-            )
+            size = [entry.basin, entry.fraction]
+            if (estimate := entry.estimate) is not None:
+                size = [estimate.fraction, estimate.low, estimate.high]
             idle = (
                 a.describe(labels) for a in entry.control.actions if a.site in entry.nonessential
             )

@@ -30,7 +30,7 @@ _EFFECTS = ("effect", "effect_significant", "untreated")
 
 @dataclass(frozen=True)
 class ScreenDesign:
-    """What a screen was asked. `candidates` is empty when the rows were given outright."""
+    """The arguments of a screen. `candidates` is empty when the rows were given outright."""
 
     settings: SimulationSettings
     synergy: str
@@ -40,7 +40,7 @@ class ScreenDesign:
 
 @dataclass(frozen=True)
 class ScreenExtent:
-    """The members, readouts, times and treatments that a screen covers, or a selection of it."""
+    """The members, readouts, times and treatments of a screen, or of a selection from it."""
 
     members: Sequence[MemberName]
     readouts: Sequence[NamedReadout]

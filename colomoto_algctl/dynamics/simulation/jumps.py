@@ -64,7 +64,7 @@ class Snapshots:
 
 @dataclass(frozen=True)
 class Watch:
-    """What a long simulation heeds: a deadline, and a listener for the time simulated so far."""
+    """A simulation's deadline, and a listener that is told of each stretch of time simulated."""
 
     deadline: Deadline
     report: Callable[[float], None]

@@ -37,7 +37,7 @@ def held_bits(action: Action, highest_level: int) -> dict[Threshold, bool]:
 
 
 class MoveCircuit:
-    """The possible moves of a run, from its `bits` and its settings.
+    """A circuit that gives the possible moves of a run, from its `bits` and its settings.
 
     A setting is a variable that is on in some blocks and off in the others. It selects a model's
     own rule, frees a node that some treatments hold, or switches an edge. The runs are numbered

@@ -16,7 +16,7 @@ _FOR_OUTPUT_ONLY = ("is_internal", "refstate", "in_graph")
 
 @dataclass
 class Settings:
-    """What the .cfg files of a model say."""
+    """The parameters and initial values that a model's .cfg files give."""
 
     parameters: dict[str, float] = field(default_factory=dict)
     # The group with which each mentioned node starts.
@@ -147,8 +147,8 @@ def _weighted_levels(
     """Each item of `0.3 [0, 1], 0.7 [1, 1]`. The weights need not add up to 1."""
     while True:
         weight, levels = _value(tokens, settings), []
-        for opening in "[" + "," * (width - 1):
-            tokens.expect(opening)
+        for place in range(width):
+            tokens.expect("," if place else "[")
             levels.append(int(_value(tokens, settings) != 0))
         tokens.expect("]")
         yield weight, tuple(levels)

@@ -83,7 +83,10 @@ class Tokens:
             )
 
     def accept(self, symbol: str) -> bool:
-        return self.text == symbol and bool(self.take())
+        if self.text != symbol:
+            return False
+        self.take()
+        return True
 
     def expect(self, symbol: str) -> None:
         if not self.accept(symbol):
