@@ -4,6 +4,7 @@ import random
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from markov import distribution, mean_and_variance
 from reference import SHARED, Network, all_controls, needs_shared, shared_json
@@ -188,6 +189,11 @@ def test_a_screen_warns_when_the_means_still_move_even_upstream_of_the_readout()
         algctl.screen(chain, "n19", size=0, start="0" * 20)
         algctl.screen(chain, "n19", size=0, start="0" * 20, fix="n18=0", time=2)
         algctl.screen(PATHWAYS, "Idle", size=1, time=20)
+
+
+def test_times_may_come_from_numpy():
+    for time, expected in ((np.linspace(1, 0, 3), [0, 0.5, 1]), (np.array(200.0), [200])):
+        assert [row.time for row in algctl.screen(PATHWAYS, "MEK", size=0, time=time)] == expected
 
 
 def test_a_region_that_always_holds_has_probability_one():

@@ -91,7 +91,9 @@ def parse_readouts(
     return tuple(parsed)
 
 
-def parse_schedule(time: float | Iterable[float], wait: float, seed: int) -> Schedule:
+def parse_schedule(time: Any, wait: float, seed: int) -> Schedule:
+    if hasattr(time, "tolist"):  # from NumPy or pandas
+        time = time.tolist()
     times = list(time) if isinstance(time, Iterable) and not isinstance(time, str) else [time]
     if not times:
         raise AlgctlError("time must be a number, or a list of at least one.")
