@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any
 
 from ...algebra.diagrams import Threshold
@@ -49,30 +49,45 @@ def batches(
 
     `most_runs` has a further limit for each group in turn.
     """
-    batch: list[RunBlock] = []
-    logic: set[Hashable] = set()
-    runs = processes = room = 0
+    batch: _OpenBatch | None = None
     for block in blocks:
-        process = block.process
-        is_new = not batch or process is not batch[-1].process
-        fits = runs + block.runs <= room and len(batch) < _BATCH_BLOCKS
-        if fits and is_new:
-            logic |= process.logic()
-            fits = (
-                _are_alike(batch[0].process, process)
-                and len(logic) <= _RULES_PER_NODE * len(process.nodes)
-                and (processes + 1) * process.most_moves <= _BATCH_TABLE_MOVES
-            )
-        if not fits:
-            if batch:
-                yield batch
-            batch, logic, runs, processes, is_new = [], process.logic(), 0, 0, True
-            room = min(next(most_runs), _BATCH_BITS // _bits_per_run(process, schedule))
-        batch.append(block)
-        runs += block.runs
-        processes += is_new
-    if batch:
-        yield batch
+        if batch is None or not batch.admits(block):
+            if batch is not None:
+                yield batch.blocks
+            room = _BATCH_BITS // _bits_per_run(block.process, schedule)
+            batch = _OpenBatch(min(next(most_runs), room))
+        batch.add(block)
+    if batch is not None:
+        yield batch.blocks
+
+
+class _OpenBatch:
+    """A batch that is being filled. The blocks of one process come one after another."""
+
+    def __init__(self, most_runs: int) -> None:
+        self.blocks: list[RunBlock] = []
+        self._room, self._moves = most_runs, 0
+        self._logic: set[Hashable] = set()
+
+    def admits(self, block: RunBlock) -> bool:
+        process, last = block.process, self.blocks[-1].process
+        if block.runs > self._room or len(self.blocks) >= _BATCH_BLOCKS:
+            return False
+        if process is last:
+            return True
+        rules = len(self._logic) + len(process.logic() - self._logic)
+        return (
+            _are_alike(last, process)
+            and rules <= _RULES_PER_NODE * len(process.nodes)
+            and self._moves + process.most_moves <= _BATCH_TABLE_MOVES
+        )
+
+    def add(self, block: RunBlock) -> None:
+        if not self.blocks or block.process is not self.blocks[-1].process:
+            self._logic |= block.process.logic()
+            self._moves += block.process.most_moves
+        self.blocks.append(block)
+        self._room -= block.runs
 
 
 def _bits_per_run(process: MarkovProcess, schedule: Schedule) -> int:
@@ -100,68 +115,82 @@ def _watched_bits(process: MarkovProcess) -> list[Threshold]:
 
 def simulate(blocks: Sequence[RunBlock], schedule: Schedule, watch: Watch) -> list[Sums]:
     """The sums of each block of a batch."""
-    import numpy as np
-
-    first = blocks[0].process
-    processes = list(dict.fromkeys(block.process for block in blocks))
-    bits = _bits_of(processes)
-    row = {bit: index for index, bit in enumerate(bits)}
-    own_rows = {
-        each: np.flatnonzero([node in each.nodes for node, _ in bits]) for each in processes
-    }
-    spans = [slice(*ends) for ends in pairwise(np.cumsum([0, *(b.runs for b in blocks)]))]
-    generators = [_generator(block, schedule.seed) for block in blocks]
-
-    def streams() -> "NDArray[Any]":
-        pairs = zip(generators, blocks, strict=True)
-        return np.concatenate([each.bit_generator.random_raw(block.runs) for each, block in pairs])
-
-    drawn = np.flatnonzero([bit in row for bit in first.start.bits])
-    states = np.empty((len(bits), spans[-1].stop), bool)
-    for block, generator, span in zip(blocks, generators, spans, strict=True):
-        watch.deadline.check()
-        states[:, span] = block.process.start.draw(generator, block.runs)[drawn]
-    # Waiting times have no memory, so a run may be stopped and taken up again.
+    runs = _BatchRuns(blocks, schedule.seed, watch)
     if schedule.wait:
-        untreated = MoveCircuit(bits, [block._replace(treatment=()) for block in blocks])
-        advance(untreated, states, streams(), schedule.wait, watch)
-    for block, span in zip(blocks, spans, strict=True):
-        for action in block.treatment:
-            if action.reader is None:
-                for bit, value in held_bits(action, first.model.max_levels[action.node]).items():
-                    states[row[bit], span] = value
+        untreated = MoveCircuit(runs.bits, [block._replace(treatment=()) for block in blocks])
+        runs.go_on(untreated, schedule.wait, [])
+    runs.treat()
 
-    moves, watched = MoveCircuit(bits, blocks), _watched_bits(first)
-    rows = [row[bit] for bit in watched]
+    moves = MoveCircuit(runs.bits, blocks)
+    *earlier, last = schedule.times
+    checkpoint, rest = CHECKPOINT * last, (1 - CHECKPOINT) * last
+    early = runs.go_on(moves, checkpoint, [time for time in earlier if time <= checkpoint])
+    before = runs.states.copy()
+    late = runs.go_on(moves, rest, [min(t - checkpoint, rest) for t in earlier if t > checkpoint])
+    return runs.sums(before, early, late)
 
-    def run_for(duration: float, times: Sequence[float]) -> "NDArray[Any]":
-        snapshots = Snapshots(times, rows, states.shape[1])
-        advance(moves, states, streams(), duration, watch, snapshots if times else None)
+
+class _BatchRuns:
+    """The runs of a batch. `states` has a row for each of `bits`, and a column for each run."""
+
+    def __init__(self, blocks: Sequence[RunBlock], seed: int, watch: Watch) -> None:
+        import numpy as np
+
+        first = blocks[0].process
+        self._blocks, self._watch = blocks, watch
+        self._processes = list(dict.fromkeys(block.process for block in blocks))
+        self.bits = _bits_of(self._processes)
+        self._row = {bit: index for index, bit in enumerate(self.bits)}
+        self._watched = {bit: self._row[bit] for bit in _watched_bits(first)}
+        ends = accumulate((block.runs for block in blocks), initial=0)
+        self._spans = [slice(*pair) for pair in pairwise(ends)]
+        self._generators = [_generator(block, seed) for block in blocks]
+
+        drawn = np.flatnonzero([bit in self._row for bit in first.start.bits])
+        self.states = np.empty((len(self.bits), self._spans[-1].stop), bool)
+        for block, generator, span in zip(blocks, self._generators, self._spans, strict=True):
+            watch.deadline.check()
+            self.states[:, span] = block.process.start.draw(generator, block.runs)[drawn]
+
+    def treat(self) -> None:
+        """Sets the nodes that each treatment holds."""
+        for block, span in zip(self._blocks, self._spans, strict=True):
+            highest = block.process.model.max_levels
+            for action in block.treatment:
+                if action.reader is None:
+                    for bit, value in held_bits(action, highest[action.node]).items():
+                        self.states[self._row[bit], span] = value
+
+    def go_on(self, moves: MoveCircuit, duration: float, times: Sequence[float]) -> "NDArray[Any]":
+        """Returns the readouts' bits at these times from now.
+
+        Waiting times have no memory, so a run may be stopped and taken up again.
+        """
+        import numpy as np
+
+        pairs = zip(self._generators, self._blocks, strict=True)
+        streams = np.concatenate([g.bit_generator.random_raw(block.runs) for g, block in pairs])
+        snapshots = Snapshots(times, list(self._watched.values()), len(streams))
+        advance(moves, self.states, streams, duration, self._watch, snapshots if times else None)
         return snapshots.states
 
-    *earlier, last = schedule.times
-    checkpoint = CHECKPOINT * last
-    early = run_for(checkpoint, [time for time in earlier if time <= checkpoint])
-    before = states.copy()
-    rest = (1 - CHECKPOINT) * last
-    late = run_for(rest, [min(time - checkpoint, rest) for time in earlier if time > checkpoint])
+    def sums(self, before: "NDArray[Any]", *snapshots: "NDArray[Any]") -> list[Sums]:
+        """From the states at the checkpoint, the snapshots, and the states that the runs are in."""
+        import numpy as np
 
-    all_sums = []
-    for block, span in zip(blocks, spans, strict=True):
-        watch.deadline.check()
-        own = own_rows[block.process]
-        course = np.concatenate(
-            [
-                before[None, rows, span],
-                early[:, :, span],
-                late[:, :, span],
-                states[None, rows, span],
-            ]
-        )
-        by_bit = {bit: course[:, index] for index, bit in enumerate(watched)}
-        shape = len(course), block.runs
-        all_sums.append(sum_up(first.readouts, by_bit, shape, before[own, span], states[own, span]))
-    return all_sums
+        rows = list(self._watched.values())
+        course = np.concatenate([before[None, rows], *snapshots, self.states[None, rows]])
+        own_rows = {
+            process: np.flatnonzero([node in process.nodes for node, _ in self.bits])
+            for process in self._processes
+        }
+        all_sums = []
+        for (process, _, _, runs), span in zip(self._blocks, self._spans, strict=True):
+            self._watch.deadline.check()
+            by_bit = {bit: course[:, index, span] for index, bit in enumerate(self._watched)}
+            ends = before[own_rows[process], span], self.states[own_rows[process], span]
+            all_sums.append(sum_up(process.readouts, by_bit, (len(course), runs), *ends))
+        return all_sums
 
 
 def _generator(block: RunBlock, seed: int) -> "Generator":
