@@ -5,7 +5,6 @@ from .bridges.biolqm import to_biolqm, to_ginsim
 from .bridges.maboss import to_maboss
 from .bridges.minibn import to_minibn
 from .bridges.pyboolnet import to_pyboolnet
-from .control_equations.equations import equations
 from .dynamics.attractors import attractors
 from .dynamics.basins import basin_size, estimate_basin
 from .dynamics.simulation.readouts import Score
@@ -18,6 +17,7 @@ from .loading import load
 from .model.examples import example
 from .model.model import Model
 from .model.polynomials import polynomials
+from .paper_equations import equations
 from .pictures.wiring import draw
 from .question.goals import Avoid, BlockTransition, Ensure, MakeSteady
 from .question.scenarios import Scenario
