@@ -14,6 +14,7 @@ from .control_equations.problem import SteadyStateProblem, pose_problem
 from .control_equations.reduction import relevant_nodes
 from .control_equations.solution_set import SolutionSet
 from .control_equations.system import ControlledSystem
+from .guarantees.equation_checker import EquationChecker
 from .model.actions import Control, ControlLike, parse_control
 from .model.model import Model, require_model
 from .model.polynomials import label_legend
@@ -21,7 +22,7 @@ from .question.candidates import conflicting_pairs
 from .question.goals import Goal, describe_goal
 from .question.patterns import Patterns
 from .question.question import Question
-from .support.deadline import Deadline, OutOfTime
+from .support.deadline import NEVER, Deadline, OutOfTime
 from .support.errors import AlgctlError
 from .support.markup import SHOWN_ROWS, counted, printable
 
@@ -157,8 +158,8 @@ class System:
             raise AlgctlError(
                 f"{min(a.describe() for a in strangers)} is not among the candidates."
             )
-        choice = {index for index, action in enumerate(self._actions) if action in chosen}
-        return self._problem.is_solved_by(choice, self._problem.network.solver())
+        choice = tuple(index for index, action in enumerate(self._actions) if action in chosen)
+        return EquationChecker(self._problem, NEVER)(choice) is None
 
     def to_sympy(self) -> list[Any]:
         """The polynomials as SymPy's, modulo 2, with their generators in the lex order."""

@@ -1,10 +1,9 @@
 """The control equations in the form that every engine solves."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ..algebra.circuit import FALSE, TRUE, Circuit
-from ..algebra.sat import Solver
 from ..dynamics.encodings.cut_network import CutNetwork, cut_network
 from ..question.goals import GoalConstraints
 from ..support.deadline import NEVER, Deadline
@@ -27,16 +26,6 @@ class SteadyStateProblem:
     condition: int
     forbidden: int
     required: tuple[int, ...]
-
-    def is_solved_by(self, choice: Container[int], solver: Solver) -> bool:
-        """`choice` has the indices of the switches that are on; `solver` is the network's."""
-        switches = enumerate(self.network.switches)
-        setting = [switch if index in choice else switch ^ 1 for index, switch in switches]
-        return (
-            Solver(self.network.circuit).solve([self.condition, *setting])
-            and not solver.solve([self.forbidden, *setting])
-            and all(solver.solve([region, *setting]) for region in self.required)
-        )
 
 
 def pose_problem(
@@ -62,7 +51,7 @@ def pose_problem(
 
 
 def open_problem(switches: int, conflicts: Sequence[tuple[int, int]]) -> SteadyStateProblem:
-    """That which every choice solves, so that a judge alone decides."""
+    """The problem that every choice solves, so that a checker alone decides."""
     circuit = Circuit()
     network = CutNetwork(circuit, tuple(circuit.variable() for _ in range(switches)), (), (), {})
     return SteadyStateProblem(network, conflicts, TRUE, FALSE, ())

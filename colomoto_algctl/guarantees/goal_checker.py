@@ -5,11 +5,10 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import product
 
-from ..algebra.sat import Solver
-from ..control_equations.problem import SteadyStateProblem, pose_problem
+from ..control_equations.problem import pose_problem
 from ..control_equations.reduction import relevant_nodes
 from ..control_equations.system import ControlledSystem
-from ..engines.interface import Choice
+from ..engines.interface import Choice, Nogood
 from ..model.actions import Candidate, Control
 from ..question.criterion import Criterion
 from ..question.question import Question
@@ -17,10 +16,11 @@ from ..question.scenarios import ResolvedScenario
 from ..support.deadline import NEVER, Deadline, OutOfTime
 from ..support.time_slices import decide_each
 from .checker import AttractorChecker, pose_attractor_problem
+from .equation_checker import EquationChecker
 
 
 class GoalChecker:
-    """Judges sets of `candidates`, given by ascending index, in one scenario. No two may conflict.
+    """A checker of sets of `candidates`, by ascending index, in one scenario. None may conflict.
 
     Methods raise `OutOfTime`, and MemoryError for attractors that are too large to check exactly.
     """
@@ -36,7 +36,7 @@ class GoalChecker:
         self._effects = effects = scenario.effects(candidates)
         self._constraints = constraints = scenario.constraints(criterion)
         self._checker = None
-        # The judge's nogoods as sets of bits: the switches that must be on, and all that matter.
+        # The nogoods so far as sets of bits: the switches that must be on, and all that matter.
         self._nogoods: list[tuple[int, int]] = []
         if constraints.forbidden is not None and constraints.guarantee.covers_cycles:
             problem = pose_attractor_problem(
@@ -45,40 +45,34 @@ class GoalChecker:
             self._checker = AttractorChecker(problem, deadline)
 
     def works(self, choice: Choice) -> bool:
-        constraints = self._constraints
-        has_equations = (
-            self._checker is None
-            or constraints.required
-            or constraints.steady
-            or constraints.blocked
-        )
-        if has_equations and not self._solves(choice):
-            return False
-        if self._checker is None:
-            return True
         chosen = sum(1 << index for index in choice)
         if any(chosen & mask == on for on, mask in self._nogoods):
             return False
-        if (nogood := self._checker(choice)) is not None:
+        if (nogood := self.nogood(choice)) is not None:
             on, off = (sum(1 << index for index in side) for side in nogood)
             self._nogoods.append((on, on | off))
         return nogood is None
+
+    def nogood(self, choice: Choice) -> Nogood | None:
+        """None if the control works."""
+        wanted = self._constraints
+        if self._checker is None:
+            return self._equations(choice)
+        if wanted.required or wanted.steady or wanted.blocked:
+            return self._equations(choice) or self._checker(choice)
+        return self._checker(choice)
 
     def witness(self, choice: Choice) -> dict[str, tuple[int, int]] | None:
         """`AttractorChecker.witness`. None too where the guarantee is "steady"."""
         return None if self._checker is None else self._checker.witness(choice)
 
-    def _solves(self, choice: Choice) -> bool:
-        problem, solver = self._equations
-        return problem.is_solved_by(choice, solver)
-
     @cached_property
-    def _equations(self) -> tuple[SteadyStateProblem, Solver]:
+    def _equations(self) -> EquationChecker:
         scenario, constraints = self._scenario, self._constraints
         system = ControlledSystem(scenario.untreated, self._effects)
         nodes = relevant_nodes(scenario.untreated, constraints)
         problem = pose_problem(system, (), constraints, nodes, self._deadline)
-        return problem, problem.network.solver(self._deadline)
+        return EquationChecker(problem, self._deadline)
 
 
 def check_each(
