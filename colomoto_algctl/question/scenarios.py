@@ -93,6 +93,10 @@ class ResolvedScenario:
     def has_region(self) -> bool:
         return any(isinstance(goal, Avoid | Ensure) for goal in self.goals)
 
+    @property
+    def is_settled(self) -> bool:
+        return self.start is not None and self.start.is_settled
+
     def can_act_on(self, action: Action) -> bool:
         """Whether the model has the action's node or edge, and `fix` leaves it alone."""
         if action.reader is None:

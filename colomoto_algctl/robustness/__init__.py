@@ -1,0 +1,1 @@
+"""In how many members of an ensemble a control works."""

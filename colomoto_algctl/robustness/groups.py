@@ -1,0 +1,182 @@
+"""The members of a listed ensemble in groups, each of which shares one checker.
+
+Within a group the rules are the same. Where it can, a mutation is a switch like those of the
+actions, so that one failure rules out many members for many controls at once.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from ..control_equations.reduction import relevant_nodes
+from ..engines.interface import Choice, Nogood
+from ..ensembles.ensemble import Member
+from ..guarantees.goal_checker import GoalChecker
+from ..guarantees.settled import NoSettledState
+from ..model.actions import Action, Candidate
+from ..question.criterion import Criterion
+from ..question.goals import GoalConstraints
+from ..question.scenarios import ResolvedScenario
+from ..support.deadline import Deadline
+from .scorer import Failure, as_bits
+
+
+class MemberGroup:
+    """Members, as bits, that differ only in their `mutations`, given with the members of each."""
+
+    def __init__(self, scenario: ResolvedScenario, candidates: Sequence[Candidate]) -> None:
+        self.scenario, self._candidates = scenario, candidates
+        self.members = 0
+        self.mutations: dict[Action, int] = {}
+        self._mutations_of: dict[int, tuple[Action, ...]] = {}
+        self._alike: dict[tuple[Action, ...], list[int]] = {}
+
+    def add(self, index: int, mutations: Sequence[Action]) -> None:
+        self.members |= 1 << index
+        self._mutations_of[index] = acting = self.scenario.effect(mutations)
+        self._alike.setdefault(acting, []).append(index)
+        for mutation in acting:
+            self.mutations[mutation] = self.mutations.get(mutation, 0) | 1 << index
+
+    def alike(self, index: int) -> int:
+        """The members that do not differ from this one in anything that bears on the goal."""
+        return as_bits(self._alike[self._mutations_of[index]])
+
+    @cached_property
+    def _effects(self) -> Sequence[Sequence[Action]]:
+        return self.scenario.effects(self._candidates)
+
+    @cached_property
+    def _holders(self) -> dict[Action, int]:
+        """The action of each switch, with the candidates that have it, as bits."""
+        holders = dict.fromkeys(self.mutations, 0)
+        for index, actions in enumerate(self._effects):
+            for action in actions:
+                holders[action] = holders.get(action, 0) | 1 << index
+        return holders
+
+    @cached_property
+    def _actions(self) -> list[Action]:
+        return list(self._holders)
+
+    @cached_property
+    def _switches(self) -> dict[Action, int]:
+        return {action: switch for switch, action in enumerate(self._actions)}
+
+    def new_checker(self, criterion: Criterion, deadline: Deadline) -> GoalChecker:
+        switches = [Candidate((action,)) for action in self._actions]
+        return GoalChecker(self.scenario, switches, criterion, deadline)
+
+    def failure(self, checker: GoalChecker, choice: Choice, member: int) -> Failure | None:
+        """None if the control works in the member of this index."""
+        given = {action.site: (action, i) for i in choice for action in self._effects[i]}
+        mutated = {mutation.site: mutation for mutation in self._mutations_of[member]}
+        held = dict(mutated)
+        for site, (action, _) in given.items():
+            if site not in held or action.level <= held[site].level:
+                held[site] = action
+        nogood = checker.nogood(tuple(sorted(self._switches[action] for action in held.values())))
+        return None if nogood is None else self._generalised(nogood, given, mutated)
+
+    def _generalised(
+        self, nogood: Nogood, given: dict[str, tuple[Action, int]], mutated: dict[str, Action]
+    ) -> Failure:
+        """The controls and members that set the switches as the nogood asks, for the same reasons.
+
+        Of an action and a mutation on one site, the lower holds.
+        """
+        on, off, members = set(), 0, self.members
+        for action in map(self._actions.__getitem__, nogood.on):
+            lower = [action._replace(level=level) for level in range(action.level)]
+            if action.site in given and given[action.site][0] == action:
+                on.add(given[action.site][1])
+                for other in lower:
+                    members &= ~self.mutations.get(other, 0)
+            else:
+                members &= self.mutations[action]
+                for other in lower:
+                    off |= self._holders.get(other, 0)
+        for action in map(self._actions.__getitem__, nogood.off):
+            site = action.site
+            if site in given and given[site][0] == action:
+                members &= self.mutations[mutated[site]]
+            elif mutated.get(site) == action:
+                on.add(given[site][1])
+            else:
+                off |= self._holders[action]
+                members &= ~self.mutations.get(action, 0)
+        return Failure(tuple(sorted(on)), off, members)
+
+
+def switches_mutations(
+    scenario: ResolvedScenario, constraints: GoalConstraints, criterion: Criterion
+) -> bool:
+    """Whether a mutation acts just as a control does.
+
+    It does not where the untreated model matters: once a control is lifted, before it is given,
+    or for the successor that is to be blocked.
+    """
+    return criterion.duration.is_permanent and not scenario.is_settled and not constraints.blocked
+
+
+def group_members(
+    scenario: ResolvedScenario,
+    members: Sequence[Member],
+    candidates: Sequence[Candidate],
+    criterion: Criterion,
+    deadline: Deadline,
+) -> list[MemberGroup]:
+    """The group of each member. Rules and mutations that cannot bear on the goal part none."""
+    constraints = scenario.constraints(criterion)
+    nodes = scenario.model.nodes
+    if not (scenario.is_settled or constraints.steady or constraints.blocked):
+        nodes = relevant_nodes(scenario.untreated, constraints)
+    relevant, are_switches = set(nodes), switches_mutations(scenario, constraints, criterion)
+    replaced = {action.site for member in members for action in member.mutations}
+    shared = replace(
+        scenario, mutations=tuple(m for m in scenario.mutations if m.site not in replaced)
+    )
+    rule_numbers: dict[int, int] = {}
+    rule_sets: dict[object, int] = {}
+    groups: dict[object, MemberGroup] = {}
+    placed = []
+    for index, member in enumerate(members):
+        deadline.check()
+        if id(member.model) not in rule_numbers:
+            rules = tuple(member.model.rules[node] for node in nodes)
+            rule_numbers[id(member.model)] = rule_sets.setdefault(rules, len(rule_sets))
+        by_site = {m.site: m for m in (*scenario.mutations, *member.mutations)}
+        own = tuple(m for m in by_site.values() if m.site in replaced and m.affected in relevant)
+        applied, switched = ((), own) if are_switches else (own, ())
+        key = (rule_numbers[id(member.model)], applied)
+        if key not in groups:
+            concrete = shared.in_member(member._replace(mutations=applied))
+            groups[key] = MemberGroup(concrete, candidates)
+        groups[key].add(index, switched)
+        placed.append(groups[key])
+    return placed
+
+
+class GroupCheckers:
+    """The checkers of the groups that were used last. All of them might not fit in memory."""
+
+    MOST_NODES = 40_000
+
+    def __init__(self, criterion: Criterion, deadline: Deadline) -> None:
+        self._criterion, self._deadline = criterion, deadline
+        self._kept: dict[MemberGroup, GoalChecker | None] = {}
+        self.no_settled_state: NoSettledState | None = None
+
+    def of(self, group: MemberGroup) -> GoalChecker | None:
+        """None if no attractor meets a `Settled` start there: no such cell is left to treat."""
+        if group in self._kept:
+            checker = self._kept.pop(group)
+        else:
+            try:
+                checker = group.new_checker(self._criterion, self._deadline)
+            except NoSettledState as error:
+                checker, self.no_settled_state = None, error
+        self._kept[group] = checker
+        if len(self._kept) > max(2, self.MOST_NODES // len(group.scenario.model.nodes)):
+            del self._kept[next(iter(self._kept))]
+        return checker

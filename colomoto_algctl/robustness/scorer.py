@@ -1,0 +1,87 @@
+"""What the scorers of all kinds of ensemble share: failures, and how they add up to a nogood."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from itertools import chain, combinations
+from typing import Any, NamedTuple
+
+from ..algebra.lanes import set_bits
+from ..engines.interface import Choice, Nogood
+from ..ensembles.ensemble import Member
+
+# A set of members, with the operators `&`, `|` and `~`: the bits of a number, or a diagram.
+MemberSet = Any
+
+
+class Failure(NamedTuple):
+    """Every control with the candidates `on`, and no candidate in `off`, fails in these members.
+
+    `off` has a bit for each candidate.
+    """
+
+    on: Choice
+    off: int
+    members: MemberSet
+
+
+def as_bits(indices: Iterable[int]) -> int:
+    return sum(1 << index for index in set(indices))
+
+
+class Scorer(ABC):
+    """Finds the members of one scenario in which controls fail, and keeps what it learns.
+
+    A control is a `Choice` of the candidates that it was built with. Methods raise `OutOfTime`,
+    and MemoryError where attractors are too large to check; a later call goes on from there.
+    """
+
+    size: int
+    nobody: MemberSet
+
+    def __init__(self) -> None:
+        self._failures: dict[Choice, list[Failure]] = {}
+
+    @abstractmethod
+    def count(self, members: MemberSet) -> int: ...
+
+    @abstractmethod
+    def members_in(self, members: MemberSet) -> Iterator[Member]: ...
+
+    @abstractmethod
+    def _further_failures(self, choice: Choice, known: list[Failure]) -> Iterator[Failure]:
+        """Failures of the control, until it is proven to work in all other members."""
+
+    def refute(self, choice: Choice, budget: int) -> Nogood | None:
+        """A nogood if the control fails in more members than the budget; otherwise None."""
+        failed, on, off = self.nobody, set[int](), 0
+        for failure in self._all_failures(choice):
+            if (grown := failed | failure.members) != failed:
+                failed, off = grown, off | failure.off
+                on.update(failure.on)
+                if self.count(failed) > budget:
+                    return Nogood(sorted(on), list(set_bits(off)))
+        return None
+
+    def escapes(self, choice: Choice) -> MemberSet:
+        """Exactly the members in which the control fails."""
+        failed = self.nobody
+        for failure in self._all_failures(choice):
+            failed |= failure.members
+        return failed
+
+    def _all_failures(self, choice: Choice) -> Iterator[Failure]:
+        known = self._known_failures(choice)
+        yield from known
+        for failure in self._further_failures(choice, known):
+            self._failures.setdefault(failure.on, []).append(failure)
+            yield failure
+
+    def _known_failures(self, choice: Choice) -> list[Failure]:
+        """Those that need the least of the control come first, since they cover the most others."""
+        chosen = as_bits(choice)
+        parts: Iterable[Choice]
+        if 2 ** len(choice) <= len(self._failures):
+            parts = chain.from_iterable(combinations(choice, k) for k in range(len(choice) + 1))
+        else:
+            parts = sorted((on for on in self._failures if set(on).issubset(choice)), key=len)
+        return [f for on in parts for f in self._failures.get(on, ()) if not f.off & chosen]
