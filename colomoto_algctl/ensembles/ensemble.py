@@ -132,6 +132,8 @@ class ListedEnsemble(Ensemble):
     ) -> None:
         if not members:
             raise AlgctlError("The ensemble has no member.")
+        if outline is None:
+            members = [_with_nodes_of(members[0], member) for member in members]
         self._members = {member.name: member for member in members}
         self._in_order = list(members)
         self.size, self.kind, self.has_names = len(members), kind, has_names
@@ -152,14 +154,21 @@ class ListedEnsemble(Ensemble):
 
 def _common_outline(members: Sequence[Member]) -> Model:
     first = members[0]
-    for member in members:
-        _require_same_nodes(first, member)
     varying = {}
     for node, rule in first.model.rules.items():
         others = [member.model.rules[node] for member in members]
         if any(other is not rule and other != rule for other in others):
             varying[node] = {source for other in others for source in other.regulators}
     return outline_of(first.model, varying)
+
+
+def _with_nodes_of(first: Member, other: Member) -> Member:
+    """In the same order, so that a state given as digits means the same in both."""
+    _require_same_nodes(first, other)
+    if other.model.nodes == first.model.nodes:
+        return other
+    rules = {node: other.model.rules[node] for node in first.model.nodes}
+    return other._replace(model=Model(rules, other.model.metadata))
 
 
 def _require_same_nodes(first: Member, other: Member) -> None:

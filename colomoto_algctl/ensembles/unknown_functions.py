@@ -84,6 +84,14 @@ def _reaches(builder: Builder, bits: Sequence[int], level: int, sign: str | None
     return level_is(builder, bits, level)
 
 
+def at_level(
+    builder: Builder, literals: Sequence[int], node: str, level: int, highest: int
+) -> tuple[int, ...]:
+    """The literals where the node has this level."""
+    values = dict(zip(node_bits(builder, node, highest), level_bits(level, highest), strict=True))
+    return tuple(builder.substitute(literals, values))
+
+
 def keeps_regulations(
     builder: Builder,
     target: int,
@@ -91,21 +99,17 @@ def keeps_regulations(
     max_levels: Mapping[str, int],
 ) -> int:
     """The condition on the parameters under which a Boolean target has these regulations."""
-
-    def at_level(literals: Sequence[int], node: str, level: int) -> tuple[int, ...]:
-        bits = node_bits(builder, node, max_levels[node])
-        values = dict(zip(bits, level_bits(level, max_levels[node]), strict=True))
-        return tuple(builder.substitute(literals, values))
-
     conditions = []
     for source, (sign, is_essential) in regulations.items():
         # The target at two adjacent levels of the source, for each setting of the others.
-        by_level = [at_level([target], source, k)[0] for k in range(max_levels[source] + 1)]
+        highest = max_levels[source]
+        by_level = [at_level(builder, [target], source, k, highest)[0] for k in range(highest + 1)]
         pairs: set[tuple[int, ...]] = set(pairwise(by_level))
         for other in regulations:
             if other != source:
-                settings = range(max_levels[other] + 1)
-                pairs = {at_level(pair, other, level) for pair in pairs for level in settings}
+                highest = max_levels[other]
+                levels = range(highest + 1)
+                pairs = {at_level(builder, p, other, k, highest) for p in pairs for k in levels}
         rises = builder.disjoin(builder.conjoin((low ^ 1, high)) for low, high in pairs)
         falls = builder.disjoin(builder.conjoin((low, high ^ 1)) for low, high in pairs)
         if sign is not None:

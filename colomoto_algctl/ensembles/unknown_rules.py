@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..algebra.elimination import DiagramSpace
+from ..algebra.sat import Solver
 from ..model.expression import parse_expression
 from ..model.model import Model
 from ..model.regions import Region
@@ -13,7 +14,7 @@ from ..model.signs import regulator_signs
 from ..support.deadline import NEVER
 from ..support.errors import AlgctlError, abridge
 from .ensemble import Ensemble, Member, outline_of
-from .unknown_functions import Regulation, UnknownFunction, keeps_regulations
+from .unknown_functions import Regulation, UnknownFunction, at_level, keeps_regulations
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction
@@ -77,6 +78,26 @@ class UnknownRuleEnsemble(Ensemble):
                 f"The ensemble has no member: no rule for {abridge(alone or partial)} keeps the "
                 "stated signs and essential regulators."
             )
+
+    @cached_property
+    def possible_inputs(self) -> set[str]:
+        """The nodes whose rule is, in some member, to keep their level."""
+        found = set()
+        for node, (rule, constraint) in self._partial.items():
+            if node not in rule.regulators:
+                continue
+            # Such a member has the node's level for its target in every state.
+            builder = Builder()
+            [target], [is_member] = map(builder.include, (rule.formula, constraint.formula))
+            keeps = builder.equal(target, builder.named((node, 1)))
+            for source in self.outline.regulators[node]:
+                levels = range(self.outline.max_levels[source] + 1)
+                keeps = builder.conjoin(
+                    at_level(builder, [keeps], source, k, levels[-1])[0] for k in levels
+                )
+            if Solver(builder).solve([keeps, is_member]):
+                found.add(node)
+        return found
 
     def __getstate__(self) -> dict[str, Any]:
         """Diagrams cannot be pickled, and are built again."""
