@@ -1,27 +1,30 @@
 """`find_controls`: from a model and goals, or from scenarios, to all minimal controls."""
 
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from functools import partial
 from operator import itemgetter
 
-from .control_equations.problem import SteadyStateProblem, open_problem, pose_problem
-from .control_equations.reduction import Reduction, reduce_search, relevant_nodes
-from .control_equations.system import ControlledSystem
+from .control_equations.posing import pose_problems
+from .control_equations.reduction import Reduction, reduce_search
 from .engines.driver import ENGINES, Driver, Job
 from .engines.interface import Choice
 from .engines.steady_state_solver import SteadyStateSolver
+from .ensembles.ensemble import Ensemble
 from .guarantees.checker import AllScenariosChecker, pose_attractor_problem
 from .model.actions import Control, ControlLike
 from .model.model import Model
-from .question.candidates import conflicting_pairs
 from .question.drugs import Drugs
-from .question.goals import GoalConstraints, Goals
+from .question.goals import Goals
 from .question.patterns import Patterns
 from .question.question import Question
-from .question.scenarios import Effects, ResolvedScenario, Scenario
+from .question.robustness import BEST
+from .question.scenarios import Scenario
 from .question.starts import StartLike
 from .results.result import Result
+from .robustness.search import RobustSearch
 from .support.arguments import require_choice, require_flag
 from .support.deadline import Deadline, OutOfTime
 from .support.errors import AlgctlError, abridge, warn
@@ -29,9 +32,12 @@ from .support.markup import counted
 from .support.parallel import Workers, one_interrupt, worker_pool
 from .support.progress import show_progress
 
+# The least time for naming the members of an ensemble in which no control works.
+_NAMING_SECONDS = 5.0
+
 
 def find_controls(
-    model: Model | Scenario | Sequence[Scenario],
+    model: Model | Ensemble | Scenario | Sequence[Scenario],
     goal: Goals | None = None,
     *,
     actions: str = "nodes",
@@ -45,6 +51,7 @@ def find_controls(
     max_size: int | None = 3,
     allow_no_steady_state: bool = False,
     guarantee: str | None = None,
+    robustness: float | str = 1,
     engine: str = "auto",
     time_limit: float | None = None,
     jobs: int = 1,
@@ -53,7 +60,7 @@ def find_controls(
 ) -> Result:
     """Every minimal control that meets the goal, or all of a list of goals.
 
-    model: a model; or, with no goal, a list of `Scenario`s, in each of which a control must work.
+    model: a model or an `ensemble`; or, with no goal, a list of `Scenario`s that must all be met.
     actions: "nodes", "edges" or "both".
     only, exclude: the candidates outright, and those to leave out: "A", "A=1", "A->B", "*=0".
     drugs: candidates of size 1, as {"name": "A=0, B=0"} or a table's path; `only` adds to them.
@@ -65,6 +72,8 @@ def find_controls(
     allow_no_steady_state: accept controls that avoid a region by leaving no steady state at all.
     guarantee: "steady" (the default), or "asynchronous" (the default with a start or a duration),
         "synchronous" or "trap_spaces" for every state of every attractor.
+    robustness: for an ensemble, the least share of its members in which a control must work; or
+        "best" for the highest share that any control within `max_size` reaches.
     engine: "auto", "sieve", "sat" or "groebner". All give the same answer.
     time_limit: seconds. After it, or Ctrl-C, the result holds what is proven and is not `complete`.
     jobs, executor: processes on this machine, or any `concurrent.futures.Executor`.
@@ -84,6 +93,7 @@ def find_controls(
     question = Question.resolve(
         model,
         goal,
+        accepts_ensemble=True,
         fix=fix,
         mutations=mutations,
         start=start,
@@ -91,7 +101,8 @@ def find_controls(
         guarantee=guarantee,
         allow_no_steady_state=allow_no_steady_state,
     )
-    question = question.with_candidates(actions, only, exclude, drugs).as_search(max_size, given)
+    question = question.with_candidates(actions, only, exclude, drugs)
+    question = question.as_search(max_size, given, robustness)
     search = _Search(question, deadline)
     with one_interrupt():
         try:
@@ -108,22 +119,28 @@ def find_controls(
 
 
 class _Search:
-    """Its state is consistent at every moment, since Ctrl-C can come at any."""
+    """One run of `find_controls`. Its state is always consistent, since Ctrl-C may come."""
 
     def __init__(self, question: Question, deadline: Deadline) -> None:
-        self._question, self._constraints, self._deadline = (
-            question,
-            question.constraints,
-            deadline,
-        )
+        self._question, self._deadline = question, deadline
+        self._constraints = question.constraints
         self._driver = Driver(deadline)
         self._largest = len(question.candidates) if question.max_size is None else question.max_size
+        self._reduction: Reduction
+        self._robust: RobustSearch | None = None
         # Each control, after its place in the order, and whether it leaves no steady state.
         self._found: list[tuple[tuple[int, ...], Control, bool]] = []
 
     def status(self) -> str:
+        if self._seeks_best:
+            return "Seeking the most robust control"
         found = counted(len(self._found), "control")
         return f"Searching size {self._driver.whole_up_to + 1}: {found} so far"
+
+    @property
+    def _seeks_best(self) -> bool:
+        is_asked = self._question.robustness == BEST
+        return is_asked and self._robust is not None and not self._robust.outcome.is_best_proven
 
     def done(self) -> float:
         return (self._driver.whole_up_to + 1) / (self._largest + 1)
@@ -131,34 +148,12 @@ class _Search:
     def run(self, engine: str, workers: Workers | None) -> str | None:
         """Returns what stopped it, if anything did."""
         question, deadline = self._question, self._deadline
-        reduction = reduce_search(question, self._constraints, deadline)
-        problems = self._problems(reduction, everywhere=engine == "groebner")
-        attractor_problems = [
-            pose_attractor_problem(
-                each,
-                effects,
-                constraints.forbidden,
-                question.criterion,
-                deadline,
-            )
-            for each, effects, constraints in self._scenarios(reduction)
-            if constraints.forbidden is not None and question.criterion.guarantee.covers_cycles
-        ]
-        job = Job(
-            engine,
-            problems,
-            partial(AllScenariosChecker, attractor_problems) if attractor_problems else None,
-        )
-        is_marked = question.criterion.allow_no_steady_state and not attractor_problems
-        solvers = [
-            SteadyStateSolver(problem.network, deadline) for problem in problems if is_marked
-        ]
+        self._reduction = reduction = reduce_search(question, self._constraints, deadline)
         self._largest = min(self._largest, reduction.largest)
-        for choice in self._driver.solutions(job, self._largest, workers):
-            is_empty_win = any(solver.steady_state(choice) is None for solver in solvers)
-            for places in reduction.expand(choice):
-                deadline.check()
-                self._found.append(((len(places), *places), self._control(places), is_empty_win))
+        if question.has_ensemble:
+            self._search_ensemble(engine, workers)
+        else:
+            self._search_models(engine, workers)
         if not self._driver.too_large:
             return None
         open_ones = (next(reduction.expand(choice)) for choice in self._driver.too_large)
@@ -172,28 +167,50 @@ class _Search:
     def _control(self, places: Choice) -> Control:
         return self._question.candidates.control(places, self._question.scenarios)
 
-    def _scenarios(
-        self, reduction: Reduction
-    ) -> Iterator[tuple[ResolvedScenario, Effects, GoalConstraints]]:
-        return zip(self._question.scenarios, reduction.effects, self._constraints, strict=True)
+    def _search_models(self, engine: str, workers: Workers | None) -> None:
+        question, reduction, deadline = self._question, self._reduction, self._deadline
+        criterion = question.criterion
+        scenarios = list(zip(question.scenarios, reduction.effects, self._constraints, strict=True))
+        problems = pose_problems(scenarios, reduction.switches, criterion, engine, deadline)
+        attractor_problems = [
+            pose_attractor_problem(each, effects, constraints.forbidden, criterion, deadline)
+            for each, effects, constraints in scenarios
+            if constraints.forbidden is not None and criterion.guarantee.covers_cycles
+        ]
+        make_checker, solvers = None, []
+        if attractor_problems:
+            make_checker = partial(AllScenariosChecker, attractor_problems)
+        elif criterion.allow_no_steady_state:
+            solvers = [SteadyStateSolver(problem.network, deadline) for problem in problems]
+        job = Job(engine, problems, make_checker)
+        for choice in self._driver.solutions(job, self._largest, workers):
+            self._keep(choice, any(solver.steady_state(choice) is None for solver in solvers))
 
-    def _problems(self, reduction: Reduction, everywhere: bool) -> list[SteadyStateProblem]:
-        """A bad steady state is a bad attractor, but one that a start need not reach."""
-        question, clashes, problems = self._question, conflicting_pairs(reduction.switches), []
-        for each, effects, constraints in self._scenarios(reduction):
-            if not each.follows_runs(question.criterion):
-                system, nodes = (
-                    ControlledSystem(each.untreated, effects),
-                    relevant_nodes(each.untreated, constraints),
-                )
-                problems.append(
-                    pose_problem(system, clashes, constraints, nodes, self._deadline, everywhere)
-                )
-        return problems or [open_problem(len(reduction.switches), clashes)]
+    def _search_ensemble(self, engine: str, workers: Workers | None) -> None:
+        question, deadline, started = self._question, self._deadline, time.monotonic()
+        switches, criterion = self._reduction.switches, question.criterion
+        self._robust = robust = RobustSearch(question, switches, self._largest, engine, deadline)
+        is_marked = criterion.allow_no_steady_state and not criterion.guarantee.covers_cycles
+        for choice in robust.solutions(self._driver, workers):
+            self._keep(choice, is_marked and robust.leaves_no_steady_state(choice))
+        if question.robustness == 1 and not self._found and not self._driver.too_large:
+            # The answer is complete. This only words its status, so it gets a limited time.
+            with suppress(MemoryError, KeyboardInterrupt):
+                seconds = max(_NAMING_SECONDS, time.monotonic() - started)
+                deadline.run_slice(seconds, robust.name_uncontrollable)
+
+    def _keep(self, choice: Choice, leaves_no_steady_state: bool) -> None:
+        for places in self._reduction.expand(choice):
+            self._deadline.check()
+            order = (len(places), *places)
+            self._found.append((order, self._control(places), leaves_no_steady_state))
 
     def result(self, stopped_by: str | None) -> Result:
         self._found.sort(key=itemgetter(0))
         controls = [control for _, control, _ in self._found]
-        marked = [control for _, control, is_empty_win in self._found if is_empty_win]
+        marked = [control for _, control, is_marked in self._found if is_marked]
         whole_up_to = self._driver.whole_up_to if stopped_by else self._question.max_size
-        return Result(self._question, controls, marked, whole_up_to, stopped_by)
+        outcome = None if self._robust is None else self._robust.outcome
+        if not controls and self._robust is not None and self._robust.incumbent is not None:
+            controls = [self._control(next(self._reduction.expand(self._robust.incumbent)))]
+        return Result(self._question, controls, marked, whole_up_to, stopped_by, (), outcome)

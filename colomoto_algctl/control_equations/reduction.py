@@ -55,6 +55,7 @@ def reduce_search(
     is_plain = (
         len(constraints) == 1
         and scenario.start is None
+        and scenario.ensemble is None
         and question.criterion.duration.is_permanent
     )
     if names_states or question.has_drugs or not is_plain:

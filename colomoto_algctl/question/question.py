@@ -5,16 +5,18 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from ..ensembles.mutants import UNMUTATED
 from ..model.actions import ControlLike
 from ..model.model import Model
 from ..support.arguments import whole_number_or_none
-from ..support.errors import AlgctlError
+from ..support.errors import AlgctlError, warn
 from .candidates import Candidates, choose_candidates
 from .carried import add_carried
 from .criterion import Criterion, Guarantee
 from .drugs import Drugs
 from .goals import GoalConstraints, Goals, list_goals
 from .patterns import Patterns
+from .robustness import Share, parse_robustness
 from .scenarios import (
     ResolvedScenario,
     Scenario,
@@ -36,6 +38,7 @@ class Question:
     criterion: Criterion
     candidates: Candidates = field(default_factory=Candidates)
     max_size: int | None = None
+    robustness: Share | str = 1
     # The arguments of the search, as the user gave them.
     given: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
@@ -97,8 +100,47 @@ class Question:
         chosen = choose_candidates(self.scenarios, actions, only, exclude, drugs, duration)
         return self._changed(candidates=chosen)
 
-    def as_search(self, max_size: int | None, given: Mapping[str, Any]) -> "Question":
-        return self._changed(max_size=whole_number_or_none("max_size", max_size), given=given)
+    def as_search(
+        self, max_size: int | None, given: Mapping[str, Any], robustness: Any = 1
+    ) -> "Question":
+        max_size = whole_number_or_none("max_size", max_size)
+        robustness = parse_robustness(robustness)
+        if robustness != 1 and not self.has_ensemble:
+            warn(
+                "robustness has no effect on one model. For controls that resist mutations, "
+                "search algctl.ensemble(model, mutations='*') (--further-mutations)."
+            )
+        return self._changed(max_size=max_size, robustness=robustness, given=given)
+
+    def in_member(self, name: str | None) -> "Question":
+        """With one member in place of each ensemble that has it; elsewhere, with the first."""
+        if not self.has_ensemble:
+            if name is not None:
+                raise AlgctlError("member applies only after the search of an ensemble.")
+            return self
+        ensembles = [each.ensemble for each in self.scenarios if each.ensemble is not None]
+        if name is not None and not any(name in ensemble for ensemble in ensembles):
+            ensembles[0][name]  # raises, with the nearest names
+        scenarios = []
+        for scenario in self.scenarios:
+            if (ensemble := scenario.ensemble) is None:
+                scenarios.append(scenario)
+            elif name is not None and name in ensemble:
+                scenarios.append(scenario.in_member(ensemble.member(name)))
+            else:
+                first = ensemble.member_at(0)
+                if first.name != UNMUTATED:
+                    warn(f"Taking the first member, {first.name!r}. For another, give member.")
+                scenarios.append(scenario.in_member(first))
+        return replace(self, scenarios=tuple(scenarios))
+
+    def name_member(self, scenario: ResolvedScenario, member: str) -> str:
+        """With the name of its scenario, where several have an ensemble."""
+        if scenario.ensemble is None:
+            return scenario.name or "the model"
+        if sum(each.ensemble is not None for each in self.scenarios) == 1:
+            return member
+        return f"{member} in {scenario.name}"
 
     def _changed(self, **changes: Any) -> "Question":
         """With the same goals, which are not read again: each reading repeats their warnings."""

@@ -12,6 +12,7 @@ from ..question.question import Question
 from ..question.scenarios import Scenario
 from ..question.starts import Settled, StartLike
 from ..question.wording import advice, search_sentences
+from ..robustness.search import RobustnessOutcome
 from ..support.arguments import require_flag
 from ..support.errors import warn
 from ..support.markup import SHOWN_ROWS, counted, html_table, text_block
@@ -35,9 +36,10 @@ class Listing(Table[Control]):
         complete_up_to: int | None,
         stopped_by: str | None,
         filters: Sequence[Filter] = (),
+        outcome: RobustnessOutcome | None = None,
     ) -> None:
         super().__init__(controls)
-        self._question = question
+        self._question, self._outcome = question, outcome or RobustnessOutcome()
         first = question.scenarios[0]
         self.model = first.model
         self.fix = dict(Control(first.fixed))
