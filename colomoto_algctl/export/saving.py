@@ -8,6 +8,7 @@ from ..bridges import aeon, biolqm, maboss
 from ..formats.names import opaque_ids, with_labels_as_names
 from ..formats.registry import SYNONYMS, WRITERS
 from ..formats.transfer import PathLike, as_path, write_file
+from ..model.kinetics import NO_KINETICS
 from ..model.model import Model, require_model
 from ..support.arguments import require_flag
 from ..support.errors import AlgctlError, abridge, suggest, warn
@@ -51,6 +52,11 @@ def save(
         warn(
             f"A .{format} file has no labels, so it will hold only ids such as {shown}. To name "
             "the nodes by their labels, give use_labels=True (--use-labels)."
+        )
+    if format != "bnd" and model.metadata.kinetics != NO_KINETICS:
+        warn(
+            f"A .{format} file keeps the logic alone. To keep the model's rates and initial "
+            "probabilities too, save it as .bnd."
         )
     if format == "bnd":
         maboss.save_maboss(model, destination)
