@@ -3,6 +3,7 @@
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
@@ -57,7 +58,7 @@ class Ensemble(ABC):
         if self.size > MOST_LISTED:
             raise AlgctlError(
                 f"This takes the members one by one, and {self.size:,} are more than the limit of "
-                f"{MOST_LISTED:,}. Use a sample of them, as in members.sample(1000) (--sample)."
+                f"{MOST_LISTED:,}. Use a sample, as in members.sample(1000) (--ensemble-sample)."
             )
         return [self.member_at(index) for index in range(self.size)]
 
@@ -159,7 +160,16 @@ def _common_outline(members: Sequence[Member]) -> Model:
         others = [member.model.rules[node] for member in members]
         if any(other is not rule and other != rule for other in others):
             varying[node] = {source for other in others for source in other.regulators}
-    return outline_of(first.model, varying)
+    # A stored name that means something else in each member is not for all of them to use.
+    shared: dict[str, Any] = {
+        kind: {
+            name: value
+            for name, value in getattr(first.model.metadata, kind).items()
+            if all(getattr(each.model.metadata, kind).get(name) == value for each in members)
+        }
+        for kind in ("named_states", "input_configurations", "perturbations")
+    }
+    return outline_of(Model(first.model.rules, replace(first.model.metadata, **shared)), varying)
 
 
 def _with_nodes_of(first: Member, other: Member) -> Member:

@@ -1,6 +1,7 @@
 """The ensemble of all ways to fill in unknown functions."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -144,7 +145,9 @@ class UnknownRuleEnsemble(Ensemble):
     def member_with(self, values: Mapping[str, int]) -> Member:
         name = "; ".join(f"{each.name}: {each.filled_in(values)!r}" for each in self._functions)
         rules = {node: each.rule.reading(values) for node, each in self._partial.items()}
-        return Member(name, Model({**self._model.rules, **rules}, self._model.metadata))
+        metadata = self._model.metadata
+        metadata = replace(metadata, kinetics=metadata.kinetics.with_other_rules(self._partial))
+        return Member(name, Model({**self._model.rules, **rules}, metadata))
 
     def member(self, name: str) -> Member:
         values, rest = {}, f"; {name.strip()}"

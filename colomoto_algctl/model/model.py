@@ -99,6 +99,8 @@ def _after(earlier: Held | None, action: Action) -> Held:
 
 
 def require_model(model: Any) -> Model:
+    if type(model).__name__.endswith("Ensemble"):
+        raise AlgctlError("This takes one model, not an ensemble. Pick one, as in members[name].")
     if not isinstance(model, Model):
         raise AlgctlError(f"Expected a model from algctl.load(...), not a {type(model).__name__}.")
     return model

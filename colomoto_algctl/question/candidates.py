@@ -30,11 +30,21 @@ class Candidates(tuple[Candidate, ...]):
     """The drugs in the order given, and then single actions in node order."""
 
     def control(self, places: Iterable[int], scenarios: Sequence[ResolvedScenario]) -> Control:
-        """That of some candidates, by ascending index. A lone model's background comes along."""
+        """That of some candidates, by ascending index. A lone model's `fix` comes along."""
         parts = [self[place] for place in places]
         first = scenarios[0]
         fixed, mutations = (first.fixed, first.mutations) if first.name is None else ((), ())
         return control_of(parts, fixed, mutations)
+
+
+def index_parts(controls: Iterable[Control]) -> tuple[list[Candidate], list[tuple[int, ...]]]:
+    """The drugs and actions that occur, and each control as its ascending indices among them."""
+    places: dict[Candidate, int] = {}
+    choices = [
+        tuple(sorted(places.setdefault(part, len(places)) for part in control.parts))
+        for control in controls
+    ]
+    return list(places), choices
 
 
 def conflicting_pairs(candidates: Sequence[Candidate]) -> list[tuple[int, int]]:

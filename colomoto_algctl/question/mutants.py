@@ -1,6 +1,7 @@
 """Ensembles of one model's mutants, from what users write."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 
 from ..ensembles.ensemble import Ensemble, ListedEnsemble, Member
 from ..ensembles.mutants import MutantEnsemble
@@ -9,7 +10,7 @@ from ..formats.transfer import PathLike
 from ..model.actions import ControlLike
 from ..model.model import Model
 from ..support.errors import AlgctlError, errors_in
-from .patterns import Patterns, checked_matches, excluded_by, list_items
+from .patterns import Patterns, checked_matches, excluded_by, list_items, matches
 from .scenarios import parse_mutations
 
 
@@ -25,6 +26,15 @@ def pattern_mutants(
     if held_edges := sorted(a.describe() for a in chosen if a.reader is not None and a.level):
         raise AlgctlError(f"A mutation can only delete an edge, so {held_edges[0]} is not one.")
     return MutantEnsemble(model, list(chosen), size)
+
+
+def single_mutants(model: Model, excluded: Iterable[str]) -> Ensemble:
+    """Each mutation that a search's `exclude` allows. That may also name drugs, or other models."""
+    chosen = set(matches(model, "*"))
+    for item in excluded:
+        with suppress(AlgctlError):
+            chosen -= excluded_by(model, item, matches(model, item), chosen)
+    return MutantEnsemble(model, list(chosen), 1)
 
 
 def named_mutants(model: Model, mutations: Mapping[str, ControlLike]) -> Ensemble:

@@ -15,7 +15,7 @@ from .carried import add_carried
 from .criterion import Criterion, Guarantee
 from .drugs import Drugs
 from .goals import GoalConstraints, Goals, list_goals
-from .patterns import Patterns
+from .patterns import Patterns, list_items
 from .robustness import Share, parse_robustness
 from .scenarios import (
     ResolvedScenario,
@@ -37,6 +37,8 @@ class Question:
     scenarios: tuple[ResolvedScenario, ...]
     criterion: Criterion
     candidates: Candidates = field(default_factory=Candidates)
+    # The items of `exclude`.
+    excluded: tuple[str, ...] = ()
     max_size: int | None = None
     robustness: Share | str = 1
     # The arguments of the search, as the user gave them.
@@ -76,8 +78,7 @@ class Question:
         question = cls(scenarios, criterion)
         if question.has_ensemble and not accepts_ensemble:
             raise AlgctlError(
-                "This takes one model, not an ensemble. Pick a member, as in members[name]; or "
-                "search the ensemble with find_controls, and ask the result."
+                "This takes one model, not an ensemble. Pick one, as in members[name]."
             )
         if has_goal or allow_no_steady_state:
             question._require_meaning()
@@ -97,8 +98,9 @@ class Question:
         self, actions: str, only: Patterns | None, exclude: Patterns | None, drugs: Drugs | None
     ) -> "Question":
         duration = self.criterion.duration
-        chosen = choose_candidates(self.scenarios, actions, only, exclude, drugs, duration)
-        return self._changed(candidates=chosen)
+        excluded = tuple(list_items(self.models[0], "exclude", exclude))
+        chosen = choose_candidates(self.scenarios, actions, only, excluded, drugs, duration)
+        return self._changed(candidates=chosen, excluded=excluded)
 
     def as_search(
         self, max_size: int | None, given: Mapping[str, Any], robustness: Any = 1
@@ -108,15 +110,18 @@ class Question:
         if robustness != 1 and not self.has_ensemble:
             warn(
                 "robustness has no effect on one model. For controls that resist mutations, "
-                "search algctl.ensemble(model, mutations='*') (--further-mutations)."
+                "search algctl.ensemble(model, mutations='*') (--ensemble-mutations)."
             )
         return self._changed(max_size=max_size, robustness=robustness, given=given)
 
-    def in_member(self, name: str | None) -> "Question":
-        """With one member in place of each ensemble that has it; elsewhere, with the first."""
+    def in_member(self, name: str | None, is_announced: bool = False) -> "Question":
+        """With one member in place of each ensemble that has it; elsewhere, with the first.
+
+        is_announced: whether the caller itself says which member is shown.
+        """
         if not self.has_ensemble:
             if name is not None:
-                raise AlgctlError("member applies only after the search of an ensemble.")
+                raise AlgctlError("member applies only to an ensemble.")
             return self
         ensembles = [each.ensemble for each in self.scenarios if each.ensemble is not None]
         if name is not None and not any(name in ensemble for ensemble in ensembles):
@@ -129,7 +134,7 @@ class Question:
                 scenarios.append(scenario.in_member(ensemble.member(name)))
             else:
                 first = ensemble.member_at(0)
-                if first.name != UNMUTATED:
+                if first.name != UNMUTATED and not is_announced:
                     warn(f"Taking the first member, {first.name!r}. For another, give member.")
                 scenarios.append(scenario.in_member(first))
         return replace(self, scenarios=tuple(scenarios))
@@ -177,6 +182,11 @@ class Question:
     @property
     def has_ensemble(self) -> bool:
         return any(each.ensemble is not None for each in self.scenarios)
+
+    @property
+    def least_share(self) -> Share:
+        """A result replaces "best" by the share that was found. If none was, any will do."""
+        return 0 if isinstance(self.robustness, str) else self.robustness
 
     @property
     def has_drugs(self) -> bool:

@@ -8,10 +8,10 @@ from typing import Any
 from ..ensembles.ensemble import Ensemble, Member
 from ..model.actions import Action, Candidate, Control, ControlLike, parse_control
 from ..model.model import Model, require_model
-from ..support.errors import AlgctlError, errors_in, suggest
+from ..support.errors import AlgctlError, abridge, errors_in, suggest
 from .criterion import Criterion, Guarantee
 from .goals import Avoid, Ensure, Goal, GoalConstraints, Goals, list_goals, resolve_goals
-from .starts import Start, StartLike, parse_start
+from .starts import Settled, Start, StartLike, parse_start
 
 # The actions of each switch.
 Effects = tuple[tuple[Action, ...], ...]
@@ -74,8 +74,13 @@ class ResolvedScenario:
 
         fixed = tuple(filter(exists, self.fixed))
         mutations = tuple(a for a in by_site.values() if exists(a) and a.site not in fixed_sites)
+        start = self.start
+        if start is not None and self.starts_by_member:
+            with errors_in(f"In the member {member.name!r}:"):
+                start = parse_start(model, start.as_given, fixed)
         return replace(
             self,
+            start=start,
             model=model,
             untreated=_with_held(model, (*fixed, *mutations)),
             fixed=fixed,
@@ -83,6 +88,24 @@ class ResolvedScenario:
             ensemble=None,
             member=member.name,
         )
+
+    @property
+    def starts_by_member(self) -> bool:
+        """Whether the start names a stored state that each member has in its own way."""
+        if self.ensemble is None or self.start is None:
+            return False
+        return _is_stored_by_member(self.ensemble, self.start.given)
+
+    def with_ensemble(self, ensemble: Ensemble) -> "ResolvedScenario":
+        """The same scenario in other members, which must have the same nodes."""
+        ours, theirs = self.model.max_levels, ensemble.outline.max_levels
+        if unlike := [node for node in {**ours, **theirs} if ours.get(node) != theirs.get(node)]:
+            raise AlgctlError(
+                "The members must have the nodes and levels of the model that was searched, but "
+                f"they differ in {abridge(unlike)}."
+            )
+        untreated = _with_held(ensemble.outline, (*self.fixed, *self.mutations))
+        return replace(self, model=ensemble.outline, untreated=untreated, ensemble=ensemble)
 
     def members(self) -> Iterator[tuple[str, "ResolvedScenario"]]:
         """The name of each member of its ensemble, and the scenario there."""
@@ -164,16 +187,26 @@ def resolve_scenario(
         environment = parse_control(model, {} if fix is None else fix)
         fixed = (*environment.fixed, *environment.actions)
         mutated = parse_mutations(model, mutations, fixed)
+        region, owner = start.region if isinstance(start, Settled) else start, model
+        if isinstance(subject, Ensemble) and _is_stored_by_member(subject, region):
+            owner = subject.member_at(0).model
         return ResolvedScenario(
             model,
             _with_held(model, (*fixed, *mutated)),
             goals,
             fixed,
             mutated,
-            parse_start(model, start, fixed),
+            parse_start(owner, start, fixed),
             name,
             subject if isinstance(subject, Ensemble) else None,
         )
+
+
+def _is_stored_by_member(ensemble: Ensemble, region: Any) -> bool:
+    if not isinstance(region, str) or ensemble.outline.metadata.stored_state(region) is not None:
+        return False
+    first = ensemble.member_at(0).model if ensemble.has_names else ensemble.outline
+    return first.metadata.stored_state(region) is not None
 
 
 def outline_or_model(subject: Any) -> Model:
@@ -236,11 +269,14 @@ def resolve_listed(
 def describe_scenario(scenario: ResolvedScenario) -> dict[str, Any]:
     """Plain data, for JSON."""
     start = scenario.start
-    return {
+    data: dict[str, Any] = {
         "fix": dict(Control(scenario.fixed)),
         "mutations": dict(Control(scenario.mutations)),
         "start": None if start is None else {"region": start.given, "settled": start.is_settled},
     }
+    if scenario.ensemble is not None:
+        data["ensemble"] = {"size": scenario.ensemble.size, "kind": scenario.ensemble.kind}
+    return data
 
 
 def pick_scenario(scenarios: Sequence[ResolvedScenario], key: str | int) -> ResolvedScenario:

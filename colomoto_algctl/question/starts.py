@@ -50,6 +50,10 @@ class Start:
     # The region as the user gave it, in plain data.
     given: Any
 
+    @property
+    def as_given(self) -> StartLike:
+        return Settled(self.given) if self.is_settled else self.given
+
 
 def parse_start(model: Model, start: StartLike | None, fixed: Sequence[Action]) -> Start | None:
     if start is None:

@@ -5,6 +5,7 @@ from ..support.markup import counted
 from .criterion import Criterion, Duration
 from .goals import describe_goal
 from .question import Question
+from .robustness import Share
 from .scenarios import ResolvedScenario
 from .starts import contradicting
 
@@ -38,15 +39,46 @@ def duration_sentences(criterion: Criterion) -> list[str]:
 
 
 def search_sentences(question: Question) -> list[str]:
-    return [*goal_sentences(question), extent_sentence(question)]
+    return [*goal_sentences(question), *robustness_sentences(question), extent_sentence(question)]
+
+
+def robustness_sentences(question: Question) -> list[str]:
+    if not question.has_ensemble:
+        return []
+    wanted = question.robustness
+    if isinstance(wanted, str):
+        extent = "as many members as any control can"
+    elif wanted == 1:
+        extent = "every member"
+    elif wanted == 0:
+        extent = "at least one member"
+    else:
+        extent = f"at least {percent(wanted)} of the members"
+    return [f"Robustness: a control must work in {extent}."]
+
+
+def percent(share: Share) -> str:
+    """With enough digits that a share just below 1 does not read as 100%."""
+    for digits in range(3, 17):
+        if (text := f"{100 * float(share):.{digits}g}") != "100" or share == 1:
+            break
+    return f"{text}%"
 
 
 def circumstances(scenario: ResolvedScenario) -> list[str]:
     labels, start = scenario.model.display_names, scenario.start
     held = {"Fixed": scenario.fixed, "Mutations": scenario.mutations}
     said = [f"{kind}: {Control(each).describe(labels)}." for kind, each in held.items() if each]
-    if start is not None and start.is_settled:
+    if (ensemble := scenario.ensemble) is not None:
+        said.insert(0, f"Ensemble: {counted(ensemble.size, 'member')}; {ensemble.kind}.")
+    if scenario.member is not None:
+        said.insert(0, f"Member: {scenario.member}.")
+    if start is not None and scenario.starts_by_member:
+        said.append(f"Start: each member's own stored state {start.given!r}.")
+    elif start is not None and start.is_settled:
         said.append(f"Start: every attractor of the untreated model that meets {start.words}.")
+        if ensemble is not None:
+            said.append("A member with no such attractor has no cell to treat, and so passes.")
     elif start is not None:
         said.append(f"Start: {start.words}.")
     return said
@@ -57,6 +89,8 @@ def advice(question: Question) -> str:
     if contradiction := _contradiction(question):
         return contradiction
     ideas = []
+    if question.has_ensemble and question.least_share > 0:
+        ideas.append("robustness='best' (--robustness best), which allows the fewest escapes")
     if question.max_size is not None and question.max_size < len(question.candidates):
         ideas.append("a larger max_size (--max-size)")
     if question.has_drugs:
@@ -119,6 +153,8 @@ def _contradiction(question: Question) -> str | None:
         if clash := next(filter(None, clashes), None):
             held = Control(clash).describe(labels)
             return f"fix holds {held}{where}, which contradicts the goal; no action changes it."
+        if scenario.ensemble is not None:  # a member may replace the mutations
+            continue
         lowered = [a._replace(level=0, ceiling=a.level) for a in scenario.mutations]
         for region in wanted:
             if nodes := {action.node for action in contradicting(model, region, lowered)}:

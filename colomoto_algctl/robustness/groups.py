@@ -128,14 +128,13 @@ def group_members(
 ) -> list[MemberGroup]:
     """The group of each member. Rules and mutations that cannot bear on the goal part none."""
     constraints = scenario.constraints(criterion)
+    replaced = {action.site for member in members for action in member.mutations}
+    kept = tuple(mutation for mutation in scenario.mutations if mutation.site not in replaced)
+    shared = replace(scenario, mutations=kept)
     nodes = scenario.model.nodes
     if not (scenario.is_settled or constraints.steady or constraints.blocked):
-        nodes = relevant_nodes(scenario.untreated, constraints)
+        nodes = relevant_nodes(scenario.model._with_actions((*scenario.fixed, *kept)), constraints)
     relevant, are_switches = set(nodes), switches_mutations(scenario, constraints, criterion)
-    replaced = {action.site for member in members for action in member.mutations}
-    shared = replace(
-        scenario, mutations=tuple(m for m in scenario.mutations if m.site not in replaced)
-    )
     rule_numbers: dict[int, int] = {}
     rule_sets: dict[object, int] = {}
     groups: dict[object, MemberGroup] = {}
@@ -148,7 +147,8 @@ def group_members(
         by_site = {m.site: m for m in (*scenario.mutations, *member.mutations)}
         own = tuple(m for m in by_site.values() if m.site in replaced and m.affected in relevant)
         applied, switched = ((), own) if are_switches else (own, ())
-        key = (rule_numbers[id(member.model)], applied)
+        own_start = index if scenario.starts_by_member else None
+        key = (rule_numbers[id(member.model)], applied, own_start)
         if key not in groups:
             concrete = shared.in_member(member._replace(mutations=applied))
             groups[key] = MemberGroup(concrete, candidates)

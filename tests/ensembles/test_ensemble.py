@@ -41,4 +41,4 @@ def test_an_ensemble_can_go_to_a_worker(kind):
 
 def test_functions_of_one_model_point_to_a_member():
     with pytest.raises(algctl.AlgctlError, match=r"members\[name\]"):
-        algctl.explain(algctl.ensemble(MODEL), "A=0", algctl.Avoid("B"))
+        algctl.fates(algctl.ensemble(MODEL), ["B"])
