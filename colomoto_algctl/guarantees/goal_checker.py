@@ -1,7 +1,6 @@
 """Verdicts on given controls, outside a search."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import product
 
@@ -10,10 +9,11 @@ from ..control_equations.reduction import relevant_nodes
 from ..control_equations.system import ControlledSystem
 from ..engines.interface import Choice, Nogood
 from ..model.actions import Candidate, Control
+from ..question.candidates import index_parts
 from ..question.criterion import Criterion
 from ..question.question import Question
 from ..question.scenarios import ResolvedScenario
-from ..support.deadline import NEVER, Deadline, OutOfTime
+from ..support.deadline import NEVER, Deadline
 from ..support.time_slices import decide_each
 from .checker import AttractorChecker, pose_attractor_problem
 from .equation_checker import EquationChecker
@@ -77,25 +77,15 @@ class GoalChecker:
 
 def check_each(
     question: Question, controls: Sequence[Control], deadline: Deadline
-) -> list[list[bool | None]]:
-    """Each control's verdict in each scenario; None where the time or the memory ran out."""
-    scenarios = question.scenarios
-    places: dict[Candidate, int] = {}
-    choices = [
-        tuple(sorted(places.setdefault(part, len(places)) for part in control.parts))
-        for control in controls
+) -> Iterator[tuple[tuple[int, int], bool]]:
+    """By the place of a control and of a scenario: whether it works there. The easy ones first."""
+    candidates, choices = index_parts(controls)
+    checkers = [
+        GoalChecker(each, candidates, question.criterion, deadline) for each in question.scenarios
     ]
-    verdicts: list[list[bool | None]] = [[None] * len(scenarios) for _ in controls]
-    with suppress(OutOfTime, KeyboardInterrupt):
-        goal_checkers = [
-            GoalChecker(each, list(places), question.criterion, deadline) for each in scenarios
-        ]
 
-        def works(cell: tuple[int, int]) -> bool:
-            row, column = cell
-            return goal_checkers[column].works(choices[row])
+    def works(cell: tuple[int, int]) -> bool:
+        row, column = cell
+        return checkers[column].works(choices[row])
 
-        cells = list(product(range(len(controls)), range(len(scenarios))))
-        for (row, column), verdict in decide_each(cells, works, deadline):
-            verdicts[row][column] = verdict
-    return verdicts
+    return decide_each(list(product(range(len(controls)), range(len(checkers)))), works, deadline)

@@ -1,16 +1,19 @@
-"""`Result.check`: the controls of a search, judged under another guarantee."""
+"""`Result.check`: the controls of a search, checked under another guarantee."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 from ..guarantees.goal_checker import check_each
 from ..model.actions import Control, name_control
 from ..question.question import Question
-from ..support.deadline import Deadline
+from ..question.wording import robustness_sentences
+from ..robustness.measure import check_robustness
+from ..support.deadline import Deadline, OutOfTime
 from ..support.markup import counted
 from ..support.tabular import Table
 
-MARKS = {True: "safe", False: "HARMFUL", None: "not checked"}
+MARKS = {True: "holds in cycles", False: "HARMFUL cycle", None: "not checked"}
 
 
 class Checks(Table[bool | None]):
@@ -28,11 +31,8 @@ class Checks(Table[bool | None]):
         super().__init__(
             False if False in row else None if None in row else True for row in verdicts
         )
-        self._question, self._controls, self.guarantee = (
-            question,
-            controls,
-            question.criterion.guarantee.value,
-        )
+        self._question, self._controls = question, controls
+        self.guarantee = question.criterion.guarantee.value
         self.by_scenario = {
             each.name: [row[column] for row in verdicts]
             for column, each in enumerate(question.scenarios)
@@ -47,7 +47,8 @@ class Checks(Table[bool | None]):
         if undecided := self.count(None):
             tally.append(f"{undecided:,} not decided within the time and memory")
         subject = self._question.criterion.guarantee.noun
-        return [f"Checked {counted(len(self), 'control')} on every {subject}: {', '.join(tally)}."]
+        said = f"Checked {counted(len(self), 'control')} on every {subject}: {', '.join(tally)}."
+        return [said, *robustness_sentences(self._question)]
 
     def _header(self) -> list[str]:
         return ["control", "holds", *(f"in {name}" for name in self.by_scenario)]
@@ -70,11 +71,16 @@ class Checks(Table[bool | None]):
 
 
 def check_controls(question: Question, controls: Sequence[Control], deadline: Deadline) -> Checks:
-    return Checks(question, controls, check_each(question, controls, deadline))
+    verdicts: list[list[bool | None]] = [[None] * len(question.scenarios) for _ in controls]
+    check = check_robustness if question.has_ensemble else check_each
+    with suppress(OutOfTime, KeyboardInterrupt):
+        for (row, column), verdict in check(question, controls, deadline):
+            verdicts[row][column] = verdict
+    return Checks(question, controls, verdicts)
 
 
 class CycleCheck:
-    """What a display says of a list for steady states alone: a short asynchronous check.
+    """A short check on asynchronous cycles, for the display of a search of steady states alone.
 
     `verdicts` has one entry per control, and `untreated` is that of doing nothing.
     """
@@ -84,15 +90,18 @@ class CycleCheck:
     def __init__(
         self, question: Question, controls: Sequence[Control], tried_nothing: bool
     ) -> None:
-        judged = [Control(()), *controls]
+        checked = [Control(()), *controls]
         self.untreated, *self.verdicts = check_controls(
-            question.including_cycles(), judged, Deadline(self.SECONDS)
+            question.including_cycles(), checked, Deadline(self.SECONDS)
         )
         # If doing nothing was tried and is not listed, it failed for want of a steady state.
         self.overlooks_rest = bool(self.untreated) and tried_nothing and all(controls)
 
     def sentences(self) -> list[str]:
-        advice = 'For the safe list, use guarantee="asynchronous" (--guarantee asynchronous).'
+        advice = (
+            'For all the controls that hold in cycles too, use guarantee="asynchronous" '
+            "(--guarantee asynchronous)."
+        )
         said, total = [], len(self.verdicts)
         if self.overlooks_rest:
             said.append(
@@ -100,9 +109,10 @@ class CycleCheck:
                 "attractor. But the model only oscillates, and this search wants a steady state."
             )
         if harmful := self.verdicts.count(False):
+            verb = "leaves" if harmful == 1 else "leave"
             said.append(
-                f"{harmful:,} of {total:,} leave{'s' * (harmful == 1)} a harmful cycle: an "
-                "asynchronous attractor that breaks the goal."
+                f"{harmful:,} of {total:,} {verb} a harmful cycle: with asynchronous updates, the "
+                "model can keep oscillating through states that break the goal."
             )
         if undecided := self.verdicts.count(None):
             said.append(
