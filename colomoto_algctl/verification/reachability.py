@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Protocol
 
+from ..guarantees.settled import NoSettledState
 from ..model.actions import Action
 from ..model.encoding import bit_names
 from ..model.model import Model
@@ -12,7 +13,6 @@ from ..model.regions import Region
 from ..model.rule import Rule
 from ..question.criterion import Duration, Guarantee
 from ..question.starts import Start
-from ..support.errors import AlgctlError
 from .asynchronous import AeonReach
 from .oracles import ORACLES
 from .state_sets import Relevance, Space, States, StateSets, both
@@ -111,7 +111,9 @@ def _from_start(query: ReachabilityQuery, part: Model) -> Space | None:
         rules = tuple(part.rules.items())
         states = sets.from_bytes(_settled(query.tool, query.guarantee, rules, start.region))
         if states.is_false():
-            raise AlgctlError(f"No attractor of the untreated model meets the start {start.words}.")
+            raise NoSettledState(
+                f"No attractor of the untreated model meets the start {start.words}."
+            )
     elif start is not None:
         whole = StateSets(_upstream(query.untreated, [*part.nodes, *start.region.nodes]))
         states = sets.projected(whole, both(whole.of_region(start.region), whole.everything))

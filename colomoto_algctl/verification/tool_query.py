@@ -177,7 +177,7 @@ class _ToolQuery:
             if guarantee is Guarantee.TRAP_SPACES
             else ("An", "attractor")
         )
-        after = " after the control is lifted" * (self._duration.is_temporary)
+        after = " after the control is lifted" if self._duration.is_temporary else ""
         reason = f"{some if bad else 'No'} {kind}{which}{after} breaks the goal."
         return Finding(not bad, f"{guarantee.noun}s", reason, bad and self._named(bad))
 
@@ -185,7 +185,7 @@ class _ToolQuery:
         """Each holds an attractor, which may be smaller; and other attractors may lie outside."""
         checked, sets = "minimal trap spaces", StateSets(self._model)
         bad = sets.of_region(self._aliased(forbidden))
-        advice = " tool='aeon' can settle it." * (update == "asynchronous")
+        advice = " tool='aeon' can settle it." if update == Guarantee.ASYNCHRONOUS else ""
         reason = f"None breaks the goal; attractors outside them were not sought.{advice}"
         finding = Finding(True, checked, reason, None, False)
         for space in self._oracle.minimal_trap_spaces(booleanize(self._model)):

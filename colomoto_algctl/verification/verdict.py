@@ -83,7 +83,9 @@ class Verification:
             else:
                 others.setdefault(str(level), []).append(node)
         rows += [[level, ", ".join(others[level])] for level in sorted(others, reverse=True)]
-        sentences = [f"{said} {self.reason}", *["Witness:"] * bool(rows)]
+        sentences = [f"{said} {self.reason}"]
+        if rows:
+            sentences.append("Witness:")
         return sentences, ["level", "nodes"], rows, len(rows)
 
     def __repr__(self) -> str:

@@ -68,12 +68,14 @@ def verify_question(
     jobs: int = 1,
     executor: Executor | None = None,
     time_limit: float | None = None,
+    samples: int | None = None,
 ) -> Verifications:
     """The controls of a search, by default under its guarantee."""
     own = question.criterion
     if own.guarantee.covers_cycles:  # such a search never asked for a steady state
         question = replace(question, criterion=replace(own, allow_no_steady_state=True))
-    verifier = Verifier.of(question.under(own.guarantee if guarantee is None else guarantee), tool)
+    question = question.under(own.guarantee if guarantee is None else guarantee)
+    verifier = Verifier.of(replace(question, robustness=question.least_share), tool, samples)
     return verify_each(verifier, controls, jobs, executor, time_limit)
 
 

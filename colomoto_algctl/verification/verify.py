@@ -7,19 +7,23 @@ from functools import partial
 from importlib.util import find_spec
 from math import isfinite
 
+from ..ensembles.ensemble import Ensemble, Member
+from ..guarantees.settled import NoSettledState
 from ..model.actions import Candidate, Control, ControlLike
 from ..model.metadata import held_text
 from ..model.model import Model
 from ..question.criterion import Guarantee
 from ..question.goals import GoalConstraints, Goals
 from ..question.question import Question
+from ..question.robustness import BEST
 from ..question.scenarios import ResolvedScenario, Scenario, errors_in_scenario
 from ..question.starts import StartLike
 from ..question.treatments import parse_treatment, require_possible
-from ..support.arguments import require_choice
+from ..support.arguments import require_choice, whole_number
 from ..support.deadline import Deadline, OutOfTime
 from ..support.errors import AlgctlError
 from ..support.isolation import run_apart
+from .members import verify_members
 from .oracles import ORACLES
 from .tool_query import examine
 from .verdict import Verification
@@ -35,7 +39,7 @@ _FOLLOWERS = {
 
 
 def verify(
-    model: Model | Scenario | Sequence[Scenario],
+    model: Model | Ensemble | Scenario | Sequence[Scenario],
     control: ControlLike,
     goal: Goals | None = None,
     tool: str | None = None,
@@ -47,8 +51,10 @@ def verify(
     allow_no_steady_state: bool = False,
     guarantee: str | None = None,
     time_limit: float | None = None,
+    robustness: float = 1,
+    samples: int | None = None,
 ) -> Verification:
-    """Hands the controlled model to another tool, and judges the goal from its answer.
+    """Hands the controlled model to another tool, and checks the goal against its answer.
 
     model, goal: as in `find_controls`; or a `Scenario`, or a list of them, and no goal.
     tool: "pyboolnet", "biolqm", "aeon" or "mpbn". By default PyBoolNet; but mpbn for trap
@@ -56,8 +62,11 @@ def verify(
     fix, mutations, start, duration, allow_no_steady_state, guarantee: as in `find_controls`.
         A control from a search brings its fix and mutations along.
     time_limit: in seconds. If it is reached, `holds` is None.
+    robustness: for an ensemble, the least share of its members in which the control must work.
+    samples: how many of them to ask about; by default all, or 100 of more than 300. A sample can
+        show that a control fails, but is no proof that it works.
 
-    A tool that is missing, fails or cannot judge the question raises `AlgctlError`.
+    A tool that is missing, fails or cannot answer the question raises `AlgctlError`.
 
     >>> import colomoto_algctl as algctl
     >>> switch, goal = algctl.load({"A": "!B", "B": "!A"}), algctl.Ensure("B")
@@ -70,6 +79,7 @@ def verify(
     question = Question.resolve(
         model,
         goal,
+        accepts_ensemble=True,
         controls=[control],
         fix=fix,
         mutations=mutations,
@@ -78,7 +88,7 @@ def verify(
         guarantee=guarantee,
         allow_no_steady_state=allow_no_steady_state,
     )
-    verifier = Verifier.of(question, tool)
+    verifier = Verifier.of(question.as_search(None, {}, robustness), tool, samples)
     parsed = verifier.parse(control)
     try:
         return verifier.consult(parsed, deadline)
@@ -94,9 +104,15 @@ class Verifier:
     tool: str
     # Whether AEON may settle what the tool cannot prove.
     has_second_opinion: bool
+    # How many members of an ensemble to ask about.
+    samples: int | None = None
 
     @classmethod
-    def of(cls, question: Question, tool: str | None) -> "Verifier":
+    def of(cls, question: Question, tool: str | None, samples: int | None = None) -> "Verifier":
+        if samples is not None:
+            samples = whole_number("samples", samples, 1)
+        if question.has_ensemble and question.robustness == BEST:
+            raise AlgctlError("To verify a control, give robustness as a share, such as 0.9.")
         guarantee = question.criterion.guarantee
         able = _FOLLOWERS.get(guarantee, ())
         asks_aeon = tool is None and guarantee is Guarantee.ASYNCHRONOUS
@@ -111,7 +127,7 @@ class Verifier:
                 f"duration needs. Use tool={able[0]!r}."
             )
         # The arguments as the user gave them may not pickle.
-        return cls(question.as_search(None, {}), tool, asks_aeon)
+        return cls(replace(question, given={}), tool, asks_aeon, samples)
 
     @property
     def labels(self) -> dict[str, str]:
@@ -155,6 +171,19 @@ class Verifier:
         control: Control,
         deadline: Deadline,
     ) -> Verification:
+        if scenario.ensemble is not None:
+
+            def in_member(member: Member) -> Verification:
+                own = scenario.in_member(member)
+                constraints = own.constraints(self.question.criterion)
+                try:
+                    return self._in_scenario(own, constraints, control, deadline)
+                except NoSettledState as error:  # so there is no such cell to treat
+                    return Verification(control, self.tool, True, "attractors", str(error))
+
+            share = self.question.least_share
+            return verify_members(scenario.ensemble, share, self.samples, in_member)
+        deadline.check()
         plain = replace(scenario, goals=())  # as the user gave them, they may not pickle
         work = partial(
             examine, plain, control, constraints, self.question.criterion.duration, self.tool

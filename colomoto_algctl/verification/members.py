@@ -1,0 +1,49 @@
+"""A tool's verdict on an ensemble, from its verdicts on the members."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from ..dynamics.basins import wilson
+from ..ensembles.ensemble import Ensemble, Member
+from ..question.robustness import Share, members_needed
+from ..support.errors import abridge, errors_in
+from .verdict import Verification
+
+# By default, a larger ensemble is sampled: a tool takes a tenth of a second or more for a member.
+_MOST_MEMBERS = 300
+_SAMPLED = 100
+
+
+def verify_members(
+    ensemble: Ensemble, share: Share, samples: int | None, verify: Callable[[Member], Verification]
+) -> Verification:
+    """It stops once the failures are too many. A sample can refute a control, but not prove it."""
+    if samples is None:
+        samples = ensemble.size if ensemble.size <= _MOST_MEMBERS else _SAMPLED
+    asked, needed = ensemble.sample(samples), members_needed(share, ensemble.size)
+    passed: list[Verification] = []
+    failed: dict[str, Verification] = {}
+    proven_failures = 0
+    for member in asked.listed():
+        with errors_in(f"In the member {member.name!r}:"):
+            report = verify(member)
+        if report.holds:
+            passed.append(report)
+        else:
+            failed[member.name] = report
+            proven_failures += report.conclusive
+        if proven_failures > ensemble.size - needed:
+            reason = f"It fails in too many members: {abridge(failed, 5)}. {report.reason}"
+            return replace(report, reason=reason)
+    reason = f"It works in {len(passed):,} of {asked.size:,} members"
+    if failed:
+        reason += f", and fails in {abridge(failed, 5)}"
+    if asked.size < ensemble.size:
+        _, highest = wilson(len(passed), asked.size, 0.95)
+        holds, conclusive = bool(passed) and highest >= share, False
+        reason += f". These are a sample of all {ensemble.size:,}, so this is no proof"
+    else:
+        holds = len(passed) >= needed
+        conclusive = sum(report.conclusive for report in passed) >= needed
+    example = passed[0] if holds else next(iter(failed.values()))
+    return replace(example, reason=f"{reason}.", conclusive=conclusive)
