@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from .ensembles.ensemble import Ensemble
 from .model.actions import ControlLike
 from .model.model import Model
 from .question.criterion import Guarantee
@@ -15,7 +16,7 @@ from .results.explanation import Explanation, explain_control
 
 
 def explain(
-    model: Model | Scenario | Sequence[Scenario],
+    model: Model | Ensemble | Scenario | Sequence[Scenario],
     control: ControlLike,
     goal: Goals | None = None,
     *,
@@ -30,6 +31,7 @@ def explain(
     exclude: Patterns | None = None,
     drugs: Drugs | None = None,
     time_limit: float | None = None,
+    member: str | None = None,
 ) -> Explanation:
     """Whether a control works, with a proof by `cases`, or else a `witness` and its `repairs`.
 
@@ -39,6 +41,7 @@ def explain(
     fix, mutations, start, duration, guarantee, allow_no_steady_state: as in `find_controls`.
     actions, only, exclude, drugs: the candidates among which to look for repairs.
     time_limit: seconds for the explanation, and as many again for the repairs.
+    member: for an ensemble, the name of the member in which to explain it; by default, the first.
 
     >>> import colomoto_algctl as algctl
     >>> model, goal = algctl.example("tlgl"), algctl.Ensure("Apoptosis")
@@ -53,6 +56,7 @@ def explain(
     question = Question.resolve(
         model,
         goal,
+        accepts_ensemble=True,
         controls=[control],
         fix=fix,
         mutations=mutations,
@@ -64,4 +68,4 @@ def explain(
     if is_default:
         question = question.including_cycles()
     question = question.with_candidates(actions, only, exclude, drugs)
-    return explain_control(question, control, time_limit)
+    return explain_control(question, control, time_limit, member)

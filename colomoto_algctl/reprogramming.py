@@ -21,7 +21,7 @@ from .question.question import Question
 from .question.starts import Settled, parse_start
 from .results.cell_type_map import Pair, ReprogrammingMap
 from .results.result import Result
-from .search import _Search
+from .search import Search
 from .support.arguments import require_flag
 from .support.deadline import Deadline, OutOfTime
 from .support.errors import AlgctlError
@@ -194,7 +194,7 @@ def _search_each(
 
 
 def _search(question: Question, seconds: float) -> _Outcome:
-    search = _Search(question, Deadline(seconds))
+    search = Search(question, Deadline(seconds))
     try:
         stopped_by = search.run("auto", None)
     except OutOfTime:

@@ -103,7 +103,7 @@ def find_controls(
     )
     question = question.with_candidates(actions, only, exclude, drugs)
     question = question.as_search(max_size, given, robustness)
-    search = _Search(question, deadline)
+    search = Search(question, deadline)
     with one_interrupt():
         try:
             with (
@@ -118,7 +118,7 @@ def find_controls(
         return search.result(stopped_by)
 
 
-class _Search:
+class Search:
     """One run of `find_controls`. Its state is always consistent, since Ctrl-C may come."""
 
     def __init__(self, question: Question, deadline: Deadline) -> None:

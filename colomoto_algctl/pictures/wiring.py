@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from ..dynamics.subspaces.percolation import Percolation
+from ..ensembles.ensemble import Ensemble
 from ..explanation.influence import levels_forced_by_control
 from ..formats.transfer import PathLike
 from ..model.actions import Action, Control, ControlLike, parse_control
 from ..model.model import Model, require_model
 from ..model.signs import regulator_signs
 from ..question.criterion import Criterion
-from ..question.goals import resolve_goals
 from ..question.question import Question
 from ..question.scenarios import ResolvedScenario, Scenario
 from ..support.markup import level_text
@@ -19,7 +19,11 @@ from .sheet import FIXED, FORCED, FORCED_ANYWAY, HELD, MUTATED, Arrow, Look, Nod
 
 
 def draw(
-    model: Model | Scenario, control: ControlLike | None = None, path: PathLike | None = None
+    model: Model | Ensemble | Scenario,
+    control: ControlLike | None = None,
+    path: PathLike | None = None,
+    *,
+    member: str | None = None,
 ) -> Picture:
     """The signed wiring diagram, in the model's own layout if it has one.
 
@@ -27,6 +31,7 @@ def draw(
     control: its held nodes and cut edges are marked, and the levels that they force are tinted.
         Levels that are forced without it too are grey.
     path: where to save the picture too, as .svg, .png or .pdf.
+    member: for an ensemble, the name of the member to draw; by default, the first.
 
     >>> import colomoto_algctl as algctl
     >>> picture = algctl.draw(algctl.example("tlgl"), "S1P=0, MCL1->BID")
@@ -34,9 +39,11 @@ def draw(
     'tlgl.svg'
     """
     given = {} if control is None else control
-    if isinstance(model, Scenario):
-        [scenario] = Question.resolve(model).scenarios
-        parsed = given if isinstance(given, Control) else parse_control(scenario.model, given)
+    if isinstance(model, Scenario | Ensemble) or member is not None:
+        has_goal = isinstance(model, Scenario)
+        question = Question.resolve(model, has_goal=has_goal, accepts_ensemble=True)
+        parsed = given if isinstance(given, Control) else parse_control(question.models[0], given)
+        [scenario] = question.in_member(member).scenarios
         return draw_scenario(scenario, parsed).saved(path)
     parsed = parse_control(require_model(model), given)
     return _draw(model, parsed, [_title(model.metadata.name, parsed, model)], ()).saved(path)
@@ -47,7 +54,7 @@ def draw_scenario(scenario: ResolvedScenario, control: Control) -> Picture:
     title = [_title(scenario.name or model.metadata.name, control, model)]
     if idle := [action for action in control.actions if not scenario.effect([action])]:
         title.append(f"Without effect here: {_described(idle, model)}")
-    watched = resolve_goals(scenario.untreated, scenario.goals, Criterion()).watched
+    watched = scenario.constraints(Criterion()).watched
     return _draw(model, own, title, watched)
 
 

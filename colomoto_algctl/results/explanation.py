@@ -37,10 +37,10 @@ def named(control: Control, labels: Any) -> str:
 
 
 def explain_control(
-    question: Question, given: ControlLike, time_limit: float | None
+    question: Question, given: ControlLike, time_limit: float | None, member: str | None = None
 ) -> "Explanation":
     """The control need not be made of the question's candidates."""
-    control = treatment_of(question, given)
+    control, question = treatment_of(question, given), question.in_member(member)
     pool = Candidates(dict.fromkeys([*question.candidates, *control.parts]))
     try:
         explainer = Explainer(replace(question, candidates=pool), Deadline.from_user(time_limit))

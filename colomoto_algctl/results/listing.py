@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -9,9 +10,10 @@ from ..estimation.estimates import warn_if_lifted
 from ..model.actions import Control
 from ..question.candidates import in_node_order
 from ..question.question import Question
+from ..question.robustness import BEST
 from ..question.scenarios import Scenario
-from ..question.starts import Settled, StartLike
-from ..question.wording import advice, search_sentences
+from ..question.starts import StartLike
+from ..question.wording import advice, percent, search_sentences
 from ..robustness.search import RobustnessOutcome
 from ..support.arguments import require_flag
 from ..support.errors import warn
@@ -41,7 +43,8 @@ class Listing(Table[Control]):
         super().__init__(controls)
         self._question, self._outcome = question, outcome or RobustnessOutcome()
         first = question.scenarios[0]
-        self.model = first.model
+        self.ensemble = first.ensemble
+        self.model = first.model if first.ensemble is None else first.ensemble.member_at(0).model
         self.fix = dict(Control(first.fixed))
         self.mutations = dict(Control(first.mutations))
         self.without_steady_state = tuple(without_steady_state)
@@ -56,6 +59,39 @@ class Listing(Table[Control]):
     @property
     def status(self) -> str:
         """In words: how many controls there are, and whether that is all of them."""
+        return " ".join([self._list_status(), *self._best_status()])
+
+    def _best_status(self) -> list[str]:
+        best = self._outcome.best
+        if self._question.robustness != BEST or not self._question.has_ensemble:
+            return []
+        if best is None:
+            return ["A control may exist."] if self.stopped_by else []
+        reached = percent(best)
+        if self.ensemble is not None and len(self._question.scenarios) == 1:
+            size = self.ensemble.size
+            reached = f"{int(best * size):,} of {counted(size, 'member')} ({reached})"
+        if self._outcome.is_best_proven:
+            return [f"The best robustness is {reached}."]
+        return [f"The best robustness so far is {reached}; a better control may exist."]
+
+    def _why_none(self) -> list[str]:
+        named = self._outcome.uncontrollable
+        if named:
+            extent = "" if self._outcome.has_all_uncontrollable else ", and perhaps in others"
+            return [f"No control works in {'; '.join(named)}{extent}."]
+        if self._outcome.has_all_uncontrollable:
+            return ["Each member has a control of its own, but no one control works in all."]
+        return []
+
+    @property
+    def _as_reached(self) -> Question:
+        """The question, with the share that was reached in place of "best"."""
+        if self._outcome.best is None:
+            return self._question
+        return replace(self._question, robustness=self._outcome.best)
+
+    def _list_status(self) -> str:
         found = counted(len(self), "minimal control")
         kept = "; and ".join(map(str, self.filters))
         if self.filters and self.complete:
@@ -63,12 +99,11 @@ class Listing(Table[Control]):
         if not self.complete:
             whole = f"none is missing up to size {self.complete_up_to}"
             extent = "no size was finished" if self.complete_up_to == -1 else whole
-            filtered = f" The list was filtered to those {kept}." * bool(kept)
+            filtered = f" The list was filtered to those {kept}." if kept else ""
             return f"INCOMPLETE ({self.stopped_by}): {found} so far; {extent}.{filtered}"
         if not len(self):
-            return (
-                f"No control exists among these; the search is complete. {advice(self._question)}"
-            )
+            said = "No control exists among these; the search is complete."
+            return " ".join([said, *self._why_none(), advice(self._question)])
         if not len(self[0]):
             if self._question.ignores_cycles:
                 return (
@@ -86,7 +121,8 @@ class Listing(Table[Control]):
     def _check_cycles(self, controls: Sequence[Control]) -> CycleCheck | None:
         if not self._question.ignores_cycles:
             return None
-        return CycleCheck(self._question, controls, self.complete_up_to != -1 and not self.filters)
+        tried_nothing = self.complete_up_to != -1 and not self.filters
+        return CycleCheck(self._as_reached, controls, tried_nothing)
 
     def _sentences(self) -> list[str]:
         cycles = self._cycles
@@ -110,18 +146,18 @@ class Listing(Table[Control]):
         )
 
     def _header(self) -> list[str]:
-        drugs = ["drugs"] * self._question.has_drugs
-        return ["size", *drugs, "control", *["no_steady_state"] * self._is_marked]
+        header = ["size", "drugs", "control"] if self._question.has_drugs else ["size", "control"]
+        return [*header, "no_steady_state"] if self._is_marked else header
 
     def _rows(self) -> Iterator[list[Any]]:
-        labels, empty_wins = self._question.labels, set(self.without_steady_state)
+        labels, without_steady_state = self._question.labels, set(self.without_steady_state)
         for control in self:
-            yield [
-                len(control.parts),
-                *[", ".join(control.drugs)] * self._question.has_drugs,
-                control.describe(labels),
-                *[control in empty_wins] * self._is_marked,
-            ]
+            row: list[Any] = [len(control.parts), control.describe(labels)]
+            if self._question.has_drugs:
+                row.insert(1, ", ".join(control.drugs))
+            if self._is_marked:
+                row.append(control in without_steady_state)
+            yield row
 
     def _shown(self) -> tuple[list[str], Iterator[list[Any]]]:
         """With a column on cycles, if the search left them out."""
@@ -222,5 +258,5 @@ def as_searched(controls: Iterable[Any], start: StartLike | None) -> tuple[Itera
     [scenario] = question.scenarios
     held = scenario.fixed, scenario.mutations
     if start is None and (own := scenario.start) is not None:
-        start = Settled(own.given) if own.is_settled else own.given
+        start = own.as_given
     return [Control(c.actions, *held, c.parts) for c in controls], start

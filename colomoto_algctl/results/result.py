@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..bridges.algorecell import to_strategies
+from ..ensembles.ensemble import Ensemble
 from ..export.controlled_models import export_controls
 from ..export.perturbations import save_perturbations
 from ..formats.transfer import PathLike, as_path
@@ -18,7 +19,8 @@ from ..question.patterns import Patterns
 from ..question.scenarios import describe_scenario, pick_scenario
 from ..question.treatments import treatment_of
 from ..question.wording import goal_words
-from ..support.arguments import require_flag
+from ..robustness.measure import against, measure_robustness
+from ..support.arguments import require_flag, whole_number
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
 from ..support.parallel import one_interrupt
@@ -29,6 +31,7 @@ from .filters import Filter
 from .listing import Listing
 from .report import Report
 from .report_call import call_text
+from .robustness import RobustnessTable
 
 
 class Result(Listing):
@@ -40,6 +43,7 @@ class Result(Listing):
     without_steady_state: the controls that, with `allow_no_steady_state`, leave none at all.
     filters: what `filter` has left out of the search's list; empty if nothing.
     model, fix, mutations: what was searched; with scenarios, in the first of them.
+    ensemble: the ensemble that was searched, or None. `model` is then that of its first member.
     scenarios: those of the search, if it had any.
     """
 
@@ -54,18 +58,58 @@ class Result(Listing):
         [{'sFas': 0, 'FLIP': 0}]
         """
         added = Filter.parse(self._question, having, without)
-        kept = (added.apply(self._question, each) for each in (self, self.without_steady_state))
-        filters = [*self.filters, *[added] * any(added)]
         return Result(
-            self._question, next(kept), next(kept), self.complete_up_to, self.stopped_by, filters
+            self._question,
+            added.apply(self._question, self),
+            added.apply(self._question, self.without_steady_state),
+            self.complete_up_to,
+            self.stopped_by,
+            [*self.filters, added] if any(added) else self.filters,
+            self._outcome,
         )
 
-    def explain(self, control: ControlLike | int, time_limit: float | None = None) -> Explanation:
+    def robustness(
+        self,
+        members: Ensemble | None = None,
+        samples: int | None = None,
+        time_limit: float | None = None,
+        *,
+        seed: int = 0,
+    ) -> RobustnessTable:
+        """For each control, the most robust first: in how many members it works, and its escapes.
+
+        members: by default the search's ensemble; after a search of one model, the model and each
+            single mutation that the search's `exclude` allows.
+        samples, seed: estimate the shares from this many members, rather than count them all.
+        time_limit: seconds. After it, or Ctrl-C, the remaining rows hold None.
+
+        >>> import colomoto_algctl as algctl
+        >>> model = algctl.load({"RAS": "1", "MEK": "RAS", "Grows": "MEK"})
+        >>> result = algctl.find_controls(model, algctl.Avoid("Grows"), exclude="Grows")
+        >>> [(row.control, row.works, row.escapes) for row in result.robustness()]
+        [({'MEK': 0}, 5, []), ({'RAS': 0}, 4, ['MEK=1'])]
+        """
+        deadline, question = Deadline.from_user(time_limit), against(self._question, members)
+        if samples is not None:
+            samples = whole_number("samples", samples, 1)
+        with one_interrupt():
+            rows = measure_robustness(question, self[:], deadline, samples, seed)
+        return RobustnessTable(question, rows)
+
+    def explain(
+        self,
+        control: ControlLike | int,
+        time_limit: float | None = None,
+        *,
+        member: str | None = None,
+    ) -> Explanation:
         """`algctl.explain` on the question of this search, for any control or an index in the list.
 
-        Where the search covered steady states alone, this also judges asynchronous cycles.
+        Where the search covered steady states alone, this also checks asynchronous cycles.
+        member: the name of the ensemble's member in which to explain it; by default, the first.
         """
-        return explain_control(self._question.including_cycles(), self._picked(control), time_limit)
+        question = self._question.including_cycles()
+        return explain_control(question, self._picked(control), time_limit, member)
 
     def draw(
         self,
@@ -73,12 +117,14 @@ class Result(Listing):
         path: PathLike | None = None,
         *,
         scenario: str | int | None = None,
+        member: str | None = None,
     ) -> Picture:
         """`algctl.draw` with the search's goal, fix and mutations, for any control or an index.
 
         scenario: its name or index; by default, the first.
+        member: the name of the ensemble's member to draw; by default, the first.
         """
-        picked = pick_scenario(self._question.scenarios, scenario or 0)
+        picked = pick_scenario(self._question.in_member(member).scenarios, scenario or 0)
         parsed = treatment_of(self._question, self._picked(control))
         return draw_scenario(picked, parsed).saved(path)
 
@@ -102,16 +148,17 @@ class Result(Listing):
         """Writes one HTML file, which opens with no network, and returns its path.
 
         explained: how many controls get an explanation: the shortest, and one of each family.
-        time_limit: seconds for those and for the verdicts on cycles. The report says what is left.
+        time_limit: seconds for those, for robustness and for the verdicts on cycles. The report
+            says what it left out.
         """
         require_flag("progress", progress)
-        # The report judges the cycles itself, so this needs only the verdict on doing nothing.
+        # The report checks the cycles itself, so this needs only the verdict on doing nothing.
         cycles = self._check_cycles(self[:1])
         status = self._status_sentences(cycles)
         if cycles and cycles.overlooks_rest:
             status += cycles.sentences()[:1]
         call = call_text(self._question, self.filters)
-        report = Report(self._question, self[:], self.families(), status, call)
+        report = Report(self._as_reached, self[:], self.families(), status, call)
         return report.write(path, explained, time_limit, progress)
 
     def to_dict(self) -> dict[str, Any]:
@@ -134,6 +181,11 @@ class Result(Listing):
             "controls": [dict(control) for control in self],
             "without_steady_state": [dict(control) for control in self.without_steady_state],
         }
+        if question.has_ensemble:
+            asked, best = question.robustness, self._outcome.best
+            data["robustness"] = asked if isinstance(asked, str) else float(asked)
+            data["best_robustness"] = None if best is None else float(best)
+            data["uncontrollable"] = self._outcome.uncontrollable
         if self.filters:
             data["filters"] = [each._asdict() for each in self.filters]
         return data | ({"drugs": [list(c.drugs) for c in self]} if question.has_drugs else {})
@@ -141,7 +193,7 @@ class Result(Listing):
     def check(self, guarantee: str = "asynchronous", time_limit: float | None = None) -> Checks:
         """For each control: whether it also works under this guarantee, or None if time ran out.
 
-        The start, the duration and the scenarios are those of the search.
+        The start, the duration, the scenarios and the robustness are those of the search.
 
         >>> import colomoto_algctl as algctl
         >>> model, goal = algctl.example("tlgl"), algctl.Ensure("Apoptosis")
@@ -149,7 +201,7 @@ class Result(Listing):
         >>> list(zip(result, result.check()))
         [({'S1P': 0}, True), ({'P2->P2': 0, 'GPCR->SMAD': 0}, False)]
         """
-        deadline, question = Deadline.from_user(time_limit), self._question
+        deadline, question = Deadline.from_user(time_limit), self._as_reached
         if not question.has_region:
             raise AlgctlError("check applies only to Avoid and Ensure goals.")
         with one_interrupt():
@@ -185,12 +237,15 @@ class Result(Listing):
         jobs: int = 1,
         executor: Executor | None = None,
         time_limit: float | None = None,
+        samples: int | None = None,
     ) -> Verifications:
         """`algctl.verify` on every control and scenario, by default under the search's guarantee.
 
         After `time_limit` seconds, or Ctrl-C, the remaining controls get `holds=None`.
         """
-        return verify_question(self._question, self[:], tool, guarantee, jobs, executor, time_limit)
+        return verify_question(
+            self._as_reached, self[:], tool, guarantee, jobs, executor, time_limit, samples
+        )
 
     def export(
         self,
@@ -199,29 +254,37 @@ class Result(Listing):
         *,
         overwrite: bool = False,
         use_labels: bool = False,
+        member: str | None = None,
     ) -> list[Path]:
         """Writes one controlled model per control, and per scenario, and returns their paths.
 
         Each has `fix` and the mutations applied too. `use_labels` is as in `save`.
+        member: the name of the ensemble's member to write; by default, the first.
         """
         require_flag("overwrite", overwrite)
         require_flag("use_labels", use_labels)
-        return export_controls(
-            self._question, self[:], as_path(folder), format, overwrite, use_labels
-        )
+        question = self._question.in_member(member)
+        return export_controls(question, self[:], as_path(folder), format, overwrite, use_labels)
 
     def save_perturbations(
-        self, path: PathLike, *, scenario: str | int | None = None, overwrite: bool = False
+        self,
+        path: PathLike,
+        *,
+        scenario: str | int | None = None,
+        overwrite: bool = False,
+        member: str | None = None,
     ) -> Path:
         """Writes the model's own zginml, or a new one, with each control as a stored perturbation.
 
         Each holds `fix` and the mutations too. An instant control is stored as a state.
         scenario: the name or index of the only one to store; needed if their models differ.
         overwrite: replace a file that exists.
+        member: as in `export`.
 
         >>> import colomoto_algctl as algctl
         >>> result = algctl.find_controls(algctl.load({"A": "A", "B": "A"}), algctl.Avoid("B"))
         >>> algctl.load(result.save_perturbations("mutants.zginml")).perturbations
         {'control 1: A=0': {'A': 0}, 'control 2: B=0': {'B': 0}}
         """
-        return save_perturbations(self._question, self[:], path, scenario, overwrite)
+        question = self._question.in_member(member)
+        return save_perturbations(question, self[:], path, scenario, overwrite)
