@@ -11,6 +11,7 @@ from ..pictures.picture import Picture
 from ..pictures.wiring import draw_scenario
 from ..question.question import Question
 from ..question.wording import search_sentences
+from ..robustness.measure import ControlRobustness
 from ..support.arguments import whole_number
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError, abridge
@@ -22,6 +23,7 @@ from .families import Families
 from .filters import PageFilter
 from .report_findings import ReportContents
 from .report_page import render_page
+from .robustness import best_first, list_escapes
 
 _MOST_ROWS = 20_000
 _MOST_FAMILIES = 500
@@ -30,6 +32,7 @@ _MOST_SCENARIOS_DRAWN = 4
 # A larger drawing takes long to make, and cannot be read on a page.
 _MOST_NODES_DRAWN = 450
 _SHORTEST = 20
+_MOST_ESCAPES = 200
 
 
 def report_path(path: PathLike) -> Path:
@@ -57,6 +60,8 @@ class _ControlRow(NamedTuple):
     text: str
     filter_parts: list[int]
     holds_in_cycles: bool | None
+    robustness: ControlRobustness | None
+    escapes: str
     explanation: Explanation | None
     picture: Picture | None
 
@@ -92,15 +97,25 @@ class Report:
         firsts = {self._family_of[place]: place for place in reversed(places)}
         order = dict.fromkeys([*places[:_SHORTEST], *sorted(firsts.values()), *places])
         with show_progress(self._contents.status, progress):
-            self._contents.work_out(list(order), explained, deadline)
+            self._contents.check(list(order), deadline)
+            first = dict.fromkeys([*self._by_robustness[:_SHORTEST], *order])
+            self._contents.explain(list(first)[:explained], deadline)
             page = self._page()
         write_file(target, page.encode())
         return target
 
     @cached_property
+    def _by_robustness(self) -> list[int]:
+        """The places of the controls, in the order of the table."""
+        unknown = ControlRobustness(Control(()))
+        scores = self._contents.robustness
+        places = range(len(self._controls))
+        return sorted(places, key=lambda place: best_first(scores.get(place, unknown)))
+
+    @cached_property
     def _drawn_places(self) -> list[int]:
         """The places of the controls to draw: the first that work in cycles too."""
-        places, cycles = range(len(self._controls)), self._contents.cycles
+        places, cycles = self._by_robustness, self._contents.cycles
         return sorted(places, key=lambda place: not cycles.get(place))[:_MOST_ARGUMENTS_DRAWN]
 
     def _page(self) -> str:
@@ -116,7 +131,9 @@ class Report:
             families=self._family_rows(),
             filter_names=self._filter.names(),
             choices=self._choices(),
-            rows=[self._control_row(place) for place in range(len(self._controls))],
+            rows=[self._control_row(place) for place in self._by_robustness],
+            has_ensemble=question.has_ensemble,
+            member=next(filter(None, (each.member for each in self._contents.shown.scenarios)), ""),
             diagrams=self._diagrams(),
             most_nodes_drawn=_MOST_NODES_DRAWN,
             omissions=list(self._omissions()),
@@ -169,12 +186,17 @@ class Report:
         why, picture = self._contents.explanations.get(place), None
         if why is not None and place in self._drawn_places:
             picture = why.draw()
+        robustness, escapes = self._contents.robustness.get(place), ""
+        if robustness is not None and robustness.escapes:
+            escapes = list_escapes(robustness.escapes, _MOST_ESCAPES)
         return _ControlRow(
             size=len(control.parts),
             family=self._family_of[place],
             text=text,
             filter_parts=self._filter.numbers_of(control),
             holds_in_cycles=self._contents.cycles.get(place),
+            robustness=robustness,
+            escapes=escapes,
             explanation=why,
             picture=picture,
         )
@@ -182,7 +204,7 @@ class Report:
     def _diagrams(self) -> Iterator[Picture | None]:
         """None for a model that is too large."""
         control = self._controls[self._drawn_places[0]] if self._controls else Control(())
-        for scenario in self._question.scenarios[:_MOST_SCENARIOS_DRAWN]:
+        for scenario in self._contents.shown.scenarios[:_MOST_SCENARIOS_DRAWN]:
             is_small = len(scenario.model.nodes) <= _MOST_NODES_DRAWN
             yield draw_scenario(scenario, control) if is_small else None
 
@@ -197,10 +219,16 @@ class Report:
                 f"Time ran out before {unchecked:,} of the controls were checked on cycles. "
                 "result.check() checks them all."
             )
+        if unscored := total - len(contents.robustness):
+            yield (
+                f"Time ran out before the robustness of {unscored:,} of the controls was worked "
+                "out. They come last in the table, and result.robustness() scores them all."
+            )
         if total > len(contents.explanations):
             yield (
                 f"{len(contents.explanations):,} of the {total:,} controls are explained, starting "
-                "with the shortest and one of each family. result.explain() explains any other."
+                "with the most robust, the shortest and one of each family. result.explain() "
+                "explains any other."
             )
         if len(contents.explanations) > _MOST_ARGUMENTS_DRAWN:
             yield (

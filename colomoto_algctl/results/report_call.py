@@ -5,20 +5,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from typing import Any
 
+from ..ensembles.ensemble import Ensemble
 from ..model.model import Model
 from ..question.question import Question
 from .filters import Filter
 
 
 def call_text(question: Question, filters: Sequence[Filter]) -> str:
-    models = question.models
+    models = list(dict.fromkeys(each.ensemble or each.model for each in question.scenarios))
     names = {m: "model" if len(models) == 1 else f"model_{n}" for n, m in enumerate(models, 1)}
 
     def keywords(values: Mapping[str, Any]) -> list[str]:
         return [f"{name}={source(value)}" for name, value in values.items() if value is not None]
 
     def source(value: Any) -> str:
-        if isinstance(value, Model):
+        if isinstance(value, Model | Ensemble):
             return names[value]
         if is_dataclass(value):
             given = {field.name: getattr(value, field.name) for field in fields(value)}
@@ -30,10 +31,19 @@ def call_text(question: Question, filters: Sequence[Filter]) -> str:
             return f"[{inner}]" if isinstance(value, list) else f"({inner},)" if value else "()"
         return repr(os.fspath(value) if isinstance(value, os.PathLike) else value)
 
-    lines = [f"# {name}: {repr(model)[1:-1]}" for model, name in names.items()]
-    lines += ["algctl.find_controls(", *(f"    {each}," for each in keywords(question.given))]
+    given = dict(question.given)
+    if not question.has_ensemble:
+        given.pop("robustness", None)
+    lines = [f"# {name}: {_described(model)}" for model, name in names.items()]
+    lines += ["algctl.find_controls(", *(f"    {each}," for each in keywords(given))]
     last = ")"
     for each in filters:
         items = keywords({"having": each.having or None, "without": each.without or None})
         last += f".filter({', '.join(items)})"
     return "\n".join([*lines, last])
+
+
+def _described(model: Model | Ensemble) -> str:
+    if isinstance(model, Ensemble):
+        return f"An ensemble of {model.size:,}: {model.kind}"
+    return repr(model)[1:-1]

@@ -57,14 +57,15 @@ def test_a_browser_filters_the_table(browser, whole, tmp_path):
     def find(selector):
         return browser.find_element("css selector", selector)
 
-    browser.get(whole.report(tmp_path / "report.html", explained=30).as_uri())
-    assert shown(browser) == texts(whole[:100])
+    browser.get(whole.report(tmp_path / "report.html", explained=30, time_limit=None).as_uri())
+    ordered = [row.control for row in whole.robustness()]
+    assert shown(browser) == texts(ordered[:100])
     find("#more").click()
-    assert shown(browser) == texts(whole[:400])
+    assert shown(browser) == texts(ordered[:400])
     find("#having").send_keys("erk=0")
     find("#without").send_keys("p53=1, GADD45")
     kept = whole.filter(having="ERK=0", without="p53=1, GADD45")
-    assert shown(browser) == texts(kept)
+    assert shown(browser) == texts(sorted(kept, key=ordered.index))
     assert find("#count").text == f"{len(kept)} of {len(whole)}"
     find("#families a[data-family='2']").click()
     assert sorted(shown(browser)) == sorted(texts(whole.families()[1]))
@@ -72,8 +73,8 @@ def test_a_browser_filters_the_table(browser, whole, tmp_path):
     find("#cycles option:nth-child(3)").click()
     harmful = [control for control, safe in zip(whole, whole.check(), strict=True) if not safe]
     assert harmful
-    assert shown(browser) == texts(harmful[:100])
-    find("#controls tbody tr:not([hidden]) summary").click()
+    assert shown(browser) == texts(sorted(harmful, key=ordered.index)[:100])
+    find("#controls tbody tr:not([hidden]) .explanation summary").click()
     assert "A cycle that breaks the goal remains" in find("#controls details[open]").text
     assert browser.execute_script("return [...document.images].every(i => i.naturalWidth > 0)")
     assert browser.execute_script("return performance.getEntriesByType('resource')") == []
@@ -118,12 +119,14 @@ def test_the_filters_mean_what_filter_means(browser, tmp_path, has_drugs):
         cases,
     )
 
+    ordered = [row.control for row in result.robustness()]
+
     def kept(case):
         try:
             parts = [control.parts for control in result.filter(**case)]
         except algctl.AlgctlError:
             return "refused"
-        return [place for place, control in enumerate(result) if control.parts in parts]
+        return [place for place, control in enumerate(ordered) if control.parts in parts]
 
     assert [case for case, rows in zip(cases, seen, strict=True) if rows != kept(case)] == []
     assert len({str(rows) for rows in seen}) > 6
