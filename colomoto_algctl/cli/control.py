@@ -7,6 +7,7 @@ import click
 
 from ..dynamics.basins import parse_target
 from ..engines.driver import ENGINES
+from ..ensembles.ensemble import Ensemble
 from ..export.perturbations import perturbations_path, scenarios_to_store
 from ..export.saving import format_named
 from ..formats.transfer import as_path
@@ -15,14 +16,16 @@ from ..question.scenarios import pick_scenario
 from ..ranking import rank
 from ..results.report import report_path
 from ..results.result import Result
+from ..results.robustness import RobustnessTable
 from ..search import find_controls
+from ..support.arguments import whole_number
 from ..support.errors import AlgctlError
-from ..support.markup import SHOWN_ROWS, counted, csv_table
+from ..support.markup import SHOWN_ROWS, counted, csv_table, printable
 from ..support.parallel import one_interrupt
 from . import options as shared
 from .output import STOPPED_EARLY, note, print_table
 
-_PICTURES = ("draw", "plot_actions", "plot_basins")
+_PICTURES = ("draw", "plot_actions", "plot_basins", "plot_escapes")
 _OUTPUTS = (
     *_PICTURES,
     "basin_of",
@@ -42,6 +45,9 @@ _OUTPUTS = (
     "report_explained",
     "report_time_limit",
     "draw_scenario",
+    "escapes",
+    "escapes_samples",
+    "member",
 )
 
 
@@ -52,6 +58,7 @@ _OUTPUTS = (
 @click.option(
     "--max-size", default="3", show_default=True, metavar="N", help="A number, or 'none'."
 )
+@shared.robustness_option
 @shared.choice("--engine", tuple(ENGINES), "All give the same answer.")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Then print what is proven.")
 @shared.jobs_option
@@ -60,6 +67,10 @@ _OUTPUTS = (
 @shared.repeatable("--without", "ITEMS", "Show the controls that match none of these.")
 @shared.format_option
 @click.option("--families", is_flag=True, help="Group the controls into families.")
+@click.option("--escapes", is_flag=True, help="Score each in the members, or in single mutants.")
+@click.option("--escapes-samples", type=int, metavar="N", help="Estimate that from N members.")
+@click.option("--plot-escapes", metavar="PICTURE", help="The controls against their escapes.")
+@shared.member_option
 @click.option("--wide", is_flag=True, help="Give each drug, node and edge a column of the CSV.")
 @click.option("--report", metavar="FILE.html", help="Write a report that opens with no network.")
 @click.option("--report-explained", type=click.IntRange(0), metavar="N", help="By default, 1000.")
@@ -90,30 +101,43 @@ def control(**options: Any) -> None:
     if outputs["basin_of"] is not None:
         if "goal" not in subject:
             raise AlgctlError("--plot-basins ranks within one model: leave out --scenarios.")
+        if isinstance(subject["model"], Ensemble):
+            raise AlgctlError("--plot-basins ranks within one model, not an ensemble.")
         parse_target(subject["model"], outputs["basin_of"])
     options |= shared.take_lists(options, "only", "exclude")
-    options["max_size"] = _size_bound(options["max_size"])
+    options["max_size"] = shared.take_size_bound(options)
+    options["robustness"] = shared.take_robustness(options)
     filters = shared.take_lists(options, "having", "without")
     is_storing = outputs["save_perturbations"] is not None
-    if any(filters.values()) or outputs["draw_scenario"] is not None or is_storing:
+    if any(filters.values()) or outputs["draw_scenario"] or outputs["member"] or is_storing:
         # A misspelt name is refused before the search, which may be long.
         at_once: dict[str, Any] = {**options, "time_limit": 0, "jobs": 1}
         trial = find_controls(**subject, **at_once).filter(**filters)
-        pick_scenario(trial._question.scenarios, outputs["draw_scenario"] or 0)
+        question = trial._question.in_member(outputs["member"], is_announced=True)
+        pick_scenario(question.scenarios, outputs["draw_scenario"] or 0)
         if is_storing:
-            scenarios_to_store(trial._question, outputs["perturbations_scenario"])
+            scenarios_to_store(question, outputs["perturbations_scenario"])
     with one_interrupt():
         result = find_controls(**subject, **options).filter(**filters)
-        _print_result(result, outputs)
+        scores = None
+        if outputs["escapes"] or outputs["plot_escapes"] is not None:
+            scores = result.robustness(None, outputs["escapes_samples"], options["time_limit"])
+        _print_result(result, scores, outputs)
     if outputs["format"] != "table" and not (result.complete and len(result)):
         note(result.status)
     _write_files(result, outputs, options["progress"])
-    if not result.complete:
+    if scores is not None and outputs["plot_escapes"] is not None:
+        scores.plot(outputs["plot_escapes"])
+    if not result.complete or (scores is not None and not scores.complete):
         raise click.exceptions.Exit(STOPPED_EARLY)
 
 
-def _print_result(result: Result, outputs: dict[str, Any]) -> None:
-    if outputs["families"]:
+def _print_result(result: Result, scores: RobustnessTable | None, outputs: dict[str, Any]) -> None:
+    if scores is not None and outputs["escapes"]:
+        print_table(scores, outputs["format"], result.to_dict() | {"escapes": scores.to_dict()})
+        if outputs["format"] == "table":
+            click.echo(f"\n{printable(result.status)}")
+    elif outputs["families"]:
         families = result.families()
         print_table(families, outputs["format"], result.to_dict() | families.to_dict())
     elif outputs["wide"]:
@@ -122,15 +146,6 @@ def _print_result(result: Result, outputs: dict[str, Any]) -> None:
         print_table(result, outputs["format"], result.to_dict())
         if outputs["format"] == "table" and len(result) > SHOWN_ROWS:
             note("--families groups these, and --report writes them as a page to search.")
-
-
-def _size_bound(text: str) -> int | None:
-    if text.strip().lower() in ("none", "all", "any"):
-        return None
-    try:
-        return int(text)
-    except ValueError:
-        raise AlgctlError(f"--max-size takes a whole number or 'none', not {text!r}.") from None
 
 
 def _check_outputs(outputs: dict[str, Any]) -> None:
@@ -149,6 +164,12 @@ def _check_outputs(outputs: dict[str, Any]) -> None:
     ):
         if outputs[option] is not None and outputs[partner] is None:
             raise AlgctlError(f"--{option} needs --{partner}.".replace("_", "-"))
+    if outputs["escapes"] and (outputs["families"] or outputs["wide"]):
+        raise AlgctlError("--escapes prints a table of its own: leave out --families and --wide.")
+    if outputs["escapes_samples"] is not None:
+        whole_number("--escapes-samples", outputs["escapes_samples"], 1)
+        if not outputs["escapes"] and outputs["plot_escapes"] is None:
+            raise AlgctlError("--escapes-samples needs --escapes or --plot-escapes.")
     if outputs["wide"] and (outputs["format"] != "csv" or outputs["families"]):
         raise AlgctlError("--wide needs --format csv, and no --families.")
     format_named(outputs["export_format"] or "sbml")
@@ -173,19 +194,23 @@ def _check_outputs(outputs: dict[str, Any]) -> None:
 
 
 def _write_files(result: Result, outputs: dict[str, Any], progress: bool) -> None:
+    member = outputs["member"]
     if (folder := outputs["export"]) is not None:
         written = result.export(
             folder,
             outputs["export_format"] or "sbml",
             overwrite=outputs["overwrite"],
             use_labels=bool(outputs["use_labels"]),
+            member=member,
         )
         note(f"Wrote {counted(len(written), 'model')} to {folder}.")
     if (path := outputs["save_perturbations"]) is not None:
-        scenario, overwrite = outputs["perturbations_scenario"], outputs["overwrite"]
-        note(f"Wrote {result.save_perturbations(path, scenario=scenario, overwrite=overwrite)}.")
+        where = {"scenario": outputs["perturbations_scenario"], "member": member}
+        path = result.save_perturbations(path, overwrite=outputs["overwrite"], **where)
+        note(f"Wrote {path}.")
     if outputs["draw"] is not None:
-        result.draw(0 if len(result) else {}, outputs["draw"], scenario=outputs["draw_scenario"])
+        first: Any = 0 if len(result) else {}
+        result.draw(first, outputs["draw"], scenario=outputs["draw_scenario"], member=member)
     if outputs["report"] is not None:
         limits = {name: outputs[f"report_{name}"] for name in ("explained", "time_limit")}
         given = {name: limit for name, limit in limits.items() if limit is not None}

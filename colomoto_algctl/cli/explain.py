@@ -18,6 +18,7 @@ from .output import VERIFICATION_FAILED, print_json
 @shared.repeatable("--control", "ACTIONS", "The control: 'A=0,B->C', or drugs. By default, none.")
 @shared.candidate_options
 @shared.drugs_option
+@shared.member_option
 @click.option("--time-limit", type=float, metavar="SECONDS", help="And as long again for repairs.")
 @shared.format_option
 @click.option("--draw", metavar="PICTURE", help="The nodes of the argument, in its order.")

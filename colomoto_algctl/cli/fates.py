@@ -13,7 +13,6 @@ from ..question.phenotypes import name_regions, require_name
 from ..support.errors import AlgctlError
 from ..support.markup import csv_table
 from . import options as shared
-from .control import _size_bound
 from .output import STOPPED_EARLY, note, print_json
 
 _REGION_HELP = "A node, a stored state, a region, or 'NAME: REGION'. Repeat it for each."
@@ -104,7 +103,7 @@ def reprogramming_map(
         for name in route:
             require_name("cell type", name, cell_types)
     _check_picture(draw, overwrite)
-    options["max_size"] = _size_bound(options["max_size"])
+    options["max_size"] = shared.take_size_bound(options)
     lists = shared.take_lists(options, "fix", "mutations", "only", "exclude")
     chart = reprogramming.reprogramming_map(model, cell_types or None, **lists, **options)
     if draw is not None:

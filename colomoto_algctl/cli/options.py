@@ -7,6 +7,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from ..ensembles.ensemble import Ensemble
 from ..formats.transfer import as_path
 from ..loading import load
 from ..model.model import Model
@@ -15,6 +16,7 @@ from ..question.criterion import Duration, Guarantee
 from ..question.goals import Avoid, BlockTransition, Ensure, Goal, MakeSteady
 from ..question.starts import Settled, StartLike
 from ..support.errors import AlgctlError
+from .ensembles import EnsembleOptions, load_subject
 from .scenarios import take_scenarios
 from .searches import CRITERIA
 
@@ -43,12 +45,31 @@ def choice(name: str, choices: tuple[str, ...], text: str) -> Decorator:
 _reading_options = _together(
     click.option("--via", type=click.Choice(["biolqm", "pyboolnet"]), help="Let it read the file."),
     click.option("--encoding", metavar="NAME", help="Code page of a file that is not Unicode."),
-    repeatable("--cfg", "FILE", "Settings of a MaBoSS model, if not the .cfg beside it."),
+    repeatable("--cfg", "FILE", "A MaBoSS model's settings; or a folder, one for each member."),
 )
 model_options = _together(click.argument("source", metavar="MODEL"), _reading_options)
 # For commands whose scenarios may name their own models.
 optional_model_options = _together(
     click.argument("source", metavar="[MODEL]", required=False), _reading_options
+)
+ensemble_options = _together(
+    repeatable(
+        "--ensemble-mutations",
+        "ITEMS",
+        "Make MODEL an ensemble, with each further mutation: '*', '*->*'; or a table of samples.",
+    ),
+    repeatable("--ensemble-exclude", "ITEMS", "Further mutations to leave out."),
+    click.option("--ensemble-size", type=int, metavar="N", help="The most in one member: 1."),
+    repeatable("--unknown", "NODES", "...or with each rule for these nodes that keeps the signs."),
+    click.option("--ensemble-sample", type=int, metavar="N", help="Use so many members only."),
+    click.option("--ensemble-seed", type=int, default=0, metavar="N", help="Of that sample."),
+    repeatable("--ensemble-scenario", "NAME", "The scenarios that get members; by default, all."),
+)
+robustness_option = click.option(
+    "--robustness", metavar="SHARE", help="Of the members in which it must work: 1, 0.9 or 'best'."
+)
+member_option = click.option(
+    "--member", metavar="NAME", help="Of an ensemble, to show or write; by default, the first."
 )
 goal_options = _together(
     repeatable("--avoid", "REGION", "No steady state may lie here: 'A=0,B=1' or 'A>=1 & !B'."),
@@ -89,6 +110,7 @@ def question_options(default_guarantee: Guarantee, text: str) -> Decorator:
     guarantees = tuple(map(str, dict.fromkeys([default_guarantee, *Guarantee])))
     return _together(
         optional_model_options,
+        ensemble_options,
         goal_options,
         mutations_option,
         start_options,
@@ -116,6 +138,40 @@ def _take_reading(options: dict[str, Any]) -> dict[str, Any]:
 
 def take_model(options: dict[str, Any]) -> Model:
     return load(options.pop("source"), **_take_reading(options))
+
+
+def _take_ensemble(options: dict[str, Any]) -> EnsembleOptions:
+    lists = take_lists(options, "ensemble_mutations", "ensemble_exclude", "unknown")
+    given = {**lists, "size": options.pop("ensemble_size")}
+    arguments = {k.removeprefix("ensemble_"): v for k, v in given.items() if v is not None}
+    sample, seed, names = (options.pop(f"ensemble_{k}") for k in ("sample", "seed", "scenario"))
+    return EnsembleOptions(arguments, sample, seed, names)
+
+
+def take_subject(options: dict[str, Any]) -> Model | Ensemble:
+    """MODEL, for the commands that take an ensemble."""
+    subject = load_subject(options.pop("source"), _take_reading(options))
+    return _take_ensemble(options).of_model(subject)
+
+
+def take_robustness(options: dict[str, Any], default: float | str = 1) -> float | str:
+    text = options.pop("robustness")
+    if text is None:
+        return default
+    try:
+        return float(text)
+    except ValueError:
+        return str(text).lower()
+
+
+def take_size_bound(options: dict[str, Any]) -> int | None:
+    text = options.pop("max_size")
+    if text.strip().lower() in ("none", "all", "any"):
+        return None
+    try:
+        return int(text)
+    except ValueError:
+        raise AlgctlError(f"--max-size takes a whole number or 'none', not {text!r}.") from None
 
 
 def take_goals(options: dict[str, Any], required: bool = True) -> list[Goal]:
@@ -157,10 +213,10 @@ def take_question(options: dict[str, Any]) -> dict[str, Any]:
         raise click.UsageError("Missing argument 'MODEL'.")
     goals = take_goals(options, required=path is None)
     held = take_lists(options, "fix", "mutations") | {"start": take_start(options)}
-    source, reading = options.pop("source"), _take_reading(options)
     if path is None:
-        return {"model": load(source, **reading), "goal": goals, **held, **criterion}
-    return {"model": take_scenarios(path, source, reading, goals, **held), **criterion}
+        return {"model": take_subject(options), "goal": goals, **held, **criterion}
+    scenarios = take_scenarios(path, options.pop("source"), _take_reading(options), goals, **held)
+    return {"model": _take_ensemble(options).of_scenarios(scenarios), **criterion}
 
 
 def refuse_existing(path: str, overwrite: bool) -> None:

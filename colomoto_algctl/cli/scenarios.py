@@ -6,17 +6,18 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from ..ensembles.ensemble import Ensemble
 from ..formats.tables.cell_line_columns import scenario_key
 from ..formats.tables.cell_lines import list_mutations, read_cell_lines
 from ..formats.text import decode
 from ..formats.transfer import as_path, is_url, read_file
-from ..loading import load
 from ..model.metadata import held_text
 from ..model.model import Model
 from ..question.goals import Avoid, Ensure, Goal, MakeSteady
-from ..question.scenarios import Scenario, errors_in_scenario
+from ..question.scenarios import Scenario, errors_in_scenario, outline_or_model
 from ..question.starts import Settled
 from ..support.errors import AlgctlError
+from .ensembles import load_subject
 
 _GOALS: dict[str, Callable[[Any], Goal]] = {
     "avoid": Avoid,
@@ -67,9 +68,9 @@ class _ScenarioModels:
 
     def __init__(self, folder: Path, source: str | None, reading: Mapping[str, Any]) -> None:
         self._folder, self._source, self._reading = folder, source, reading
-        self._loaded: dict[tuple[str, ...], Model] = {}
+        self._loaded: dict[tuple[str, ...], Model | Ensemble] = {}
 
-    def of(self, entry: Mapping[str, Any]) -> Model:
+    def of(self, entry: Mapping[str, Any]) -> Model | Ensemble:
         """A scenario's own .cfg files are read after those of the command line, and so prevail."""
         with errors_in_scenario(entry["name"]):
             source = self._locate("model", entry["model"]) if "model" in entry else self._source
@@ -83,16 +84,16 @@ class _ScenarioModels:
         if self._source is None:
             return {}
         with warnings.catch_warnings(action="ignore"):
-            return load(self._source, **self._reading).names
+            return outline_or_model(load_subject(self._source, self._reading)).names
 
-    def _load(self, source: str, cfg: list[str]) -> Model:
+    def _load(self, source: str, cfg: list[str]) -> Model | Ensemble:
         is_maboss = source == self._source or source.lower().endswith(".bnd")
         if is_maboss:
             cfg = [*_as_list(self._reading["cfg"]), *cfg]
         if (key := (source, *cfg)) not in self._loaded:
             is_example = source.startswith("example:") and source != self._source
             reading = {} if is_example else self._reading
-            self._loaded[key] = load(source, **{**reading, "cfg": cfg or None})
+            self._loaded[key] = load_subject(source, {**reading, "cfg": cfg or None})
         return self._loaded[key]
 
     def _locate(self, key: str, name: Any) -> str:
@@ -162,5 +163,5 @@ def _from_toml(data: bytes) -> list[dict[str, Any]]:
 def _from_table(data: bytes, models: _ScenarioModels) -> list[dict[str, Any]]:
     lines = read_cell_lines(data, models.node_names())
     entries: list[dict[str, Any]] = [{"name": line.name, **line.settings} for line in lines]
-    mutations = list_mutations(lines, [models.of(entry) for entry in entries])
+    mutations = list_mutations(lines, [outline_or_model(models.of(entry)) for entry in entries])
     return [entry | {"mutations": texts} for entry, texts in zip(entries, mutations, strict=True)]

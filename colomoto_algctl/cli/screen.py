@@ -14,6 +14,7 @@ from ..model.actions import split_items, split_level
 from ..model.model import Model
 from ..pictures.picture import picture_format
 from ..question.drugs import parse_drugs
+from ..question.scenarios import outline_or_model
 from ..support.errors import AlgctlError
 from . import options as shared
 from .output import STOPPED_EARLY, note, print_table
@@ -22,6 +23,7 @@ from .searches import read_search
 
 @click.command()
 @shared.model_options
+@shared.ensemble_options
 @shared.repeatable("--score", "WEIGHTS", "The readout, a weighted sum of levels: 'A=1,B=-1'.")
 @shared.repeatable("--region", "REGION", "...or the probability of these states: 'A & !B'.")
 @shared.repeatable(
@@ -53,7 +55,8 @@ from .searches import read_search
 @click.option("--overwrite", is_flag=True, help="Replace a picture that exists.")
 def screen(synergies: bool, format: str, plot: str | None, overwrite: bool, **options: Any) -> None:
     """Estimate readouts under each treatment, by simulation, and find the synergies."""
-    model = shared.take_model(options)
+    subject = shared.take_subject(options)
+    model = outline_or_model(subject)
     readouts = _take_readouts(model, options)
     if plot is not None:
         picture_format(plot)
@@ -64,7 +67,7 @@ def screen(synergies: bool, format: str, plot: str | None, overwrite: bool, **op
     times = [text for listed in options["time"] for text in listed.split(",")]
     options["time"] = [_number("--time", text) for text in times] or TIME
     lists = shared.take_lists(options, "fix", "mutations", "only", "exclude")
-    rows = screening.screen(model, **readouts, **lists, **options)
+    rows = screening.screen(subject, **readouts, **lists, **options)
     shown = rows.synergies() if synergies else rows
     print_table(shown, format, shown.to_dict())
     if not rows.complete and format == "csv":  # the other formats say so themselves

@@ -1,4 +1,4 @@
-"""`--controls`: the JSON that `algctl control` wrote, in this release or the first."""
+"""`--controls`: the JSON that `algctl control` wrote, in this release or an earlier one."""
 
 import json
 from typing import Any, NamedTuple
@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from ..formats.text import decode
 from ..formats.transfer import as_path, read_file
 from ..model.metadata import held_text
+from ..question.robustness import BEST
 from ..question.starts import Settled, StartLike
 from ..support.errors import AlgctlError
 
@@ -13,6 +14,8 @@ CRITERIA = ("allow_no_steady_state", "guarantee", "duration")
 
 
 class StoredSearch(NamedTuple):
+    """The controls of a search, and what they were found under."""
+
     # Each with the names of its drugs.
     controls: list[tuple[dict[str, int], list[str]]]
     # The items of "fix" and of "mutations".
@@ -20,6 +23,8 @@ class StoredSearch(NamedTuple):
     start: StartLike | None
     criteria: dict[str, Any]
     has_scenarios: bool
+    # The share of an ensemble in which they work; None if there was no ensemble.
+    robustness: float | None
 
 
 def read_search(path: str) -> StoredSearch:
@@ -35,7 +40,10 @@ def read_search(path: str) -> StoredSearch:
             start = Settled(start["region"]) if start["settled"] else start["region"]
         criteria = {name: data[name] for name in CRITERIA if name in data}
         rows = list(zip(controls, drugs, strict=True))
-        return StoredSearch(rows, held, start, criteria, bool(data.get("scenarios")))
+        robustness = data.get("robustness")
+        if robustness == BEST:
+            robustness = data["best_robustness"] or 0
+        return StoredSearch(rows, held, start, criteria, bool(data.get("scenarios")), robustness)
     except AlgctlError as error:
         raise AlgctlError(f"{path}: {error}") from None
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):

@@ -26,24 +26,32 @@ from .searches import StoredSearch, read_search
 @click.option("--controls", metavar="FILE", help="The JSON that 'algctl control' wrote.")
 @click.option(
     "--tool", type=click.Choice(tuple(ORACLES), case_sensitive=False),
-    help="The tool that judges. By default pyboolnet, or one that can where it cannot.",
+    help="The tool to ask. By default pyboolnet, or one that can where it cannot.",
 )  # fmt: skip
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Leave the rest unchecked.")
+@shared.robustness_option
+@click.option("--samples", type=int, help="Of the members to ask about; by default, up to 300.")
 @shared.jobs_option
 @shared.format_option
 def verify(**options: Any) -> None:
     """Have another tool check that controls meet the goals."""
     subject = shared.take_question(options)
     given: list[tuple[Any, list[str]]] = [(control, []) for control in options["control"]]
+    searched_at = None
     if options["controls"] is not None:
         search = read_search(options["controls"])
+        searched_at = search.robustness
         given += search.controls
         subject |= {name: k for name, k in search.criteria.items() if not shared.is_given(name)}
         subject = _as_searched(subject, search)
     elif not given:
         given = [({}, [])]
-    question = Question.resolve(subject.pop("model"), **subject)
-    verifier = Verifier.of(question, options["tool"])
+    question = Question.resolve(subject.pop("model"), accepts_ensemble=True, **subject)
+    default = searched_at if searched_at is not None and question.has_ensemble else 1
+    question = question.as_search(None, {}, shared.take_robustness(options, default))
+    verifier = Verifier.of(question, options["tool"], options["samples"])
+    if searched_at is not None and not question.has_ensemble:
+        note("These controls were found for an ensemble, and are verified here in one model.")
     controls = [verifier.parse(control, drugs) for control, drugs in given]
     reports = verify_each(verifier, controls, options["jobs"], None, options["time_limit"])
     if len(reports) == 1 and options["format"] == "table":

@@ -1,0 +1,76 @@
+"""The options that make MODEL an ensemble."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..ensembles.ensemble import Ensemble
+from ..ensembling import ensemble, holds_many_models, is_aeon
+from ..loading import load
+from ..model.model import Model
+from ..question.scenarios import Scenario
+from ..support.errors import AlgctlError, suggest
+
+
+def load_subject(source: str, reading: Mapping[str, Any]) -> Model | Ensemble:
+    """A model; or an ensemble for many files, a folder of .cfg files, or unknown rules."""
+    cfg, encoding = reading.get("cfg"), reading.get("encoding")
+    if cfg is not None and any(map(os.path.isdir, [cfg] if isinstance(cfg, str) else cfg)):
+        return ensemble(source, cfg=cfg, encoding=encoding)
+    if holds_many_models(source) and not _is_model(source, reading):
+        return ensemble(source, encoding=encoding)
+    try:
+        return load(source, **reading)
+    except AlgctlError:
+        if not is_aeon(source):
+            raise
+        return ensemble(source, encoding=encoding)
+
+
+def _is_model(source: str, reading: Mapping[str, Any]) -> bool:
+    """A GINsim file is a zip archive too, and may be named like one."""
+    try:
+        load(source, **reading)
+    except AlgctlError:
+        return False
+    return True
+
+
+@dataclass(frozen=True)
+class EnsembleOptions:
+    """What the command line says of the members: the `arguments` of `ensemble`, and a sample."""
+
+    arguments: Mapping[str, Any]
+    sample: int | None
+    seed: int
+    # The scenarios to which this applies; all, if none is named.
+    scenario_names: Sequence[str]
+
+    def of_model(self, subject: Model | Ensemble) -> Model | Ensemble:
+        if self.scenario_names:
+            raise AlgctlError("--ensemble-scenario needs --scenarios.")
+        subject = self._applied_to(subject)
+        if self.sample is not None and not isinstance(subject, Ensemble):
+            raise AlgctlError("--ensemble-sample needs an ensemble, and MODEL is one model.")
+        return subject
+
+    def of_scenarios(self, scenarios: list[Scenario]) -> list[Scenario]:
+        names = [str(scenario.name) for scenario in scenarios]
+        for name in self.scenario_names:
+            if name not in names:
+                raise AlgctlError(f"There is no scenario {name!r}.{suggest(name, names)}")
+        chosen = self.scenario_names or names
+        return [
+            replace(each, model=self._applied_to(each.model)) if each.name in chosen else each
+            for each in scenarios
+        ]
+
+    def _applied_to(self, subject: Model | Ensemble) -> Model | Ensemble:
+        if self.arguments:
+            if isinstance(subject, Ensemble):
+                raise AlgctlError("MODEL is an ensemble already: leave out the ensemble options.")
+            subject = ensemble(subject, **self.arguments)
+        if self.sample is not None and isinstance(subject, Ensemble):
+            return subject.sample(self.sample, self.seed)
+        return subject

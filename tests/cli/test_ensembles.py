@@ -1,0 +1,89 @@
+import json
+
+import pytest
+
+RULES = "RAS, 1\nMEK, RAS\nCDK, MEK & RAS\nGrows, CDK\n"
+SEARCH = ["--avoid=Grows", "--only=RAS,MEK", "--format=json"]
+MUTANTS = ["cell.bnet", "--ensemble-mutations=*", "--ensemble-exclude=Grows"]
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path):
+    for folder in ("fits", "lines"):
+        (tmp_path / folder).mkdir()
+    texts = {
+        "cell.bnet": RULES,
+        "fits/a.bnet": RULES,
+        "fits/b.bnet": RULES.replace("&", "|"),
+        "partial.aeon": "$RAS: true\nRAS -> MEK\nRAS -> Grows\nMEK -> Grows\n",
+        "lines.csv": "cell line,mutations\nplain,\nactive,MEK=1\n",
+        "cell.bnd": "node RAS {logic=1;} node MEK {logic=RAS | $m;} node Grows {logic=MEK;}",
+        "lines/plain.cfg": "$m = 0;",
+        "lines/active.cfg": "$m = 1;",
+        "cells.toml": "[tumour]\navoid = 'Grows'\n[healthy]\nensure = 'RAS'\n",
+    }
+    for name, text in texts.items():
+        (tmp_path / name).write_text(text)
+
+
+@pytest.mark.parametrize(
+    ("members", "size", "controls"),
+    [
+        (MUTANTS, 7, []),
+        (["cell.bnet", "--ensemble-mutations=RAS,MEK", "--ensemble-size=2"], 9, ["RAS", "MEK"]),
+        (["cell.bnet", "--ensemble-mutations=lines.csv"], 2, ["RAS", "MEK"]),
+        (["cell.bnet", "--unknown=CDK"], 2, ["RAS"]),
+        (["fits"], 2, ["RAS"]),
+        (["partial.aeon"], 2, ["RAS"]),
+        (["cell.bnd", "--cfg=lines"], 2, ["MEK"]),
+    ],
+)
+def test_control_takes_each_kind_of_ensemble(run, members, size, controls):
+    data = json.loads(run("control", *members, *SEARCH).stdout)
+    assert (data["ensemble"]["size"], data["controls"]) == (size, [{n: 0} for n in controls])
+
+
+def test_the_best_controls_are_scored_stored_and_verified(run, tmp_path):
+    outcome = run(
+        "control", *MUTANTS, *SEARCH, "--robustness=best", "--escapes", "--plot-escapes=e.svg"
+    )
+    assert [row["escapes"] for row in json.loads(outcome.stdout)["escapes"]["rows"]] == [
+        ["CDK=1"]
+    ] * 2
+    assert "CDK=1" in (tmp_path / "e.svg").read_text()
+    (tmp_path / "found.json").write_text(outcome.stdout)
+    verify = ["verify", *MUTANTS, "--avoid=Grows", "--controls=found.json"]
+    assert (run(*verify).exit_code, run(*verify, "--robustness=1").exit_code) == (0, 1)
+
+
+def test_explain_and_export_take_a_member(run, tmp_path):
+    explain = ["explain", "fits", "--avoid=Grows", "--control=MEK=0"]
+    assert [run(*explain, f"--member={name}").exit_code for name in "abc"] == [0, 1, 2]
+    run("control", "fits", *SEARCH, "--member=b", "--export=out", "--export-format=bnet")
+    assert "|" in next((tmp_path / "out").iterdir()).read_text()
+
+
+def test_only_the_named_scenarios_get_members(run):
+    options = ["--scenarios=cells.toml", "--ensemble-scenario=tumour", "--format=json"]
+    data = json.loads(run("control", *MUTANTS, *options).stdout)
+    assert ["ensemble" in each for each in data["scenarios"]] == [True, False]
+    assert data["controls"] == [{"CDK": 0}, {"Grows": 0}]
+
+
+def test_a_screen_takes_a_sample_of_an_ensemble(run):
+    options = ["--region=Grows", "--size=0", "--samples=20", "--ensemble-sample=3", "--format=csv"]
+    assert len(run("screen", *MUTANTS, *options).stdout.splitlines()) == 4
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["fits", "--unknown=CDK"], "an ensemble already"),
+        (["cell.bnet", "--ensemble-sample=3"], "needs an ensemble"),
+        ([*MUTANTS, "--robustness=90%"], "robustness must be a share"),
+        ([*MUTANTS, "--member=PTEN=0", "--draw=a.svg"], "no member 'PTEN=0'"),
+    ],
+)
+def test_bad_options_name_the_cause(run, arguments, cause):
+    outcome = run("control", *arguments, *SEARCH)
+    assert outcome.exit_code == 2 and cause in outcome.stderr
