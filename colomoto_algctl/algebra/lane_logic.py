@@ -13,24 +13,21 @@ Operation = tuple[Callable[[int, int], int], int, int, int]
 
 
 def compile_literals(
-    circuit: Circuit, roots: Iterable[int], ready: set[int], both_signs: bool = False
+    circuit: Circuit, roots: Iterable[int], ready: set[int]
 ) -> Iterator[tuple[int, list[Operation]]]:
     """Each literal that the roots need, operands first, with the operations that compute it.
 
     `ready` has the literals whose values are known, and gains the new ones. Negated gates become
-    ORs of negated operands, so that few negations are computed. With `both_signs`, a literal and
-    its negation are computed apart, for three-valued logic.
+    ORs of negated operands, so that few negations are computed.
     """
     stack = list(roots)
-    if both_signs:
-        stack = [literal for root in stack for literal in (root, root ^ 1)]
     while stack:
         literal = stack.pop()
         if literal in ready:
             continue
         operands = [operand ^ (literal & 1) for operand in circuit.gates[literal >> 1]]
         operations: list[Operation]
-        if literal ^ 1 in ready and not both_signs:
+        if literal ^ 1 in ready:
             operations = [(xor, literal, literal ^ 1, TRUE)]
         elif waiting := [operand for operand in operands if operand not in ready]:
             stack += [literal, *waiting]
@@ -46,6 +43,16 @@ def compile_literals(
 def is_negation(operations: Sequence[Operation]) -> bool:
     """Whether these only negate a gate that was computed before."""
     return operations[0][0] is xor
+
+
+def with_both_signs(operations: Iterable[Operation]) -> list[Operation]:
+    """The same in three-valued logic, where a literal and its negation are computed apart."""
+    both: list[Operation] = []
+    for operation in operations:
+        join, target, left, right = operation
+        if join is not xor:
+            both += operation, (or_ if join is and_ else and_, target ^ 1, left ^ 1, right ^ 1)
+    return both
 
 
 def run_operations(operations: Iterable[Operation], values: Values) -> None:

@@ -1,5 +1,10 @@
 from colomoto_algctl.algebra.circuit import FALSE, TRUE, Circuit
-from colomoto_algctl.algebra.lane_logic import Justifier, compile_literals, run_operations
+from colomoto_algctl.algebra.lane_logic import (
+    Justifier,
+    compile_literals,
+    run_operations,
+    with_both_signs,
+)
 
 # Three variables in all their eight combinations.
 A, B, C, EVERYONE = 0b10101010, 0b11001100, 0b11110000, 0b11111111
@@ -10,8 +15,8 @@ def evaluated(circuit, roots, given, both_signs=False):
     given = {FALSE: 0, TRUE: EVERYONE} | given
     for literal, lanes in given.items():
         values[literal] = lanes
-    for _, operations in compile_literals(circuit, roots, set(given), both_signs):
-        run_operations(operations, values)
+    for _, operations in compile_literals(circuit, roots, set(given)):
+        run_operations(with_both_signs(operations) if both_signs else operations, values)
     return values
 
 

@@ -26,8 +26,7 @@ class BatchValues(NamedTuple):
 
 class BatchEvaluator:
     def __init__(self, problem: SteadyStateProblem, deadline: Deadline) -> None:
-        self._problem, self._deadline = problem, deadline
-        self._network = problem.network
+        self._network, self._deadline = problem.network, deadline
         self._program = LaneProgram(problem, deadline)
 
     def load(self, switches: Sequence[int], everyone: int) -> Values:
@@ -63,15 +62,15 @@ class BatchEvaluator:
         return BatchValues(steady, values)
 
     @cached_property
-    def _three_valued_program(self) -> LaneProgram:
-        return LaneProgram(self._problem, self._deadline, both_signs=True)
+    def _three_valued_components(self) -> list[Component]:
+        return [component.three_valued() for component in self._program.components]
 
     def propagate(self, loaded: Values) -> BatchValues:
         """The lanes in which each literal holds in every steady state, by propagating constants."""
         values = loaded.copy()
         for variable in self._network.feedback:
             values[variable : variable + 2] = 0, 0
-        for component in self._three_valued_program.components:
+        for component in self._three_valued_components:
             run_operations(component.prelude, values)
             growing = True
             while growing:

@@ -1,11 +1,11 @@
 """The cut network compiled to a list of operations on lanes, one lane per control."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ...algebra.circuit import FALSE, TRUE
 from ...algebra.feedback import is_balanced, strong_components
-from ...algebra.lane_logic import Operation, compile_literals, is_negation
+from ...algebra.lane_logic import Operation, compile_literals, is_negation, with_both_signs
 from ...algebra.lanes import set_bits
 from ...control_equations.problem import SteadyStateProblem
 from ...support.deadline import Deadline
@@ -31,20 +31,21 @@ class Component:
     # With no negative cycle, the block has a steady state whatever feeds it (by Tarski's theorem).
     always_settles: bool = True
 
+    def three_valued(self) -> "Component":
+        updates = [Update(u.variable, u.definition, with_both_signs(u.steps)) for u in self.updates]
+        return replace(self, prelude=with_both_signs(self.prelude), updates=updates)
+
 
 class LaneProgram:
     """`components` are in upstream-first order. The last has no loop, and computes the goals.
 
     A block that always settles is left out unless something that matters reads it.
-    With `both_signs`, every literal and its negation are computed apart, for three-valued logic.
     """
 
-    def __init__(
-        self, problem: SteadyStateProblem, deadline: Deadline, both_signs: bool = False
-    ) -> None:
+    def __init__(self, problem: SteadyStateProblem, deadline: Deadline) -> None:
         network = problem.network
         self._circuit = network.circuit
-        self._both_signs, self._deadline = both_signs, deadline
+        self._deadline = deadline
         goals = [problem.condition, problem.forbidden, *problem.required]
         self._reads = self._signed_reads(network.feedback)
         self._ready = {FALSE, TRUE}
@@ -99,7 +100,7 @@ class LaneProgram:
     ) -> None:
         """What reads none of the feedback variables in `loop` is computed once, before it."""
         self._deadline.check()
-        compiled = compile_literals(self._circuit, roots, self._ready, self._both_signs)
+        compiled = compile_literals(self._circuit, roots, self._ready)
         for literal, operations in compiled:
             if self._read_by(literal) & loop:
                 steps, gates = loop_steps, component.loop_gates
