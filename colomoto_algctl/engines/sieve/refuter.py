@@ -1,6 +1,6 @@
 """Decides batches of controls, from a growing library of reasons why controls fail."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -118,6 +118,9 @@ class Refuter:
     def batch(self, choices: "NDArray[Any]") -> Batch:
         return Batch(choices, self._switch_count)
 
+    def _compacted(self, batch: Batch) -> Batch:
+        return self.batch(batch.choices[batch.flags(batch.pending)]) if batch.is_thin else batch
+
     def seeds(self) -> list[Seed]:
         """The best first; the worst are forgotten."""
         ranked = sorted(self._seeds, key=self._seeds.__getitem__, reverse=True)
@@ -209,22 +212,22 @@ class Refuter:
             self._deadline.check()
             lane = batch.pending.bit_length() - 1
             choice = tuple(sorted(batch.choices[lane].tolist()))
-            unsure = (equations for equations in self._scenarios if not safe[equations] >> lane & 1)
-            if seed := self._bad_steady_state(choice, unsure):
+            # This question comes first, since its nogoods tend to rule out far more than a seed.
+            if (nogood := self._missing_steady_state(batch, lane, choice)) is not None:
+                yield self._learn(batch, nogood)
+            elif seed := self._bad_steady_state(choice, lane, safe):
                 yield self.refute_by_seed(batch, seed)
-                continue
-            nogood = self._missing_steady_state(batch, lane, choice)
-            is_solution = nogood is None
-            if is_solution and self._checker is not None:
-                nogood = self._checker(choice)
-            if nogood is None:
+            elif self._checker is not None and (nogood := self._checker(choice)) is not None:
+                yield self._learn(batch, nogood)
+                # What refuted this control was new to the checker, and may refute others.
+                yield from self.refute_by_checker(batch)
+            else:
                 batch.pending ^= 1 << lane
                 yield choice
-            else:
-                self._nogoods.append(nogood)
-                yield self._refute(batch, nogood, batch.matching(nogood, batch.pending))
-                if is_solution:  # what refuted it was new to the checker, and may refute others
-                    yield from self.refute_by_checker(batch)
+
+    def _learn(self, batch: Batch, nogood: Nogood) -> Refutation:
+        self._nogoods.append(nogood)
+        return self._refute(batch, nogood, batch.matching(nogood, batch.pending))
 
     def _safe_lanes(self, batch: Batch, equations: _ScenarioEquations, explain: bool) -> int:
         """Those sure to have no bad steady state. Some that are sure to fail are struck out."""
@@ -239,13 +242,13 @@ class Refuter:
         return forced.where(forbidden ^ 1)
 
     def _bad_steady_state(
-        self, choice: Choice, scenarios: Iterable[_ScenarioEquations]
+        self, choice: Choice, lane: int, safe: Mapping[_ScenarioEquations, int]
     ) -> Seed | None:
-        for equations in scenarios:
-            if (
-                values := equations.solver.steady_state(choice, equations.problem.forbidden)
-            ) is not None:
-                return equations, values
+        for equations, lanes in safe.items():
+            if not lanes >> lane & 1:
+                values = equations.solver.steady_state(choice, equations.problem.forbidden)
+                if values is not None:
+                    return equations, values
         return None
 
     def _missing_steady_state(self, batch: Batch, lane: int, choice: Choice) -> Nogood | None:
@@ -281,22 +284,20 @@ class Refuter:
         batch = self.batch(choices)
         for _ in self.refute_by_condition(batch):
             pass
+        for _ in self.refute_by_nogoods(batch):
+            pass
         misses = 0
         for seed in self.seeds():
+            if not batch.pending or misses > _PATIENCE:
+                break
+            batch = self._compacted(batch)
             before = batch.pending
             self.refute_by_seed(batch, seed)
             misses = 0 if batch.pending != before else misses + 1
-            if not batch.pending or misses > _PATIENCE:
-                break
-            if batch.is_thin:
-                batch = self.batch(batch.choices[batch.flags(batch.pending)])
-        for _ in self.refute_by_nogoods(batch):
-            pass
         for _ in self.refute_by_checker(batch):
             pass
         while batch.pending:
-            if batch.is_thin:
-                batch = self.batch(batch.choices[batch.flags(batch.pending)])
+            batch = self._compacted(batch)
             for outcome in self.decide(batch, explain=False):
                 if not isinstance(outcome, Refutation):
                     yield outcome
