@@ -68,17 +68,17 @@ class Justifier:
     """
 
     def __init__(self, circuit: Circuit, costly: Iterable[int]) -> None:
+        # About how many costly literals it takes to make each literal false.
         cost = [0.0] * 2 * len(circuit.gates)
         for literal in costly:
-            cost[literal] = 1
-        # Each gate's operands, first those whose falsity costs least.
-        self._ranked: list[list[int]] = []
+            cost[literal ^ 1] = 1
+        self._ranked: list[Sequence[int]] = list(circuit.gates)
         for gate, operands in enumerate(circuit.gates):
-            self._ranked.append(sorted(operands, key=lambda operand: cost[operand ^ 1]))
             if operands:
-                cost[2 * gate] = sum(cost[operand] for operand in operands)
-                options = [cost[operand ^ 1] for operand in operands if cost[operand ^ 1]]
-                cost[2 * gate + 1] = sum(options) / len(options) if options else 0
+                self._ranked[gate] = sorted(operands, key=cost.__getitem__)
+                options = [cost[operand] for operand in operands if cost[operand]]
+                cost[2 * gate] = sum(options) / len(options) if options else 0
+                cost[2 * gate + 1] = sum([cost[operand ^ 1] for operand in operands])
 
     def pass_back(self, gates: Sequence[int], needed: list[int], values: Values) -> None:
         """Moves the lanes in which a literal of these gates is `needed` on to its operands."""

@@ -6,6 +6,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+# Up to this size, a matrix with a byte for each lane is the quicker way to fill lanes.
+_MOST_FLAGS = 1 << 18
+
 
 def set_bits(lanes: int) -> Iterator[int]:
     """The positions of the ones, ascending."""
@@ -43,7 +46,8 @@ def from_flag_rows(flags: "NDArray[Any]") -> list[int]:
     import numpy as np
 
     packed = np.packbits(np.ascontiguousarray(flags), axis=1, bitorder="little")
-    return [int.from_bytes(row.tobytes(), "little") for row in packed]
+    data, (rows, size) = packed.tobytes(), packed.shape
+    return [int.from_bytes(data[row * size : (row + 1) * size], "little") for row in range(rows)]
 
 
 def membership(sets: "NDArray[Any]", universe: int) -> list[int]:
@@ -51,6 +55,10 @@ def membership(sets: "NDArray[Any]", universe: int) -> list[int]:
     import numpy as np
 
     width = len(sets)
+    if universe * width <= _MOST_FLAGS:
+        flags = np.zeros((universe, width), bool)
+        flags[sets.T, np.arange(width)] = True
+        return from_flag_rows(flags)
     size = (width + 7) // 8
     matrix = np.zeros(universe * size, np.uint8)
     # Lanes eight apart never share a byte, so each pass can use plain fancy indexing.

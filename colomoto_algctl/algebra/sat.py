@@ -40,10 +40,13 @@ class Solver:
             output = gate + 1
             closing = [output]
             for operand in gates[gate]:
-                stack.append(operand >> 1)
-                number = _dimacs(operand)
+                # `_dimacs`, written out: this loop is most of the cost of a new solver.
+                source = operand >> 1
+                number = -source - 1 if operand & 1 else source + 1
                 add_clause([-output, number])
                 closing.append(-number)
+                if source not in encoded:
+                    stack.append(source)
             add_clause(closing if gates[gate] else [output, -output])
         return [_dimacs(literal) for literal in wanted]
 

@@ -34,7 +34,13 @@ class Candidates(tuple[Candidate, ...]):
         parts = [self[place] for place in places]
         first = scenarios[0]
         fixed, mutations = (first.fixed, first.mutations) if first.name is None else ((), ())
-        return control_of(parts, fixed, mutations)
+        if self._has_drugs:
+            return control_of(parts, fixed, mutations)
+        return Control([part.actions[0] for part in parts], fixed, mutations)
+
+    @property
+    def _has_drugs(self) -> bool:
+        return bool(self) and self[0].name is not None
 
 
 def index_parts(controls: Iterable[Control]) -> tuple[list[Candidate], list[tuple[int, ...]]]:

@@ -11,7 +11,7 @@ from ...support.deadline import Deadline
 from ..steady_state_solver import FeedbackValues
 from .lane_program import Component, LaneProgram
 
-_SWEEPS = 4
+_SWEEPS = 3
 
 
 class BatchValues(NamedTuple):
@@ -34,7 +34,8 @@ class BatchEvaluator:
         values: Values = [None] * 2 * len(self._network.circuit.gates)
         values[:2] = 0, everyone
         for switch, lanes in zip(self._network.switches, switches, strict=True):
-            values[switch : switch + 2] = lanes, lanes ^ everyone if lanes else everyone
+            values[switch] = lanes
+            values[switch ^ 1] = lanes ^ everyone if lanes else everyone
         return values
 
     def settle(self, loaded: Values, seed: FeedbackValues) -> BatchValues:
@@ -50,11 +51,13 @@ class BatchEvaluator:
             for _ in range(_SWEEPS):
                 earlier, moving = moving, 0
                 for update in component.updates:
-                    run_operations(update.steps, values)
+                    # `run_operations`, written out: most updates are too short to pay for a call.
+                    for operation, target, left, right in update.steps:
+                        values[target] = operation(values[left], values[right])
                     variable, value = update.variable, values[update.definition]
                     if change := value ^ values[variable]:
                         moving |= change
-                        values[variable : variable + 2] = value, value ^ everyone
+                        values[variable], values[variable ^ 1] = value, value ^ everyone
                 moving &= steady
                 if not moving or (moving == earlier):
                     break
