@@ -50,6 +50,9 @@ def as_set(controls):
     return {frozenset(dict(control).items()) for control in controls}
 
 
+NETWORK_KINDS = ("boolean", "levels", "dense", "sparse")
+
+
 @dataclass
 class Network:
     """Rules as look-up tables. States are tuples of levels; controls are plain dictionaries."""
@@ -83,6 +86,24 @@ class Network:
             for node, them in regulators.items()
         }
         return cls(dict.fromkeys(nodes, 1), regulators, tables)
+
+    @classmethod
+    def sparse(cls, rng, size=4):
+        """A random transition graph with few edges, so that a state reaches few of its closure."""
+        nodes, chance = [f"n{index}" for index in range(size)], rng.uniform(0.8, 1.6) / size
+        states = list(itertools.product((0, 1), repeat=size))
+        tables = {
+            node: {state: state[place] ^ (rng.random() < chance) for state in states}
+            for place, node in enumerate(nodes)
+        }
+        return cls(dict.fromkeys(nodes, 1), dict.fromkeys(nodes, nodes), tables)
+
+    @classmethod
+    def of_kind(cls, rng, kind, size=4):
+        """`kind` is one of `NETWORK_KINDS`."""
+        if kind in ("dense", "sparse"):
+            return getattr(cls, kind)(rng, size)
+        return cls.random(rng, size - 1, True) if kind == "levels" else cls.random(rng, size + 1)
 
     @property
     def nodes(self):

@@ -6,6 +6,7 @@ import random
 import pytest
 from reference import Network, as_set, minimal_controls
 from samples import DISEASE, UPDATES, quiet
+from shortcuts import some_levels
 
 import colomoto_algctl as algctl
 from colomoto_algctl.algebra import possible
@@ -33,10 +34,6 @@ def hard_ways(monkeypatch):
         possible.exact_form.cache_clear()
 
     return take
-
-
-def some_levels(rng, network, count):
-    return {n: rng.randint(0, network.max_levels[n]) for n in rng.sample(network.nodes, count)}
 
 
 def random_region_goal(rng, network):
@@ -92,17 +89,19 @@ def test_trap_spaces_and_asynchronous_attractors_are_told_apart_both_ways():
 
 
 @quiet
-@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize("kind", ["state", "region", "settled", "anywhere"])
 @pytest.mark.parametrize("duration", list(map(str, Duration)))
 @pytest.mark.parametrize("update", GUARANTEES)
 def test_starts_and_durations_match_brute_force(update, duration, kind, seed, hard_ways):
     rng = random.Random(f"{update} {duration} {kind} {seed}")
-    if seed >= 6:
+    if seed in (6, 7, 8):
         hard_ways()
     network = (
         Network.dense(rng) if seed % 3 == 2 else Network.random(rng, 5 - 2 * (seed % 3), seed % 3)
     )
+    if seed == 9:
+        network = Network.sparse(rng)
     goal, is_good = random_region_goal(rng, network)
     fix, mutations = (
         {n: k} if rng.random() < 0.25 else {} for n, k in some_levels(rng, network, 2).items()
