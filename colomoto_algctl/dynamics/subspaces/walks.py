@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterable, Sequence
 
+from ...algebra.circuit import TRUE
 from .encoding import SubspaceEncoding
 from .sides import Cube, Subspace, can_hold, each_can_hold, everywhere, kept_side, opposite
 
@@ -20,6 +21,7 @@ class Walk:
         self._subspaces, self.state, self._chance = subspaces, state, chance
         self.trail: list[int] = []
         self._outlook: tuple[Subspace, list[int]] | None = None
+        self._times: dict[int, int] | None = None
 
     def _flip(self, state: Subspace, side: int) -> None:
         self._subspaces.graph.fall(state, [opposite(side)])
@@ -28,7 +30,7 @@ class Walk:
     def move(self, side: int) -> None:
         self._flip(self.state, side)
         self.trail.append(side)
-        self._outlook = None
+        self._outlook = self._times = None
 
     def wander(self, sweeps: int) -> None:
         """In each sweep, most of the possible moves are made, in random order."""
@@ -64,28 +66,41 @@ class Walk:
         if not each_can_hold(closure, target):
             return None
         subspaces, state, operands = self._subspaces, self.state, self._subspaces.graph.operands
-        time = dict(zip(order, range(len(order)), strict=True))
-        steps, needed = [], set[int]()
+        if self._times is None:
+            self._times = dict(zip(order, range(len(order)), strict=True))
+        time, steps, needed = self._times, [], set[int]()
         stack, seen = list(target), set[int]()
+        # This loop is hot, so it spells out `can_hold`.
         while stack:
             if (literal := stack.pop()) in seen:
                 continue
             seen.add(literal)
-            if can_hold(state, literal):
-                needed.update(subspaces.graph.support(state, literal, needed))
-            elif not (own := operands[literal]):
+            own = operands[literal]
+            if state[literal] <= 0:
+                if not own:
+                    needed.add(literal)
+                elif literal & 1:  # an OR, which needs one true operand
+                    true = [operand for operand in own if state[operand] <= 0]
+                    if seen.isdisjoint(true):
+                        stack.append(true[0])
+                else:
+                    stack += own
+            elif not own:
                 steps.append(literal)
                 stack.append(subspaces.gain[literal])
-            elif literal & 1:  # an OR, which needs only its earliest operand
+            elif literal & 1:  # an OR that is false needs only its earliest operand
                 stack.append(min([o for o in own if o in time], key=time.__getitem__))
             else:
                 stack += own
+        needed.discard(TRUE)
         return sorted(steps, key=time.__getitem__), needed
 
     def steer(self, target: Sequence[int]) -> bool:
         """Whether following such plans, as far as each goes, led to a state in the target."""
         state, gain = self.state, self._subspaces.gain
         for _ in range(_PLANS):
+            if each_can_hold(state, target):
+                return True
             if (found := self.plan(target)) is None:
                 return False
             steps, needed = found
@@ -96,9 +111,7 @@ class Walk:
                     if can_hold(state, gain[side]):
                         self.move(side)
                         steps.remove(side)
-            if each_can_hold(state, target):
-                return True
-        return False
+        return each_can_hold(state, target)
 
     def needs(self, target: Iterable[int]) -> set[int]:
         """The leaves of the first state that let the walk reach the target, where it has arrived.
@@ -107,10 +120,11 @@ class Walk:
         with the few that allowed it.
         """
         subspaces, state = self._subspaces, self.state.copy()
-        support = subspaces.graph.support
+        support, operands = subspaces.graph.support, subspaces.graph.operands
         needed: set[int] = set()
         for literal in target:
-            needed.update(support(state, literal, needed))
+            needed.update(support(state, literal, needed) if operands[literal] else [literal])
+        needed.discard(TRUE)
         for side in reversed(self.trail):
             self._flip(state, opposite(side))
             if side in needed:
