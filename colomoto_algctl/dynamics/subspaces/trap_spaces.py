@@ -1,6 +1,6 @@
 """Trap spaces, and states nearly at rest, by one incremental solver for every control."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from ...algebra.sat import Solver
 from ...model.model import Model
@@ -123,11 +123,14 @@ class TrapSpaceSolver:
     def retire(self, guard: int) -> None:
         self.solver.require(guard ^ 1)
 
-    def exclude(self, cube: Iterable[int], guard: int) -> None:
+    def exclude(self, cube: Collection[int], guard: int) -> None:
         """Where the guard and the cube's switches hold, no solution meets the cube's states."""
-        first_switch = self._subspaces.first_switch
-        apart = [nowhere(kept_side(c)) if c < first_switch else c ^ 1 for c in cube]
-        self.solver.require_any([guard ^ 1, *apart])
+        facts = self._subspaces.without_switches(cube)
+        apart = [nowhere(kept_side(fact)) for fact in facts]
+        others = [literal ^ 1 for literal in self._subspaces.switches_among(cube)]
+        self.solver.require_any([guard ^ 1, *apart, *others])
+        # Left alone, the solver would step just outside the cube, and the next would be much alike.
+        self.solver.prefer([*apart, *map(lost_side, facts)])
 
     def minimal_within(self, choice: Sequence[int], space: Subspace) -> Subspace:
         subspaces = self._subspaces
