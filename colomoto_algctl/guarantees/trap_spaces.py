@@ -18,6 +18,9 @@ class TrapSpaceFinder:
         self._goal, self._encoding = goal, goal.encoding
         require_exact(self._encoding.subspaces)
         self._guard = self._encoding.trap_solver.new_guard()
+        # Without this, a trap space that leaves the inputs free would meet the region again and
+        # again, with a safe one for each of their values.
+        self._encoding.trap_solver.require_moving(self._guard)
 
     def find_counterexample(self, query: ControlQuery) -> AttractorCounterexample | None:
         goal = self._goal

@@ -114,6 +114,12 @@ class TrapSpaceSolver:
         lacking = [side for side in map(lost_side, facts) if not can_hold(space, side)]
         return subspaces.trap_space_reason(space, lacking).union(switches)
 
+    def require_moving(self, guard: int) -> None:
+        """Where the guard holds, every free bit can move both ways, as in a minimal trap space."""
+        for side in self._subspaces.sides:
+            is_fixed = [nowhere(side), everywhere(side)]
+            self.solver.require_any([guard ^ 1, *is_fixed, self._subspaces.gain[side]])
+
     def new_guard(self) -> int:
         """A variable for `exclude` that has no other meaning."""
         guard = self._subspaces.circuit.variable()
