@@ -1,10 +1,26 @@
-"""Problems to try the guarantees on."""
+"""Ways to force each shortcut of the guarantees on or off, and problems to try them on."""
 
 from colomoto_algctl.control_equations.reduction import upstream
+from colomoto_algctl.dynamics.subspaces import sides, walks
+from colomoto_algctl.guarantees import candidates
 from colomoto_algctl.guarantees.checker import AttractorProblem
 from colomoto_algctl.model.actions import parse_control
 from colomoto_algctl.model.regions import parse_region
 from colomoto_algctl.question.criterion import Criterion, Duration, Guarantee
+
+SETTINGS = {
+    "as usual": [],
+    "ranks and closures at once": [(candidates, "_SHORT_COVER", 0)],
+    "ranks and closures never": [(candidates, "_SHORT_COVER", 10**9)],
+    "no walk arrives": [
+        (walks.Walk, "steer", lambda walk, target: sides.each_can_hold(walk.state, target))
+    ],
+}
+
+
+def force(monkeypatch, setting):
+    for owner, name, value in SETTINGS[setting]:
+        monkeypatch.setattr(owner, name, value)
 
 
 def some_levels(rng, network, count):

@@ -13,9 +13,10 @@ candidates that no cube covers yet. Where walks do not arrive, decision diagrams
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..dynamics.subspaces.reach import Reach
-from ..dynamics.subspaces.sides import Cube, each_can_hold, none_can_hold, side_in
+from ..dynamics.subspaces.sides import Cube, each_can_hold, none_can_hold, opposite, side_in
 from ..dynamics.subspaces.walks import Walk, cube_of, sides_of
 from ..engines.interface import Choice
+from .candidates import CandidateStates
 from .goals import BadTarget, HeldGoal
 from .query import AttractorCounterexample, ControlQuery
 
@@ -44,7 +45,16 @@ class AsynchronousFinder:
         self._safe_spaces: dict[Cube, _SafeTrapSpace] = {}
         # A cover is complete once it is so for any one choice of sides. Which choice leaves the
         # fewest candidates depends on the model, so two alternate: all low, and the last arrival.
-        self._low = self._leaning = self._subspaces.subspace()
+        # A steady state outside the region is a good attractor by itself, and needs no cover.
+        circuit, gain = self._subspaces.circuit, self._subspaces.gain
+        moves = [
+            circuit.conjoin((gain[side], opposite(side)))
+            for bit in self._subspaces.negative_feedback_set
+            for side in (bit, opposite(bit))
+        ]
+        self._in_doubt = circuit.disjoin([*moves, circuit.conjoin(goal.sought)])
+        self._candidates = CandidateStates(self._encoding)
+        self._low = self._leaning = self._candidates.all_low
 
     def find_counterexample(self, query: ControlQuery) -> AttractorCounterexample | None:
         encoding, subspaces, choice = self._encoding, self._subspaces, query.choice
@@ -60,8 +70,12 @@ class AsynchronousFinder:
             if counterexample := query.reach_by_walk(bad_space):
                 return counterexample
         safe_spaces, solved = None, set[tuple[int, ...]]()
-        while state := trap_solver.candidate(
-            choice, self._leaning, [self._safe, *query.guards], facts
+        for state in self._candidates.uncovered(
+            choice,
+            facts,
+            leaning=lambda: self._leaning,
+            guards=lambda: [self._safe, self._in_doubt, *query.guards],
+            sought=self._goal.sought,
         ):
             if safe_spaces is None:
                 safe_spaces = [
@@ -86,7 +100,7 @@ class AsynchronousFinder:
             if self._walk_to_unreachable(query, walk):
                 return True
             if attempt or self._goal.needs_settling:
-                self._settle(walk, _SWEEPS << attempt)
+                self._encoding.settle(walk, _SWEEPS << attempt)
             found = self._goal.classify(query.choice, walk.closure)
             if not isinstance(found, BadTarget):
                 if found not in self._safe_spaces:
@@ -98,18 +112,10 @@ class AsynchronousFinder:
                     return True
                 continue
             if not self._goal.needs_settling:
-                self._settle(walk, _SWEEPS)
+                self._encoding.settle(walk, _SWEEPS)
             if (bad_space := self._bad_trap_space(query.choice, walk, found)) is not None:
                 return query.reach_by_walk(bad_space) or self._walk_to_unreachable(query, walk)
         return False
-
-    def _settle(self, walk: Walk, sweeps: int) -> None:
-        """Wanders for as long as the trap space around the walk shrinks."""
-        before = -1
-        while before < (held := len(self._subspaces.facts(walk.closure))):
-            self._encoding.deadline.check()
-            walk.wander(sweeps)
-            before = held
 
     def _walk_to_safe_space(self, walk: Walk, safe_spaces: list[_SafeTrapSpace]) -> bool:
         """Steers to the nearest. If it arrives, the states that can do the same are covered."""
@@ -142,7 +148,9 @@ class AsynchronousFinder:
         if none_can_hold(space, bad_target.escapes):
             return subspaces.trap_space_reason(space, bad_target.escapes)
         facts = subspaces.facts(space)
-        while state := trap_solver.candidate(choice, settled.state, [self._unsafe], facts):
+        for state in self._candidates.uncovered(
+            choice, facts, leaning=lambda: settled.state, guards=lambda: [self._unsafe]
+        ):
             walk = self._encoding.walk(state)
             if (target := self._arrival(walk, bad_target)) is None:
                 return None

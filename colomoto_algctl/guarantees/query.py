@@ -77,6 +77,14 @@ class AttractorEncoding:
         self.deadline.check()
         return Walk(self.subspaces, state, self._chance)
 
+    def settle(self, walk: Walk, sweeps: int) -> None:
+        """Lets a walk wander for as long as the trap space around it shrinks."""
+        before = -1
+        while before < (held := len(self.subspaces.facts(walk.closure))):
+            self.deadline.check()
+            walk.wander(sweeps)
+            before = held
+
 
 class AttractorCounterexample(NamedTuple):
     """The reason why a control fails.

@@ -1,10 +1,47 @@
 """Each verdict of one checker, and all that its nogood claims of other controls."""
 
-from shortcuts import problem_of
+import itertools
+import random
+
+import pytest
+from reference import NETWORK_KINDS, Network
+from shortcuts import SETTINGS, force, problem_of, some_levels
 
 import colomoto_algctl as algctl
 from colomoto_algctl.guarantees.checker import AttractorChecker
 from colomoto_algctl.support.deadline import NEVER
+
+
+def covers(nogood, choice):
+    return set(nogood.on) <= set(choice) and set(nogood.off).isdisjoint(choice)
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("kind", NETWORK_KINDS)
+@pytest.mark.parametrize("setting", SETTINGS)
+def test_verdicts_and_nogoods_match_brute_force(setting, kind, seed, monkeypatch):
+    force(monkeypatch, setting)
+    rng = random.Random(f"{setting} {kind} {seed}")
+    network = Network.of_kind(rng, kind)
+    update = "trap_spaces" if rng.random() < 0.25 else "asynchronous"
+    duration = ("permanent", "temporary", "instant")[seed % 3]
+    forbidden, states = some_levels(rng, network, rng.randint(1, 2)), None
+    offered = rng.sample(network.candidates("nodes"), 5)
+    works = {}
+    for size in range(3):
+        for choice in itertools.combinations(range(len(offered)), size):
+            if len(control := dict(offered[index] for index in choice)) == size:
+                ends = map(network.named, network.fates(update, control, states, duration))
+                works[choice] = not any(forbidden.items() <= end.items() for end in ends)
+    controls = [dict([action]) for action in offered]
+    problem = problem_of(network.model(), controls, forbidden, update, duration)
+    checker = AttractorChecker(problem, NEVER)
+    for choice, expected in works.items():
+        nogood = checker(choice)
+        assert (nogood is None) == expected
+        if nogood is not None:
+            assert covers(nogood, choice)
+            assert not any(works[other] for other in works if covers(nogood, other))
 
 
 def test_every_switch_that_would_overwrite_a_needed_side_must_be_off():

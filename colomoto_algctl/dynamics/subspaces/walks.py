@@ -23,6 +23,12 @@ class Walk:
         self._outlook: tuple[Subspace, list[int]] | None = None
         self._times: dict[int, int] | None = None
 
+    def fork(self) -> "Walk":
+        """Another walk that begins at the present state."""
+        other = Walk(self._subspaces, self.state.copy(), self._chance)
+        other._outlook, other._times = self._outlook, self._times
+        return other
+
     def _flip(self, state: Subspace, side: int) -> None:
         self._subspaces.graph.fall(state, [opposite(side)])
         self._subspaces.graph.rise(state, [side])
