@@ -26,12 +26,18 @@ from .input_filter import InputFilter
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction
 
+# Each lists sides, of which a state must have one.
+Clauses = Sequence[Sequence[int]]
+
 
 class InitialStates:
     """The states of a region (by default, all), once the `held` nodes are overwritten.
 
     `bits` gives the value of each bit of `subspaces`, by its upper side, wherever `inside` holds.
     """
+
+    # Whether `inside` says exactly which states these are. If not, only `find` does.
+    is_listed = True
 
     def __init__(
         self,
@@ -68,6 +74,19 @@ class InitialStates:
         """The literal which says that the state lies on this side."""
         value = self.bits[bit_of(side)]
         return value if is_upper(side) else value ^ 1
+
+    def find(self, clauses: Clauses, near: Sequence[int] = ()) -> list[int] | None:
+        """The facts of a state that has a side of each clause, and the sides `near` if it can."""
+        return self.find_assuming(clauses, near, ())
+
+    def find_assuming(
+        self, clauses: Clauses, near: Sequence[int], more: Iterable[int]
+    ) -> list[int] | None:
+        wanted = [self.circuit.disjoin(map(self.literal, clause)) for clause in clauses]
+        self.solver.prefer(map(self.literal, near))
+        if not self.solver.solve([*wanted, *more]):
+            return None
+        return self.subspaces.state_facts(self.solver.values(self.bits.values()))
 
     def _common_facts(self) -> list[int]:
         unseen = list(self.subspaces.sides)
@@ -113,6 +132,7 @@ class TreatedInitialStates:
         self._within = list(within)
         kept = [f for f in (*starts.facts, *self._within) if bit_of(f) not in self._written]
         self.facts = [*dict.fromkeys(kept), *map(everywhere, self._written.values())]
+        self.is_listed = starts.is_listed
         self.is_single = len(self.facts) == len(starts.bits)
 
     def _literal(self, side: int) -> int:
@@ -126,20 +146,23 @@ class TreatedInitialStates:
         """The facts of a state, with the sides `near` if it can, in none of the cubes `outside`."""
         if self.is_single:
             return None if outside else self.facts
-        starts, solver, subspaces = self._starts, self._starts.solver, self._starts.subspaces
-        escapes = [
-            starts.circuit.disjoin(
-                self._literal(lost_side(fact)) for fact in subspaces.without_switches(cube)
-            )
-            for cube in outside
-        ]
-        if self._input_filter is not None:
+        starts, written = self._starts, self._written
+        clauses = [[kept_side(fact)] for fact in self._within]
+        for cube in outside:
+            escapes = list(map(lost_side, starts.subspaces.without_switches(cube)))
+            if not any(written.get(bit_of(side)) == side for side in escapes):
+                clauses.append([side for side in escapes if bit_of(side) not in written])
+        near = [side for side in near if bit_of(side) not in written]
+        if self._input_filter is None:
+            facts = starts.find(clauses, near)
+        else:
             bits = {key: starts.bits[side] for key, side in starts.subspaces.at_least.items()}
-            escapes.append(self._input_filter.assumption(solver, bits))
-        solver.prefer(map(self._literal, near))
-        if not solver.solve([*self._inside(), *escapes]):
+            facts = starts.find_assuming(
+                clauses, near, [self._input_filter.assumption(starts.solver, bits)]
+            )
+        if facts is None:
             return None
-        return subspaces.state_facts(solver.values([self._literal(bit) for bit in starts.bits]))
+        return [everywhere(written.get(bit_of(fact), kept_side(fact))) for fact in facts]
 
     def _inside(self) -> list[int]:
         return [self._starts.literal(kept_side(fact)) for fact in self._within]

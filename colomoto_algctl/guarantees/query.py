@@ -2,15 +2,15 @@
 
 import random
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar
 
 from ..algebra.elimination import DiagramSpace
 from ..dynamics.subspaces.encoding import SubspaceEncoding
 from ..dynamics.subspaces.reach import Reach, diagram_space
-from ..dynamics.subspaces.sides import Cube, Subspace, can_hold, opposite
+from ..dynamics.subspaces.sides import Cube, Subspace, can_hold, opposite, side_in
 from ..dynamics.subspaces.trap_spaces import TrapSpaceSolver
-from ..dynamics.subspaces.walks import Walk, sides_of
+from ..dynamics.subspaces.walks import Walk, cube_of, sides_of
 from ..engines.interface import Choice
 from ..model.actions import Action
 from ..model.model import Model
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction
 
 Outcome = TypeVar("Outcome")
+# Gives some states, in the transition graph of any trap space.
+_Target = Callable[[Reach], "BDDFunction"]
 
 # How often a walk sets out for a trap space before decision diagrams say whether it can arrive.
 _ATTEMPTS = 6
@@ -174,20 +176,51 @@ class ControlQuery:
         """A counterexample, if an initial state reaches the cube, in these states of its bits."""
         if self.initial is None:
             return AttractorCounterexample(space)
+        sides = sides_of(self._encoding.subspaces, space)
+
+        def target(reach: Reach) -> "BDDFunction":
+            inside = reach.where(sides)
+            return inside if states is None else inside & reach.seen(states, bits)
+
+        seek = self._from_all if self.initial.is_listed else self._from_each
+        needs = seek(self.initial, [*sides, *bits], target)
+        return None if needs is None else AttractorCounterexample(space, needs)
+
+    def _from_all(
+        self, initial: TreatedInitialStates, roots: list[int], target: _Target
+    ) -> list[int] | None:
+        """The leaves with which an initial state reaches the target, if any does."""
+        diagrams = self._encoding.diagrams
+
+        def seek(reach: Reach) -> list[int] | None:
+            origins = initial.diagram(diagrams, reach.bits, reach.deadline)
+            linked = reach.link(origins, target(reach))
+            return [*reach.sides_in(linked), *reach.frame_leaves] if linked.satisfiable() else None
+
+        return self._encoding.explore(self.space, roots, seek)
+
+    def _from_each(
+        self, initial: TreatedInitialStates, roots: list[int], target: _Target
+    ) -> list[int] | None:
+        """The same for states that have no diagram. One that fails to arrive rules out a cube."""
         encoding, subspaces = self._encoding, self._encoding.subspaces
-        sides, initial = sides_of(subspaces, space), self.initial
 
-        def seek(reach: Reach) -> AttractorCounterexample | None:
-            target = reach.where(sides) if states is None else reach.where(sides) & states
-            origins = initial.diagram(encoding.diagrams, reach.bits, reach.deadline)
-            linked = reach.link(origins, target)
-            if not linked.satisfiable():
-                return None
-            switches = subspaces.switches_among(reach.frame)
-            needs = [*reach.sides_in(linked), *sides_of(subspaces, reach.frame), *switches]
-            return AttractorCounterexample(space, needs)
+        def seek(state: Subspace, reach: Reach) -> tuple[bool, list[int]]:
+            here = [side_in(state, bit) for bit in reach.bits]
+            closed = reach.closed_apart(reach.where(here), target(reach))
+            if closed is not None:
+                here = reach.widest_within(here, closed)
+            return closed is None, [*here, *reach.frame_leaves]
 
-        return encoding.explore(self.space, [*sides, *bits], seek)
+        apart: list[Cube] = []
+        while (facts := initial.pick(outside=apart)) is not None:
+            state = subspaces.subspace(facts, self.choice)
+            closure = subspaces.closure(state)
+            arrives, leaves = encoding.explore(closure, roots, partial(seek, state))
+            if arrives:
+                return leaves
+            apart.append(cube_of(subspaces, leaves))
+        return None
 
 
 class CounterexampleFinder(Protocol):

@@ -10,6 +10,7 @@ from ...algebra.elimination import DiagramSpace
 from ...support.deadline import Deadline
 from .encoding import SubspaceEncoding
 from .sides import Subspace, bit_of, can_hold, opposite, side_at
+from .walks import sides_of
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction as States
@@ -46,6 +47,10 @@ class Reach:
         self._subspaces, self._diagrams = subspaces, diagrams
         self._space, self.deadline = space, deadline
         self.bits, self.frame = subspaces.frame(space, roots)
+        self.frame_leaves = [
+            *sides_of(subspaces, self.frame),
+            *subspaces.switches_among(self.frame),
+        ]
         self.bits.sort(key=diagrams.number.__getitem__, reverse=True)
         self.nothing = diagrams.manager.false()
         self._known: dict[int, States] = {}
@@ -82,6 +87,16 @@ class Reach:
                 parts = map(known.__getitem__, operands[literal])
                 known[literal] = reduce(or_ if literal & 1 else and_, parts)
         return reduce(and_, map(known.__getitem__, wanted), ~self.nothing)
+
+    def seen(self, states: "States", bits: Iterable[int]) -> "States":
+        """States over some bits, which are roots, as this trap space sees them: it fixes some."""
+        moving = set(self.bits)
+        for bit in (bit for bit in bits if bit not in moving):
+            variable = self._diagrams.variable(bit)
+            states = (states & (variable if can_hold(self._space, bit) else ~variable)).exists(
+                variable
+            )
+        return states
 
     def everything(self) -> "States":
         """The states in which every node's bits spell a level."""
@@ -146,21 +161,47 @@ class Reach:
         return found
 
     def link(self, origins: "States", target: "States") -> "States":
-        """Some origins that reach the target; none if none does. The smaller end grows first."""
-        sets: Sequence[Iterator[States]] = (
-            self.spread(origins, False),
-            self.spread(target, True),
-        )
-        ends = [next(growing) for growing in sets]
-        sizes = [1, 1]
-        while not (ends[0] & ends[1]).satisfiable():
-            end = 1 if sizes[1] < sizes[0] else 0
-            if (grown := next(sets[end], None)) is None:
-                return self.nothing
-            ends[end] = grown
-            sizes[end] += grown.node_count()
+        """Some origins that reach the target; none if none does."""
+        backward = self.spread(target, True)
+        reached, reaching, _ = self._approach(self.spread(origins, False), backward)
+        if not (reached & reaching).satisfiable():
+            return self.nothing
         if origins == self.where(self.sides_in(origins)):
             return origins
-        while not (origins & ends[1]).satisfiable():
-            ends[1] = next(sets[1])
-        return origins & ends[1]
+        while not (origins & reaching).satisfiable():
+            reaching = next(backward)
+        return origins & reaching
+
+    def closed_apart(self, origins: "States", target: "States") -> "States | None":
+        """A closed set that holds the origins and misses the target; None if they reach it."""
+        return self._approach(self.spread(origins, False), self.spread(target, True))[2]
+
+    def _approach(
+        self, forward: Iterator["States"], backward: Iterator["States"]
+    ) -> tuple["States", "States", "States | None"]:
+        """Grows the cheaper of two ends, until they meet or one of them is complete.
+
+        Returns both ends and, if they never meet, a closed set that separates them.
+        """
+        reached, reaching = next(forward), next(backward)
+        forward_cost = backward_cost = 1
+        while not (reached & reaching).satisfiable():
+            if backward_cost < forward_cost:
+                if (grown := next(backward, None)) is None:
+                    return reached, reaching, ~reaching
+                reaching, backward_cost = grown, backward_cost + grown.node_count()
+            else:
+                if (grown := next(forward, None)) is None:
+                    return reached, reaching, reached
+                reached, forward_cost = grown, forward_cost + grown.node_count()
+        return reached, reaching, None
+
+    def widest_within(self, sides: Sequence[int], states: "States") -> list[int]:
+        """Some of the sides, whose cube still lies within the states, as that of them all does."""
+        kept = list(sides)
+        for side in sides:
+            self._diagrams.pause(self.deadline)
+            others = [other for other in kept if other != side]
+            if self.where(others).imp(states).valid():
+                kept = others
+        return kept
