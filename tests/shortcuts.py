@@ -2,7 +2,7 @@
 
 from colomoto_algctl.control_equations.reduction import upstream
 from colomoto_algctl.dynamics.subspaces import sides, walks
-from colomoto_algctl.guarantees import candidates
+from colomoto_algctl.guarantees import candidates, query, recurrence, settled_states
 from colomoto_algctl.guarantees.checker import AttractorProblem
 from colomoto_algctl.model.actions import parse_control
 from colomoto_algctl.model.regions import parse_region
@@ -12,6 +12,12 @@ SETTINGS = {
     "as usual": [],
     "ranks and closures at once": [(candidates, "_SHORT_COVER", 0)],
     "ranks and closures never": [(candidates, "_SHORT_COVER", 10**9)],
+    "nothing known of the start": [
+        (settled_states, "_MOST_FOR_FACTS", 0),
+        (settled_states, "_MOST_RECALLED", 0),
+    ],
+    "no recurrent state is found": [(recurrence, "_TARGETS", 0)],
+    "no walk from the start": [(query, "_ATTEMPTS", 0), (settled_states, "_ATTEMPTS", 0)],
     "no walk arrives": [
         (walks.Walk, "steer", lambda walk, target: sides.each_can_hold(walk.state, target))
     ],

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from ...algebra.circuit import TRUE
 from .encoding import SubspaceEncoding
-from .sides import Cube, Subspace, can_hold, each_can_hold, everywhere, kept_side, opposite
+from .sides import Cube, Subspace, can_hold, each_can_hold, everywhere, kept_side, opposite, side_in
 
 # A walk that has planned this many times without arriving gives up.
 _PLANS = 8
@@ -47,6 +47,18 @@ class Walk:
             chance.shuffle(sides)
             for side in sides[: chance.randint(len(sides) // 2 + 1, len(sides))]:
                 if can_hold(state, gain[side]):
+                    self.move(side)
+
+    def relax(self, leaning: Subspace) -> None:
+        """Moves towards a candidate state: bits of the negative feedback set only to `leaning`."""
+        subspaces, state = self._subspaces, self.state
+        barred = {opposite(side_in(leaning, bit)) for bit in subspaces.negative_feedback_set}
+        for _ in subspaces.nodes:
+            if not (sides := [side for side in subspaces.possible(state) if side not in barred]):
+                return
+            self._chance.shuffle(sides)
+            for side in sides:
+                if can_hold(state, subspaces.gain[side]):
                     self.move(side)
 
     def _look(self) -> tuple[Subspace, list[int]]:
