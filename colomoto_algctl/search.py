@@ -158,9 +158,12 @@ class Search:
             return None
         open_ones = (next(reduction.expand(choice)) for choice in self._driver.too_large)
         named = (f"({self._control(places).describe(question.labels)})" for places in open_ones)
+        subject, advice = f"under {abridge(named, 3)}", "exclude an action"
+        if any(each.start and each.start.is_settled for each in question.scenarios):
+            subject, advice = f"of the start, or those {subject},", "give the start as a region"
         warn(
-            f"The attractors under {abridge(named, 3)} are too large to check exactly, so the "
-            "search stopped after their size. Hold more inputs with fix, or exclude an action."
+            f"The attractors {subject} are too large to check exactly, so the search is "
+            f"incomplete from that size on. Hold more inputs with fix, or {advice}."
         )
         return "memory limit"
 

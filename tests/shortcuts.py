@@ -4,6 +4,7 @@ from colomoto_algctl.control_equations.reduction import upstream
 from colomoto_algctl.dynamics.subspaces import sides, walks
 from colomoto_algctl.guarantees import candidates, query, recurrence, settled_states
 from colomoto_algctl.guarantees.checker import AttractorProblem
+from colomoto_algctl.guarantees.settled import SettledStart
 from colomoto_algctl.model.actions import parse_control
 from colomoto_algctl.model.regions import parse_region
 from colomoto_algctl.question.criterion import Criterion, Duration, Guarantee
@@ -40,10 +41,13 @@ def problem_of(
     guarantee="asynchronous",
     duration="permanent",
     start=None,
+    settled=None,
 ):
     """`offered` has a control for each switch."""
     region = parse_region(model, forbidden)
-    if start is not None:
+    if settled is not None:
+        start = SettledStart(parse_region(model, settled), None, "No attractor")
+    elif start is not None:
         start = parse_region(model, start)
     effects = tuple(parse_control(model, control).actions for control in offered)
     criterion = Criterion(Guarantee(guarantee), Duration(duration))

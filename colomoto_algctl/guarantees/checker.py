@@ -6,7 +6,8 @@ One verdict goes through these modules:
 2. The finder of the guarantee (`asynchronous`, `trap_spaces` or `synchronous`) seeks a *bad*
    attractor. `goals` says which are bad: those that meet the region or, if the control is
    temporary, those from which the model reaches such a one once the control is lifted.
-3. With a start, the query decides whether an initial state reaches that attractor.
+3. With a start, the query decides whether an initial state reaches that attractor. The states come
+   from `initial_states` or, for `Settled`, from `settled_states`.
 4. If none is left, the control passes. Otherwise the counterexample becomes a nogood, which rules
    out every other control that fails for the same reason.
 """
@@ -29,7 +30,8 @@ from .goals import HeldGoal, LiftedGoal
 from .initial_states import InitialStates, TreatedInitialStates, written_sides
 from .input_filter import InputFilter
 from .query import AttractorCounterexample, AttractorEncoding, ControlQuery, CounterexampleFinder
-from .settled import start_region
+from .settled import SettledStart, pose_start
+from .settled_states import SettledStates
 from .synchronous import SynchronousFinder
 from .trap_spaces import TrapSpaceFinder
 
@@ -48,7 +50,7 @@ class AttractorProblem:
     nodes: tuple[str, ...]
     effects: Effects
     forbidden: Region
-    start: Region | None
+    start: Region | SettledStart | None
     held: tuple[Action, ...]
     criterion: Criterion
 
@@ -66,7 +68,7 @@ def pose_attractor_problem(
         nodes,
         effects,
         forbidden,
-        start_region(scenario, criterion.guarantee, deadline, nodes),
+        pose_start(scenario, criterion.guarantee, deadline, nodes),
         (*scenario.fixed, *scenario.mutations),
         criterion,
     )
@@ -95,20 +97,37 @@ class AttractorChecker:
         # Without a start, every attractor of the treated model is reached.
         has_initial_states = problem.start is not None or self._is_instant
         has_initial_states |= is_lifted and guarantee is Guarantee.SYNCHRONOUS
+        self._is_start_too_large = False
         self._starts: InitialStates | None = None
         # The sides that each switch writes into the start, and the switches that write each side.
         self._written: list[list[int]] = []
         if has_initial_states:
-            self._starts = InitialStates(encoding.subspaces, problem.start, problem.held, deadline)
+            self._starts = self._initial_states(problem, deadline)
             self._written = [written_sides(encoding.subspaces, each) for each in problem.effects]
         self._writers: dict[int, list[int]] = {}
         for index, sides in enumerate(self._written):
             for side in sides:
                 self._writers.setdefault(side, []).append(index)
 
+    def _initial_states(self, problem: AttractorProblem, deadline: Deadline) -> InitialStates:
+        subspaces, start = self._encoding.subspaces, problem.start
+        if not isinstance(start, SettledStart):
+            return InitialStates(subspaces, start, problem.held, deadline)
+        guarantee = problem.criterion.guarantee
+        states = SettledStates(subspaces, start.region, guarantee, deadline)
+        try:
+            if states.find([]) is None:
+                start.refuse()
+        except MemoryError:
+            # The start may be empty, so no control may pass. Each is too large to check.
+            self._is_start_too_large = True
+        return states
+
     def _counterexample(
         self, choice: Choice, input_filter: InputFilter | None = None
     ) -> AttractorCounterexample | None:
+        if self._is_start_too_large:
+            raise MemoryError
         initial = None
         if self._starts is not None:
             written = [side for index in choice for side in self._written[index]]

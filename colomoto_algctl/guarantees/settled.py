@@ -1,15 +1,18 @@
-"""The states that `Settled(region)` stands for, as a region."""
+"""The states that `Settled(region)` stands for, listed as a region.
+
+Screens, exports and the synchronous guarantee need that. Other checks use `settled_states`.
+"""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 from itertools import islice
+from typing import NoReturn
 
 from ..algebra.circuit import FALSE
-from ..algebra.transfer import build_diagram
 from ..control_equations.reduction import upstream
 from ..dynamics.encodings.stepping import Stepper
 from ..dynamics.steady import each_steady_state
-from ..dynamics.subspaces.reach import Reach
 from ..dynamics.subspaces.sides import (
     Cube,
     Subspace,
@@ -34,16 +37,48 @@ from ..support.errors import AlgctlError
 from .asynchronous import AsynchronousFinder
 from .goals import HeldGoal
 from .query import AttractorEncoding, ControlQuery
+from .recurrence import attractor_states
 from .trap_spaces import TrapSpaceFinder
 
 # Up to this many steady states are listed. More are described by their equations.
 _MOST_LISTED = 32
-# Of the diagram of one attractor. Every solver that reads the start gets a gate for each.
-_MOST_NODES = 200_000
 
 
 class NoSettledState(AlgctlError):
     """The refusal of a `Settled` start that no attractor of the untreated model meets."""
+
+
+@dataclass(frozen=True)
+class SettledStart:
+    """A `Settled` start that is not listed: the attractors that meet `region`."""
+
+    region: Region
+    # For the error, should there be none.
+    scenario_name: str | None
+    refusal: str
+
+    def refuse(self) -> NoReturn:
+        with errors_in_scenario(self.scenario_name):
+            raise NoSettledState(self.refusal)
+
+
+def _refusal(scenario: ResolvedScenario) -> str:
+    assert scenario.start is not None
+    message = (
+        f"No attractor of the untreated model meets the start {scenario.start.words}. See "
+        "algctl.attractors, or give the start without Settled (--start)."
+    )
+    return f"{message} {OTHER_MEDIUM}" if scenario.fixed else message
+
+
+def pose_start(
+    scenario: ResolvedScenario, guarantee: Guarantee, deadline: Deadline, nodes: Sequence[str]
+) -> Region | SettledStart | None:
+    """The start of a check on `nodes`. Of settled ones, only synchronous cycles are listed."""
+    start = scenario.start
+    if start is None or not start.is_settled or guarantee is Guarantee.SYNCHRONOUS:
+        return start_region(scenario, guarantee, deadline, nodes)
+    return SettledStart(start.region, scenario.name, _refusal(scenario))
 
 
 def start_region(
@@ -67,11 +102,7 @@ def start_region(
                 "Hold more inputs with fix, or give the start as a region."
             ) from None
         if region is None:
-            message = (
-                f"No attractor of the untreated model meets the start {start.words}. See "
-                "algctl.attractors, or give the start without Settled (--start)."
-            )
-            raise NoSettledState(f"{message} {OTHER_MEDIUM}" if scenario.fixed else message)
+            raise NoSettledState(_refusal(scenario))
     return region
 
 
@@ -157,15 +188,6 @@ class _AttractorCollector(HeldGoal):
         facts = subspaces.facts(space)
         inside = [self._bits[bit_of(fact)] ^ (not is_upper(kept_side(fact))) for fact in facts]
         if encoding.guarantee is Guarantee.ASYNCHRONOUS:
-            inside.append(
-                encoding.explore(space, subspaces.sides, partial(self._attractors_within, space))
-            )
+            inside += self._builder.include(attractor_states(encoding, space))
         self.found.append(self._builder.conjoin(inside))
         return frozenset(facts)
-
-    def _attractors_within(self, space: Subspace, reach: Reach) -> int:
-        states = reach.in_attractors(self.bad_states(reach, space, reach.everything()))
-        if states.node_count() > _MOST_NODES:
-            raise MemoryError
-        bits = {number: self._bits[side] for side, number in self.encoding.diagrams.number.items()}
-        return build_diagram(states, bits, self._builder)

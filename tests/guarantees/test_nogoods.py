@@ -25,7 +25,11 @@ def test_verdicts_and_nogoods_match_brute_force(setting, kind, seed, monkeypatch
     network = Network.of_kind(rng, kind)
     update = "trap_spaces" if rng.random() < 0.25 else "asynchronous"
     duration = ("permanent", "temporary", "instant")[seed % 3]
-    forbidden, states = some_levels(rng, network, rng.randint(1, 2)), None
+    forbidden, settled, states = some_levels(rng, network, rng.randint(1, 2)), None, None
+    if seed >= 2:
+        state = network.named(rng.choice(sorted(network.settled(update, {}))))
+        settled = dict(rng.sample(sorted(state.items()), 1))
+        states = network.settled(update, settled)
     offered = rng.sample(network.candidates("nodes"), 5)
     works = {}
     for size in range(3):
@@ -34,7 +38,7 @@ def test_verdicts_and_nogoods_match_brute_force(setting, kind, seed, monkeypatch
                 ends = map(network.named, network.fates(update, control, states, duration))
                 works[choice] = not any(forbidden.items() <= end.items() for end in ends)
     controls = [dict([action]) for action in offered]
-    problem = problem_of(network.model(), controls, forbidden, update, duration)
+    problem = problem_of(network.model(), controls, forbidden, update, duration, settled=settled)
     checker = AttractorChecker(problem, NEVER)
     for choice, expected in works.items():
         nogood = checker(choice)
