@@ -16,6 +16,7 @@ from ..pictures.charts import plot_action_counts
 from ..pictures.picture import Picture
 from ..pictures.wiring import draw_scenario
 from ..question.patterns import Patterns
+from ..question.question import Question
 from ..question.scenarios import describe_scenario, pick_scenario
 from ..question.treatments import treatment_of
 from ..question.wording import goal_words
@@ -106,9 +107,9 @@ class Result(Listing):
         """`algctl.explain` on the question of this search, for any control or an index in the list.
 
         Where the search covered steady states alone, this also checks asynchronous cycles.
-        member: the name of the ensemble's member in which to explain it; by default, the first.
+        member: the member in which to explain it, as `robustness` names it; by default, the first.
         """
-        question = self._question.including_cycles()
+        question = self._question_for(member).including_cycles()
         return explain_control(question, self._picked(control), time_limit, member)
 
     def draw(
@@ -124,9 +125,15 @@ class Result(Listing):
         scenario: its name or index; by default, the first.
         member: the name of the ensemble's member to draw; by default, the first.
         """
-        picked = pick_scenario(self._question.in_member(member).scenarios, scenario or 0)
+        picked = pick_scenario(
+            self._question_for(member).in_member(member).scenarios, scenario or 0
+        )
         parsed = treatment_of(self._question, self._picked(control))
         return draw_scenario(picked, parsed).saved(path)
+
+    def _question_for(self, member: str | None) -> Question:
+        """After a search of one model, a member is one of the mutants that `robustness` names."""
+        return self._question if member is None else against(self._question, None)
 
     def _picked(self, control: Any) -> ControlLike:
         if not isinstance(control, Integral):
@@ -263,7 +270,7 @@ class Result(Listing):
         """
         require_flag("overwrite", overwrite)
         require_flag("use_labels", use_labels)
-        question = self._question.in_member(member)
+        question = self._question_for(member).in_member(member)
         return export_controls(question, self[:], as_path(folder), format, overwrite, use_labels)
 
     def save_perturbations(
@@ -286,5 +293,5 @@ class Result(Listing):
         >>> algctl.load(result.save_perturbations("mutants.zginml")).perturbations
         {'control 1: A=0': {'A': 0}, 'control 2: B=0': {'B': 0}}
         """
-        question = self._question.in_member(member)
+        question = self._question_for(member).in_member(member)
         return save_perturbations(question, self[:], path, scenario, overwrite)

@@ -104,11 +104,11 @@ class RobustnessTable(Table[ControlRobustness]):
     def plot(self, path: PathLike | None = None) -> Picture:
         """A grid of the controls against their escapes, saved too if a path is given."""
         labels = self._question.labels
-        rows = [
-            (name_control(row.control, labels), f"{row.works:,} of {row.members:,}", row.escapes)
-            for row in self
-            if row.escapes is not None
-        ]
+        rows = []
+        for row in self:
+            if row.escapes is not None:
+                score = f"works in {row.works:,} of {row.members:,}"
+                rows.append((name_control(row.control, labels), score, row.escapes))
         notes = []
         if self.is_estimate:
             notes.append("The members are a sample.")

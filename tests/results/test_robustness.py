@@ -126,3 +126,12 @@ def test_the_report_sorts_by_robustness_and_lists_the_escapes(result, robust, tm
     assert "Escapes: CDK=1" in robust.report(tmp_path / "many.html").read_text()
     hurried = result.report(tmp_path / "hurried.html", time_limit=0).read_text()
     assert "before the robustness of 3 of the controls" in hurried
+
+
+def test_an_escape_can_be_explained_and_exported_after_a_search_of_one_model(result, tmp_path):
+    assert result.explain("RAS=0").holds
+    assert not result.explain("RAS=0", member="MEK=1").holds
+    path = result.filter(having="RAS").export(tmp_path, "bnet", member="MEK=1")[0]
+    assert [state["Grows"] for state in algctl.steady_states(algctl.load(path))] == [1]
+    with pytest.raises(algctl.AlgctlError, match="There is no member 'MEKK=1'"):
+        result.explain("RAS=0", member="MEKK=1")
