@@ -1,6 +1,7 @@
 """`ensemble`: from a model, files or unknown rules to the models that a cell may be."""
 
 import os
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path, PurePath
 from typing import Any
@@ -20,7 +21,7 @@ from .model.model import Model
 from .question.mutants import named_mutants, pattern_mutants, table_mutants
 from .question.patterns import Patterns, list_items
 from .support.arguments import is_number, whole_number
-from .support.errors import AlgctlError, errors_in
+from .support.errors import AlgctlError, AlgctlWarning, abridge, errors_in, warn
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xls")
 
@@ -125,8 +126,26 @@ def _of_aeon(source: Any, encoding: str | None) -> Ensemble:
 
 
 def _of_models(models: Iterable[tuple[str, Model]], kind: str) -> Ensemble:
-    names = UniqueNames(())
-    return ListedEnsemble([Member(names.claim(name), model) for name, model in models], kind)
+    """Reads the models. A cohort would give one warning hundreds of times, so it is given once."""
+    names, members = UniqueNames(()), []
+    warned: dict[object, list[tuple[str, str]]] = {}
+    with warnings.catch_warnings(record=True, action="always", category=AlgctlWarning) as caught:
+        for name, model in models:
+            members.append(Member(names.claim(name), model))
+            for each in caught:
+                # Warnings are alike if they come from one place and open with the same words.
+                opening = str(each.message).split()[:3]
+                alike = warned.setdefault((each.filename, each.lineno, *opening), [])
+                alike.append((members[-1].name, str(each.message)))
+            caught.clear()
+    for (first, message), *later in warned.values():
+        others = list(dict.fromkeys(name for name, _ in later if name != first))
+        rest = f" The like holds for {abridge(others, 3)}." if others else ""
+        warn(f"In the member {first!r}: {message}{rest}")
+        for name, further in later:
+            if name == first:
+                warn(f"In the member {first!r}: {further}")
+    return ListedEnsemble(members, kind)
 
 
 def _named_models(source: Any, encoding: str | None) -> Iterator[tuple[str, Model]]:

@@ -89,3 +89,15 @@ def test_bad_arguments_name_the_cause(source, options, cause):
 def test_billions_of_members_are_counted():
     path = SHARED / shared_json("cases/ensembles/mapk_reduced_akt_2.json")["ensemble"]["source"]
     assert algctl.ensemble(path.with_name("mapk_reduced_frs2.aeon")).size == 4_294_642_034
+
+
+def test_a_cohort_gives_each_kind_of_warning_once_and_names_its_members(tmp_path):
+    rates = "rate_up = @logic ? $u_{0} : 0; rate_down = @logic ? 0 : 1;"
+    bnd = "".join(f"node {n} {{ logic = A; {rates.format(n)} }}\n" for n in "ABC")
+    files = {f"p{i}.cfg": f"$u_A=1; $u_B={i % 2}; $u_C={1 - i % 2};" for i in range(6)}
+    folder = folder_of(tmp_path, {"cell.bnd": bnd, **files})
+    with pytest.warns(algctl.AlgctlWarning) as caught:
+        algctl.ensemble(folder / "cell.bnd", cfg=folder)
+    [message] = [str(each.message) for each in caught]
+    assert message.startswith("In the member 'p0': A rate of 0 keeps B from rising.")
+    assert message.endswith("The like holds for p1, p2, p3 and 2 more.")
