@@ -112,9 +112,9 @@ def control(**options: Any) -> None:
     if any(filters.values()) or outputs["draw_scenario"] or outputs["member"] or is_storing:
         # A misspelt name is refused before the search, which may be long.
         at_once: dict[str, Any] = {**options, "time_limit": 0, "jobs": 1}
-        trial = find_controls(**subject, **at_once).filter(**filters)
+        dry_run = find_controls(**subject, **at_once).filter(**filters)
         member = outputs["member"]
-        question = trial._question_for(member).in_member(member, is_announced=True)
+        question = dry_run._question_for(member).in_member(member, is_announced=True)
         pick_scenario(question.scenarios, outputs["draw_scenario"] or 0)
         if is_storing:
             scenarios_to_store(question, outputs["perturbations_scenario"])

@@ -1,1 +1,1 @@
-"""Other tools' verdicts. Shares no code with the judges."""
+"""Other tools' verdicts. Shares no code with the search's checks."""
