@@ -49,7 +49,7 @@ def ensemble(
     encoding: as in `load`.
 
     >>> import colomoto_algctl as algctl
-    >>> model = algctl.load({"RAS": "1", "MEK": "RAS", "PI3K": "RAS", "Grows": "MEK & PI3K"})
+    >>> model = algctl.load({"RAS": "1", "MEK": "RAS", "PI3K": "1", "Grows": "MEK & PI3K"})
     >>> clones = algctl.ensemble(model, mutations="*=1", exclude="Grows")
     >>> list(clones)
     ['none', 'RAS=1', 'MEK=1', 'PI3K=1']
