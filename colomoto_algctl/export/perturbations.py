@@ -84,9 +84,11 @@ def _with_controls(
         if duration.is_instant:
             for index, start in enumerate(starts or [{}], start=1):
                 *_, treated = named_starts(scenario, [start], own, duration).values()
-                states[name + f" from start {index}" * (len(starts) > 1)] = treated
+                states[f"{name} from start {index}" if len(starts) > 1 else name] = treated
+        elif duration.is_temporary:
+            added[f"{name} (temporary){setting}"] = own.in_force
         else:
-            added[name + " (temporary)" * (duration.is_temporary) + setting] = own.in_force
+            added[name + setting] = own.in_force
     return _with_perturbations(model._with_states(states), added)
 
 

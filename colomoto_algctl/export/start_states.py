@@ -47,7 +47,9 @@ def named_starts(
     """`start` as the background leaves it, and `start_treated` as the control then does."""
     named = {}
     held = (*scenario.fixed, *scenario.mutations)
-    for number, state in enumerate(starts or [{}] * (duration.is_instant), start=1):
+    # An instant control without a start still overwrites every state.
+    states = [{}] if duration.is_instant and not starts else starts
+    for number, state in enumerate(states, start=1):
         ending = f"_{number}" if len(starts) > 1 else ""
         before = _overwritten(scenario.model, state, held)
         if starts:

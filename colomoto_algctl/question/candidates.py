@@ -94,8 +94,8 @@ def choose_candidates(
     if idle := [c.name for c in chosen if c.name and not _acts(scenarios, c.actions)]:
         warn(f"fix and mutations leave nothing to do for these drugs: {abridge(idle)}.")
     _warn_of_fixed_targets(scenarios, [c for c in chosen if c.name and c.name not in idle])
-    for scenario in scenarios if chosen else ():
-        if scenario.name and not any(scenario.effect(c.actions) for c in chosen):
+    for scenario in scenarios:
+        if chosen and scenario.name and not any(scenario.effect(c.actions) for c in chosen):
             warn(f"No candidate acts in the scenario {scenario.name!r}.")
     edges = [c for c in chosen if any(action.reader is not None for action in c.actions)]
     if edges and duration.is_instant:
@@ -126,12 +126,13 @@ def _named_actions(
 ) -> set[Action]:
     models = [scenario.model for scenario in scenarios]
     items = list_items(models[0], "only", only)
-    for text in only if isinstance(only, Iterable) and not isinstance(only, str | Mapping) else ():
-        if isinstance(text, str) and len(parts := split_items(models[0], text)) > 1:
-            warn(
-                f"In only, {text!r} is read as {len(parts)} candidates, not as one drug. For a "
-                f"drug, give drugs={{'its name': {text!r}}} (--drugs)."
-            )
+    if isinstance(only, Iterable) and not isinstance(only, str | Mapping):
+        for text in only:
+            if isinstance(text, str) and len(parts := split_items(models[0], text)) > 1:
+                warn(
+                    f"In only, {text!r} is read as {len(parts)} candidates, not as one drug. For "
+                    f"a drug, give drugs={{'its name': {text!r}}} (--drugs)."
+                )
     named: set[Action] = set()
     for item in items:
         if item in drug_names and not any(item in model.names for model in models):

@@ -122,7 +122,8 @@ class Families(Table[Family]):
         return f"{counted(sum(map(len, self)), 'control')} in {families}, the shortest first:"
 
     def _sentences(self) -> list[str]:
-        return [*self._about, *self._check_cycles()[0], *[self.summary] * bool(self)]
+        said = [*self._about, *self._check_cycles()[0]]
+        return [*said, self.summary] if self else said
 
     def _header(self) -> list[str]:
         return ["size", "controls", "family"]

@@ -79,9 +79,10 @@ class Workers:
                         submit(number)
         finally:
             # Our own pool is killed instead, and would trip over cancelled tasks.
-            for future in running if self._rebuild is None else ():
-                with suppress(Exception):
-                    future.cancel()
+            if self._rebuild is None:
+                for future in running:
+                    with suppress(Exception):
+                        future.cancel()
         if lost:
             deadline.check()
             cause = next(iter(lost.values()))[:200]

@@ -19,6 +19,8 @@ _INSTEAD = {
 
 
 class Transitions:
+    """The `Dynamics` of either update, by listing the states one at a time."""
+
     def __init__(self, sets: StateSets, model: Model, update: str) -> None:
         self._sets, self._primes, self._update = sets, to_pyboolnet(booleanize(model)), update
         self._module = import_tool("pyboolnet.state_transition_graphs")
@@ -46,7 +48,8 @@ class Transitions:
             state = waiting.pop()
             for successor in self._successors(dict(zip(bits, state, strict=True))):
                 following = tuple(map(successor.__getitem__, bits))
-                waiting += [following] * (following not in graph)
+                if following not in graph:
+                    waiting.append(following)
                 graph.add_edge(state, following)
             self._require_room(len(graph))
         for members in networkx.attracting_components(graph):
