@@ -19,7 +19,7 @@ from .verify import verify
 
 
 class _CommandGroup(click.Group):
-    """Refusals and warnings are one line each on standard error, with no traceback."""
+    """The commands. A refusal or a warning is one line on standard error, with no traceback."""
 
     def main(self, *arguments: Any, **options: Any) -> Any:
         # On Windows click would take `~Apoptosis` for a home folder, and `*=0` for file names.

@@ -45,7 +45,7 @@ class BlockTransition:
 
 @dataclass(frozen=True)
 class Avoid:
-    """No steady state lies in the region; with a `guarantee`, no state of any attractor.
+    """A goal: no steady state lies in the region; with a `guarantee`, no state of an attractor.
 
     region: a mapping of nodes to levels, an expression, a stored name, or a list of any of them.
 
@@ -60,7 +60,7 @@ class Avoid:
 
 @dataclass(frozen=True)
 class Ensure:
-    """Every steady state lies in the region; with a `guarantee`, every state of every attractor.
+    """A goal: every steady state lies in the region; with a `guarantee`, every attractor does.
 
     region: a mapping of nodes to levels, an expression, a stored name, or a list of any of them.
 

@@ -16,7 +16,7 @@ from .goals import describe_region
 
 @dataclass(frozen=True)
 class Settled:
-    """As a `start`: every state of each attractor of the untreated model that meets the region.
+    """A `start`: every state of each attractor of the untreated model that meets the region.
 
     region: a mapping of nodes to levels, an expression, or the name of a stored state.
 

@@ -14,7 +14,7 @@ MemberSet = Any
 
 
 class Failure(NamedTuple):
-    """Every control with the candidates `on`, and no candidate in `off`, fails in these members.
+    """A nogood with its members: any control with all of `on`, and none of `off`, fails in them.
 
     `off` has a bit for each candidate.
     """
@@ -29,7 +29,7 @@ def as_bits(indices: Iterable[int]) -> int:
 
 
 class Scorer(ABC):
-    """Finds the members of one scenario in which controls fail, and keeps what it learns.
+    """A finder of the members of one scenario in which controls fail. It keeps what it learns.
 
     A control is a `Choice` of the candidates that it was built with. Methods raise `OutOfTime`,
     and MemoryError where attractors are too large to check; a later call goes on from there.

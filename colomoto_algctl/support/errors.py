@@ -41,7 +41,7 @@ class Ambiguous(AlgctlError):
 
 
 class AlgctlWarning(UserWarning):
-    """Something was read, written or searched differently from what the user might expect.
+    """A note that something was read, written or searched otherwise than the user might expect.
 
     >>> import warnings
     >>> import colomoto_algctl as algctl

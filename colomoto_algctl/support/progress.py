@@ -71,6 +71,8 @@ def _terminal_bar() -> Iterator[Bar]:
     from tqdm import tqdm
 
     class Line(tqdm):
+        """A bar that starts no thread of its own."""
+
         monitor_interval = 0
 
     with Line(total=1, bar_format="{desc}", leave=False, file=sys.stderr) as line:

@@ -12,11 +12,15 @@ _STEPS_PER_BIT = 20
 
 
 class _Part(NamedTuple):
+    """A set of states: one cyclic attractor, or all the steady states of a subspace."""
+
     states: States
     is_steady: bool
 
 
 class AeonReach:
+    """The asynchronous `Dynamics`, by AEON."""
+
     def __init__(self, sets: StateSets, model: Model) -> None:
         self._sets, self._aeon = sets, sets.aeon
         self._network = sets.network(model)

@@ -17,7 +17,10 @@ _MOST_TRAP_SPACES = 100_000
 
 
 class Oracle(Protocol):
-    """Takes models with plain names. They are Boolean unless the tool `reads_levels`."""
+    """A tool that finds steady states and trap spaces.
+
+    It takes models with plain names. They are Boolean unless the tool `reads_levels`.
+    """
 
     reads_levels: bool
 
@@ -43,6 +46,8 @@ def _fixed_nodes(spaces: Iterable[Mapping[str, Any]]) -> Iterator[State]:
 
 
 class PyBoolNet:
+    """The `Oracle` that asks PyBoolNet."""
+
     reads_levels = False
 
     def steady_state(self, model: Model) -> State | None:
@@ -57,6 +62,8 @@ class PyBoolNet:
 
 
 class Aeon:
+    """The `Oracle` that asks AEON."""
+
     reads_levels = False
 
     def _graph(self, model: Model) -> tuple[Any, Any]:
@@ -81,6 +88,8 @@ class Aeon:
 
 
 class Mpbn:
+    """The `Oracle` that asks mpbn."""
+
     reads_levels = False
 
     def _network(self, model: Model) -> Any:
@@ -110,6 +119,8 @@ class Mpbn:
 
 
 class BioLqm:
+    """The `Oracle` that asks bioLQM."""
+
     reads_levels = True
 
     def steady_state(self, model: Model) -> State | None:

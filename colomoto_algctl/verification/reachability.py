@@ -26,6 +26,8 @@ StatePattern = dict[str, int | str]
 
 
 class Dynamics(Protocol):
+    """One tool's account of which attractors a set of states reaches."""
+
     def reached(
         self, sources: States | None, wanted: States, matter: Relevance | None = None
     ) -> Iterator[States]:

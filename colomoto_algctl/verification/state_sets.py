@@ -24,7 +24,7 @@ def both(first: States, second: States) -> States:
 
 
 class StateSets:
-    """Serves every model with the nodes of this one, whose names are plain."""
+    """The sets of states of every model with the nodes of this one, whose names are plain."""
 
     def __init__(self, model: Model) -> None:
         self.aeon = import_tool("biodivine_aeon")

@@ -18,7 +18,7 @@ _MANY_SPACES, _FEW_PARTS = 100, 10
 
 
 class ListedSpaces:
-    """By a tool that lists them. Only mpbn can do so from a start."""
+    """The `Dynamics` of minimal trap spaces, as a tool lists them. Only mpbn takes a start."""
 
     def __init__(self, sets: StateSets, model: Model, oracle: Oracle) -> None:
         self._sets, self._model, self._oracle = sets, booleanize(model), oracle
@@ -55,6 +55,8 @@ class ListedSpaces:
 
 
 class AeonSpaces:
+    """The `Dynamics` of minimal trap spaces, on AEON's symbolic sets."""
+
     def __init__(self, sets: StateSets, model: Model) -> None:
         self._sets, self._graph = sets, sets.graph(sets.network(model))
         self._rules = {bit: self._graph.mk_update_function(bit) for bit in sets.bits}

@@ -24,6 +24,8 @@ def _cyclic_attractors(names: list[str], regulations: list[str], rules: list[str
 
 
 class SymbolicGraph:
+    """AEON's graph of a model, with the way between its bits and our levels."""
+
     def __init__(self, stepper: Stepper) -> None:
         self._stepper = stepper
 
