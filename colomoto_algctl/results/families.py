@@ -81,7 +81,7 @@ class Family(tuple[Control, ...]):
         tally = Counter(cycles.get(control.parts) for control in self)
         if len(tally) == 1:
             return MARKS[next(iter(tally))]
-        return ", ".join(f"{tally[v]:,} {MARKS[v]}" for v in (False, None) if tally[v])
+        return ", ".join(f"{MARKS[v]}: {tally[v]:,}" for v in (False, None) if tally[v])
 
     def __str__(self) -> str:
         return ", ".join(self._clauses())

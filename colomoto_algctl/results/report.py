@@ -133,6 +133,7 @@ class Report:
             choices=self._choices(),
             rows=[self._control_row(place) for place in self._by_robustness],
             has_ensemble=question.has_ensemble,
+            ignores_cycles=question.ignores_cycles,
             member=next(filter(None, (each.member for each in self._contents.shown.scenarios)), ""),
             diagrams=self._diagrams(),
             most_nodes_drawn=_MOST_NODES_DRAWN,

@@ -123,6 +123,7 @@ def test_without_a_member_the_first_is_taken_and_named(tmp_path):
 def test_the_report_sorts_by_robustness_and_lists_the_escapes(result, robust, tmp_path):
     page = result.report(tmp_path / "one.html").read_text()
     assert page.index("7 of 7") < page.index("6 of 7") < page.index("Escapes: CDK=1, MEK=1")
+    assert "mutation) in which a control still works, in steady states" in " ".join(page.split())
     assert "Escapes: CDK=1" in robust.report(tmp_path / "many.html").read_text()
     hurried = result.report(tmp_path / "hurried.html", time_limit=0).read_text()
     assert "before the robustness of 3 of the controls" in hurried
