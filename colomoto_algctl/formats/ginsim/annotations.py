@@ -59,7 +59,12 @@ def _override(in_ginml: Annotation, part: Any, family: str) -> Annotation:
 
 
 def _address(uri: Mapping[str, str]) -> str:
-    return f"{_REGISTRY}{uri['type']}/{uri['content']}" if uri.get("type") else str(uri["content"])
+    database, entry = uri.get("type"), str(uri["content"])
+    if not database:
+        return entry
+    if entry.startswith("//"):  # GINsim takes the scheme of a web address for a database
+        return f"{database}:{entry}"
+    return f"{_REGISTRY}{database}/{entry}"
 
 
 def ginsim_link(address: str) -> str:

@@ -1,7 +1,8 @@
 import json
 
 import pytest
-from ginsim_files import GRAPH, entries
+from ginsim_files import GRAPH, entries, open_in_ginsim
+from reference import needs_ginsim
 from samples import GINML, load_bytes, quiet, zipped
 
 import colomoto_algctl as algctl
@@ -35,6 +36,40 @@ def test_links_and_notes_come_from_the_entry_before_the_ginml(tmp_path):
     assert metadata.node_annotations["B-1"].links[0][1] == "https://example.org/b"
     assert metadata.edge_annotations["A", "T"].links[0][1] == "https://identifiers.org/doi/10.1/x"
     assert metadata.edge_annotations["B-1", "T"].notes == "binds"
+
+
+@pytest.mark.parametrize("scheme", ["http", "https", "ftp"])
+def test_a_web_address_is_no_entry_of_a_database(tmp_path, scheme):
+    uris = [{"type": scheme, "content": "//example.org/t"}]
+    entry = json.dumps({"nodes": {"T": {"annotation": [{"uris": uris}]}}})
+    metadata = load_bytes(tmp_path, zipped({GRAPH: GINML, ENTRY: entry})).metadata
+    assert metadata.node_annotations["T"].links[0][1] == f"{scheme}://example.org/t"
+
+
+@needs_ginsim
+def test_what_ginsim_saves_is_read_and_it_shows_that_again_with_the_control(tmp_path):
+    graph = algctl.to_ginsim(algctl.example("phage_lambda"))
+    annotator = graph.getAnnotator()
+    annotator.onModel().setNotes("Lysis or lysogeny")
+    nodes = {node.getNodeID(): node for node in graph.getNodeInfos()}
+    annotator.node(nodes["CI"]).setNotes("The repressor")
+    links = {"pubmed:7", "https://example.org/ci"}
+    for link in links:
+        annotator.annotate(link)
+    graph.save(str(tmp_path / "noted.zginml"))
+
+    model = algctl.load(tmp_path / "noted.zginml")
+    read = model.metadata.node_annotations["CI"]
+    assert read.notes == "The repressor"
+    addresses = {address for _, address in read.links}
+    assert addresses == {"https://identifiers.org/pubmed/7", "https://example.org/ci"}
+
+    graph, _ = open_in_ginsim(algctl.save(model.apply("CI=0"), tmp_path / "treated.zginml"))
+    shown = json.loads(graph.getAnnotator().writeAnnotationsInJSON().toString())
+    assert shown["model"]["notes"].startswith("Lysis or lysogeny\n\nControl applied")
+    assert shown["nodes"]["CI"]["notes"] == "The repressor"
+    uris = shown["nodes"]["CI"]["annotation"][0]["uris"]
+    assert {f"{uri['type']}:{uri['content']}" for uri in uris} == links
 
 
 def test_the_entry_stays_as_it_is_if_no_note_is_added(tmp_path):
