@@ -13,6 +13,7 @@ from .ensembles.ensemble import Ensemble, ListedEnsemble, Member
 from .ensembles.unknown_rules import with_unknown_rules
 from .formats.collections import archive_files, folder_files
 from .formats.names import UniqueNames
+from .formats.tables.cell_lines import is_data_frame
 from .formats.text import decode
 from .formats.transfer import PathLike, as_path, download, is_url, read_file
 from .loading import load, load_bytes
@@ -42,7 +43,7 @@ def ensemble(
         or an .aeon file or AEON network, with a member for each way to fill in its unknown rules.
     mutations: patterns as in `only`, such as "*" (the default for one model) or "*->*", for the
         model itself and each further mutation; or each member's own, as {"name": "A=1, B=0"} or
-        the path of a table.
+        a table: its path, or a data frame.
     exclude, size: patterns of the mutations to leave out, and the most that one member has.
     unknown: Boolean nodes that may have any rule with the same regulators and signs.
     cfg: for a MaBoSS model, a folder or list of .cfg files, each of them a member.
@@ -59,6 +60,7 @@ def ensemble(
     ['Grows: MEK & PI3K', 'Grows: MEK | PI3K']
     """
     size = whole_number("size", size)
+    mutations = _without_series(mutations)
     kinds = {"mutations": mutations, "unknown": unknown, "cfg": cfg}
     given = [name for name, value in kinds.items() if value is not None]
     if len(given) > 1:
@@ -100,7 +102,18 @@ def is_aeon(source: Any) -> bool:
     return type(source).__module__ == "biodivine_aeon"
 
 
+def _without_series(mutations: Any) -> Any:
+    """A pandas series with names is a mapping, in which a missing value means no mutation."""
+    if not hasattr(mutations, "fillna") or is_data_frame(mutations):
+        return mutations
+    if mutations.index.dtype.kind == "i":
+        return list(mutations)
+    return mutations.fillna("").to_dict()
+
+
 def _are_patterns(mutations: Any) -> bool:
+    if is_data_frame(mutations):
+        return False
     if isinstance(mutations, Mapping):
         return bool(mutations) and all(map(is_number, mutations.values()))
     if isinstance(mutations, str):

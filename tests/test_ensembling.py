@@ -1,5 +1,6 @@
 import zipfile
 
+import pandas
 import pytest
 from reference import SHARED, needs_shared, shared_json
 
@@ -101,3 +102,25 @@ def test_a_cohort_gives_each_kind_of_warning_once_and_names_its_members(tmp_path
     [message] = [str(each.message) for each in caught]
     assert message.startswith("In the member 'p0': A rate of 0 keeps B from rising.")
     assert message.endswith("The like holds for p1, p2, p3 and 2 more.")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        pandas.DataFrame({"A": [1, None, None], "B": [0, 1, None]}, index=["p1", "p2", "p3"]),
+        pandas.DataFrame({"name": ["p1", "p2", "p3"], "mutations": ["A=1, B=0", "B=1", None]}),
+        pandas.Series({"p1": "A=1, B=0", "p2": "B=1", "p3": None}),
+    ],
+)
+def test_a_pandas_cohort_keeps_its_samples(table):
+    members = algctl.ensemble(MODEL, mutations=table)
+    assert {name: list(map(repr, members[name].rules.values())) for name in members} == {
+        "p1": ["1", "0"],
+        "p2": ["A", "1"],
+        "p3": ["A", "A"],
+    }
+
+
+def test_a_double_mutant_in_a_list_of_patterns_gets_a_warning():
+    with pytest.warns(algctl.AlgctlWarning, match="read as 2 single mutations"):
+        algctl.ensemble(MODEL, mutations=["A=1, B=1", "A=0"])

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from typing import Any
 
 from ..ensembles.ensemble import Ensemble, ListedEnsemble, Member
 from ..ensembles.mutants import MutantEnsemble
 from ..formats.tables.cell_lines import read_mutations
-from ..formats.transfer import PathLike
-from ..model.actions import ControlLike
+from ..model.actions import ControlLike, split_items
 from ..model.model import Model
-from ..support.errors import AlgctlError, errors_in
+from ..support.errors import AlgctlError, errors_in, warn
 from .patterns import Patterns, checked_matches, excluded_by, list_items, matches
 from .scenarios import parse_mutations
 
@@ -18,6 +18,13 @@ def pattern_mutants(
     model: Model, mutations: Patterns, exclude: Patterns | None, size: int
 ) -> Ensemble:
     """The patterns choose mutations as `only` and `exclude` choose candidates."""
+    if isinstance(mutations, list | tuple):
+        for text in mutations:
+            if isinstance(text, str) and len(parts := split_items(model, text)) > 1:
+                warn(
+                    f"In mutations, {text!r} is read as {len(parts)} single mutations. For one "
+                    f"member that has them all, give mutations={{'its name': {text!r}}}."
+                )
     chosen = set()
     for item in list_items(model, "mutations", mutations):
         chosen.update(checked_matches([model], "mutations", item))
@@ -45,5 +52,5 @@ def named_mutants(model: Model, mutations: Mapping[str, ControlLike]) -> Ensembl
     return ListedEnsemble(members, "one for each set of mutations", model)
 
 
-def table_mutants(model: Model, path: PathLike) -> Ensemble:
-    return named_mutants(model, read_mutations(path, model))
+def table_mutants(model: Model, table: Any) -> Ensemble:
+    return named_mutants(model, read_mutations(table, model))

@@ -6,11 +6,12 @@ Mutations are a list (`RAS=1, PTEN=0`), a gene beside its level, or a matrix of 
 import re
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from ...model.actions import Control, parse_control
 from ...model.model import Model
 from ...support.errors import AlgctlError, abridge, warn
-from ..transfer import PathLike, as_path, read_file
+from ..transfer import as_path, read_file
 from .cell_line_columns import SETTINGS, ColumnsByRole, find_cell_lines, is_level
 from .cells import Row
 from .entries import (
@@ -43,10 +44,12 @@ class CellLine:
     profile: list[tuple[str, str]] = field(default_factory=list)
 
 
-def read_mutations(path: PathLike, model: Model) -> dict[str, Control]:
-    """The mutations of each sample of a table, by its name."""
+def read_mutations(table: Any, model: Model) -> dict[str, Control]:
+    """The mutations of each sample, by its name. `table` is a path or a pandas data frame."""
+    is_frame = is_data_frame(table)
     try:
-        lines = read_cell_lines(read_file(as_path(path)), model.names)
+        data = _frame_as_csv(table) if is_frame else read_file(as_path(table))
+        lines = read_cell_lines(data, model.names)
         if unused := [key for key in SETTINGS if any(key in line.settings for line in lines)]:
             warn(f"Reading only the mutations of each cell line, and not its {abridge(unused)}.")
         samples = {}
@@ -58,8 +61,20 @@ def read_mutations(path: PathLike, model: Model) -> dict[str, Control]:
         if not any(samples.values()):
             raise AlgctlError("No sample has a mutation of a node of the model.")
     except AlgctlError as error:
-        raise AlgctlError(f"The cell lines in {path}: {error}") from None
+        place = "the data frame" if is_frame else table
+        raise AlgctlError(f"The cell lines in {place}: {error}") from None
     return samples
+
+
+def is_data_frame(table: Any) -> bool:
+    return hasattr(table, "to_csv") and hasattr(table, "columns")
+
+
+def _frame_as_csv(frame: Any) -> bytes:
+    """An index that only numbers the rows names no sample."""
+    has_names = frame.index.name is not None or frame.index.dtype.kind != "i"
+    text: str = frame.to_csv(index=has_names, index_label=frame.index.name or "sample")
+    return text.encode()
 
 
 def read_cell_lines(data: bytes, nodes: Container[str]) -> list[CellLine]:
