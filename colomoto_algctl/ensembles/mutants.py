@@ -12,9 +12,12 @@ UNMUTATED = "none"
 
 
 class MutantEnsemble(Ensemble):
-    """The model itself, and then the sets of up to `most` mutations, by size and in node order."""
+    """The model itself, and then the sets of up to `most` mutations, by size and in node order.
 
-    def __init__(self, model: Model, mutations: Sequence[Action], most: int) -> None:
+    scope: words that follow "mutations" to say which, if they are not all.
+    """
+
+    def __init__(self, model: Model, mutations: Sequence[Action], most: int, scope: str) -> None:
         self.outline = model
         by_site: dict[str, list[Action]] = {}
         for mutation in sorted(mutations, key=lambda action: action_order(model.position, action)):
@@ -30,7 +33,7 @@ class MutantEnsemble(Ensemble):
             self._ways.append(ways)
         self.size = sum(ways[0] for ways in self._ways)
         further = "each single mutation" if most == 1 else f"each set of up to {most} mutations"
-        self.kind = f"the model itself, and {further}"
+        self.kind = f"the model itself, and {further}{scope}"
 
     @cached_property
     def mutated_sites(self) -> frozenset[str]:

@@ -1,6 +1,6 @@
 """Ensembles of one model's mutants, from what users write."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -9,7 +9,7 @@ from ..ensembles.mutants import MutantEnsemble
 from ..formats.tables.cell_lines import read_mutations
 from ..model.actions import ControlLike, split_items
 from ..model.model import Model
-from ..support.errors import AlgctlError, errors_in, warn
+from ..support.errors import AlgctlError, abridge, errors_in, warn
 from .patterns import Patterns, checked_matches, excluded_by, list_items, matches
 from .scenarios import parse_mutations
 
@@ -26,22 +26,34 @@ def pattern_mutants(
                     f"member that has them all, give mutations={{'its name': {text!r}}}."
                 )
     chosen = set()
-    for item in list_items(model, "mutations", mutations):
+    items, left_out = (
+        list_items(model, "mutations", mutations),
+        list_items(model, "exclude", exclude),
+    )
+    for item in items:
         chosen.update(checked_matches([model], "mutations", item))
-    for item in list_items(model, "exclude", exclude):
+    for item in left_out:
         chosen -= excluded_by(model, item, checked_matches([model], "exclude", item), chosen)
     if held_edges := sorted(a.describe() for a in chosen if a.reader is not None and a.level):
         raise AlgctlError(f"A mutation can only delete an edge, so {held_edges[0]} is not one.")
-    return MutantEnsemble(model, list(chosen), size)
+    return MutantEnsemble(model, list(chosen), size, _scope(items, left_out))
 
 
 def single_mutants(model: Model, excluded: Iterable[str]) -> Ensemble:
     """Each mutation that a search's `exclude` allows. That may also name drugs, or other models."""
-    chosen = set(matches(model, "*"))
+    chosen, left_out = set(matches(model, "*")), []
     for item in excluded:
         with suppress(AlgctlError):
-            chosen -= excluded_by(model, item, matches(model, item), chosen)
-    return MutantEnsemble(model, list(chosen), 1)
+            if dropped := excluded_by(model, item, matches(model, item), chosen):
+                chosen -= dropped
+                left_out.append(item)
+    return MutantEnsemble(model, list(chosen), 1, _scope(["*"], left_out))
+
+
+def _scope(items: Sequence[str], left_out: Sequence[str]) -> str:
+    """A mutation that is left out can be no escape, so the reader must know of it."""
+    among = "" if "*" in items else f" among {abridge(items)}"
+    return f"{among}, leaving out {abridge(left_out)}" if left_out else among
 
 
 def named_mutants(model: Model, mutations: Mapping[str, ControlLike]) -> Ensemble:

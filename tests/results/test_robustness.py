@@ -136,3 +136,8 @@ def test_an_escape_can_be_explained_and_exported_after_a_search_of_one_model(res
     assert [state["Grows"] for state in algctl.steady_states(algctl.load(path))] == [1]
     with pytest.raises(algctl.AlgctlError, match="There is no member 'MEKK=1'"):
         result.explain("RAS=0", member="MEKK=1")
+
+
+def test_the_table_names_the_mutations_that_exclude_leaves_out():
+    rows = algctl.find_controls(CELL, STOPS, exclude="Grows, *=1").robustness()
+    assert "each single mutation, leaving out Grows, *=1." in repr(rows)
