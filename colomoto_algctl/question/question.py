@@ -184,6 +184,10 @@ class Question:
         return any(each.ensemble is not None for each in self.scenarios)
 
     @property
+    def allows_escapes(self) -> bool:
+        return self.has_ensemble and self.robustness != 1
+
+    @property
     def least_share(self) -> Share:
         """A result replaces "best" by the share that was found. If none was, any will do."""
         return 0 if isinstance(self.robustness, str) else self.robustness

@@ -5,7 +5,7 @@ from ..support.markup import counted
 from .criterion import Criterion, Duration
 from .goals import describe_goal
 from .question import Question
-from .robustness import Share
+from .robustness import Share, members_needed
 from .scenarios import ResolvedScenario
 from .starts import contradicting
 
@@ -53,7 +53,9 @@ def robustness_sentences(question: Question) -> list[str]:
     elif wanted == 0:
         extent = "at least one member"
     else:
-        extent = f"at least {percent(wanted)} of the members"
+        sizes = {each.ensemble.size for each in question.scenarios if each.ensemble is not None}
+        counts = [f"{members_needed(wanted, size):,} of {size:,}" for size in sorted(sizes)]
+        extent = f"at least {percent(wanted)} of the members ({'; '.join(counts)})"
     return [f"Robustness: a control must work in {extent}."]
 
 

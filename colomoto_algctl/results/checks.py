@@ -94,6 +94,7 @@ class CycleCheck:
         self.untreated, *self.verdicts = check_controls(
             question.including_cycles(), checked, Deadline(self.SECONDS)
         )
+        self._allows_escapes = question.allows_escapes
         # If doing nothing was tried and is not listed, it failed for want of a steady state.
         self.overlooks_rest = bool(self.untreated) and tried_nothing and all(controls)
 
@@ -119,6 +120,12 @@ class CycleCheck:
                 f"{undecided:,} of {total:,} not checked for cycles within {self.SECONDS:g} s; "
                 "result.check() has no limit."
             )
+        if total and self._allows_escapes:
+            scope = (
+                "Cycles count against a control only where too few members are left in which it "
+                "works. So one that holds in cycles may still leave a harmful one in some member."
+            )
+            return [*said, scope, advice]
         if total and not said:
             return ["No harmful cycle: the goal also holds in every asynchronous attractor."]
         return [*said, advice] if said else []

@@ -105,12 +105,15 @@ class Listing(Table[Control]):
             said = "No control exists among these; the search is complete."
             return " ".join([said, *self._why_none(), advice(self._question)])
         if not len(self[0]):
+            holds = "already holds"
+            if self._question.allows_escapes:
+                holds += " in enough members"
             if self._question.ignores_cycles:
                 return (
-                    "In steady states the goal already holds, so the one minimal control is to do "
+                    f"In steady states the goal {holds}, so the one minimal control is to do "
                     "nothing (complete). That says nothing of cycles: ask for a guarantee."
                 )
-            return "The goal already holds, so the one minimal control is to do nothing (complete)."
+            return f"The goal {holds}, so the one minimal control is to do nothing (complete)."
         return f"Found {found}; the list is complete."
 
     @cached_property

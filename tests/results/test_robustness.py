@@ -141,3 +141,11 @@ def test_an_escape_can_be_explained_and_exported_after_a_search_of_one_model(res
 def test_the_table_names_the_mutations_that_exclude_leaves_out():
     rows = algctl.find_controls(CELL, STOPS, exclude="Grows, *=1").robustness()
     assert "each single mutation, leaving out Grows, *=1." in repr(rows)
+
+
+def test_a_search_that_allows_escapes_does_not_deny_their_cycles():
+    model = algctl.load({"D": "1", "K": "0", "O": "K & !O", "G": "D | O"})
+    members = algctl.ensemble(model, mutations={"wild": "", "cycling": "K=1"})
+    shown = repr(algctl.find_controls(members, algctl.Avoid("G"), only="D=0", robustness=0.5))
+    assert "at least 50% of the members (1 of 2)" in shown
+    assert "No harmful cycle" not in shown and "harmful one in some member" in shown
