@@ -13,6 +13,7 @@ from .question.question import Question
 from .question.scenarios import Scenario
 from .question.starts import StartLike
 from .results.explanation import Explanation, explain_control
+from .robustness.measure import having_member
 
 
 def explain(
@@ -42,6 +43,7 @@ def explain(
     actions, only, exclude, drugs: the candidates among which to look for repairs.
     time_limit: seconds for the explanation, and as many again for the repairs.
     member: for an ensemble, the name of the member in which to explain it; by default, the first.
+        For one model, a single further mutation, such as "PTEN=0".
 
     >>> import colomoto_algctl as algctl
     >>> model, goal = algctl.example("tlgl"), algctl.Ensure("Apoptosis")
@@ -68,4 +70,4 @@ def explain(
     if is_default:
         question = question.including_cycles()
     question = question.with_candidates(actions, only, exclude, drugs)
-    return explain_control(question, control, time_limit, member)
+    return explain_control(having_member(question, member), control, time_limit, member)

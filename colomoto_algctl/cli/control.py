@@ -113,8 +113,7 @@ def control(**options: Any) -> None:
         # A misspelt name is refused before the search, which may be long.
         at_once: dict[str, Any] = {**options, "time_limit": 0, "jobs": 1}
         dry_run = find_controls(**subject, **at_once).filter(**filters)
-        member = outputs["member"]
-        question = dry_run._question_for(member).in_member(member, is_announced=True)
+        question = dry_run._in_member(outputs["member"], is_announced=True)
         pick_scenario(question.scenarios, outputs["draw_scenario"] or 0)
         if is_storing:
             scenarios_to_store(question, outputs["perturbations_scenario"])

@@ -1,5 +1,6 @@
 """A question in sentences, and advice for when it has no answer."""
 
+from ..ensembles.mutants import UNMUTATED
 from ..model.actions import Control
 from ..support.markup import counted
 from .criterion import Criterion, Duration
@@ -73,7 +74,9 @@ def circumstances(scenario: ResolvedScenario) -> list[str]:
     said = [f"{kind}: {Control(each).describe(labels)}." for kind, each in held.items() if each]
     if (ensemble := scenario.ensemble) is not None:
         said.insert(0, f"Ensemble: {counted(ensemble.size, 'member')}; {ensemble.kind}.")
-    if scenario.member is not None:
+    if scenario.member == UNMUTATED:
+        said.insert(0, f"Member: {UNMUTATED}, the model with no further mutation.")
+    elif scenario.member is not None:
         said.insert(0, f"Member: {scenario.member}.")
     if start is not None and scenario.starts_by_member:
         said.append(f"Start: each member's own stored state {start.given!r}.")

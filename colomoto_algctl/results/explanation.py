@@ -141,8 +141,10 @@ class Explanation:
     def _sentences(self) -> list[str]:
         labels = self._question.labels
         shown = replace(self._question, scenarios=tuple(a.scenario for a in self._all_evidence))
-        verdict = f"{named(self.control, labels)} {'works' if self.holds else 'fails'}."
-        said = [verdict, *goal_sentences(shown), *self._argument()]
+        verdict = f"{named(self.control, labels)} {'works' if self.holds else 'fails'}"
+        if any(each.member is not None for each in shown.scenarios):
+            verdict += " in this member"
+        said = [f"{verdict}.", *goal_sentences(shown), *self._argument()]
         if repairs := [named(repair, labels) for repair in self.repairs]:
             said.append(
                 f"Adding any one of these makes it work: {abridge(repairs, _MOST_REPAIRS)}."

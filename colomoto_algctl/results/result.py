@@ -20,7 +20,7 @@ from ..question.question import Question
 from ..question.scenarios import describe_scenario, pick_scenario
 from ..question.treatments import treatment_of
 from ..question.wording import goal_words
-from ..robustness.measure import against, measure_robustness
+from ..robustness.measure import against, having_member, measure_robustness
 from ..support.arguments import require_flag, whole_number
 from ..support.deadline import Deadline
 from ..support.errors import AlgctlError
@@ -109,8 +109,13 @@ class Result(Listing):
         Where the search covered steady states alone, this also checks asynchronous cycles.
         member: the member in which to explain it, as `robustness` names it; by default, the first.
         """
-        question = self._question_for(member).including_cycles()
-        return explain_control(question, self._picked(control), time_limit, member)
+        question, picked = having_member(self._question, member), self._picked(control)
+        if member is not None and question.ignores_cycles:
+            # A member with no steady state is an escape of this search, whatever its cycles do.
+            why = explain_control(question, picked, time_limit, member)
+            if not why.holds:
+                return why
+        return explain_control(question.including_cycles(), picked, time_limit, member)
 
     def draw(
         self,
@@ -125,15 +130,12 @@ class Result(Listing):
         scenario: its name or index; by default, the first.
         member: the name of the ensemble's member to draw; by default, the first.
         """
-        picked = pick_scenario(
-            self._question_for(member).in_member(member).scenarios, scenario or 0
-        )
+        picked = pick_scenario(self._in_member(member).scenarios, scenario or 0)
         parsed = treatment_of(self._question, self._picked(control))
         return draw_scenario(picked, parsed).saved(path)
 
-    def _question_for(self, member: str | None) -> Question:
-        """After a search of one model, a member is one of the mutants that `robustness` names."""
-        return self._question if member is None else against(self._question, None)
+    def _in_member(self, member: str | None, is_announced: bool = False) -> Question:
+        return having_member(self._question, member).in_member(member, is_announced)
 
     def _picked(self, control: Any) -> ControlLike:
         if not isinstance(control, Integral):
@@ -270,7 +272,7 @@ class Result(Listing):
         """
         require_flag("overwrite", overwrite)
         require_flag("use_labels", use_labels)
-        question = self._question_for(member).in_member(member)
+        question = self._in_member(member)
         return export_controls(question, self[:], as_path(folder), format, overwrite, use_labels)
 
     def save_perturbations(
@@ -293,5 +295,5 @@ class Result(Listing):
         >>> algctl.load(result.save_perturbations("mutants.zginml")).perturbations
         {'control 1: A=0': {'A': 0}, 'control 2: B=0': {'B': 0}}
         """
-        question = self._question_for(member).in_member(member)
+        question = self._in_member(member)
         return save_perturbations(question, self[:], path, scenario, overwrite)

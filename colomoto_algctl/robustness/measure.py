@@ -55,6 +55,19 @@ def against(question: Question, members: Ensemble | None) -> Question:
     return replace(question, scenarios=tuple(scenarios))
 
 
+def having_member(question: Question, name: str | None) -> Question:
+    """A question on one model has the single mutants that `against` gives it as members."""
+    if name is None or question.has_ensemble:
+        return question
+    widened = against(question, None)
+    if not any(name in each.ensemble for each in widened.scenarios if each.ensemble is not None):
+        raise AlgctlError(
+            f"There is no member {name!r} among the single mutants that exclude allows. For a "
+            "member of another ensemble, give that ensemble in place of the model."
+        )
+    return widened
+
+
 def measure_robustness(
     question: Question,
     controls: Sequence[Control],

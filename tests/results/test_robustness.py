@@ -149,3 +149,16 @@ def test_a_search_that_allows_escapes_does_not_deny_their_cycles():
     shown = repr(algctl.find_controls(members, algctl.Avoid("G"), only="D=0", robustness=0.5))
     assert "at least 50% of the members (1 of 2)" in shown
     assert "No harmful cycle" not in shown and "harmful one in some member" in shown
+
+
+def test_an_escape_with_no_steady_state_is_explained_as_one():
+    model = algctl.load({"D": "1", "K": "0", "O": "K & !O", "G": "D"})
+    result = algctl.find_controls(model, algctl.Avoid("G"), only="D=0", exclude="G")
+    assert result.robustness()[0].escapes == ["K=1"]
+    why = result.explain("D=0", member="K=1")
+    assert not why.holds and "No steady state remains" in repr(why)
+
+
+def test_an_explanation_says_that_it_is_of_one_member():
+    assert repr(algctl.explain(CLONES, "RAS=0", STOPS)).startswith("RAS=0 works in this member.")
+    assert not algctl.explain(CELL, "RAS=0", STOPS, member="MEK=1").holds
