@@ -27,6 +27,12 @@ class Member(NamedTuple):
     mutations: tuple[Action, ...] = ()
 
 
+def list_members(names: Iterable[str], most: int | None = None) -> str:
+    """A name of several parts, such as that of two mutations, is put in brackets."""
+    shown = [f"({name})" if "," in name or ";" in name else name for name in names]
+    return abridge(shown, most or len(shown))
+
+
 class Ensemble(ABC):
     """Models with the same nodes. Get one from `ensemble`; iterating gives the members' names.
 

@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..ensembles.ensemble import list_members
 from ..formats.transfer import PathLike, as_path, write_file
 from ..model.actions import Control
 from ..pictures.picture import Picture
@@ -23,7 +24,7 @@ from .families import Families
 from .filters import PageFilter
 from .report_findings import ReportContents
 from .report_page import render_page
-from .robustness import best_first, list_escapes
+from .robustness import best_first
 
 _MOST_ROWS = 20_000
 _MOST_FAMILIES = 500
@@ -189,7 +190,7 @@ class Report:
             picture = why.draw()
         robustness, escapes = self._contents.robustness.get(place), ""
         if robustness is not None and robustness.escapes:
-            escapes = list_escapes(robustness.escapes, _MOST_ESCAPES)
+            escapes = list_members(robustness.escapes, _MOST_ESCAPES)
         return _ControlRow(
             size=len(control.parts),
             family=self._family_of[place],

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from ..ensembles.ensemble import list_members
 from ..formats.transfer import PathLike
 from ..model.actions import name_control
 from ..pictures.escapes import plot_escapes
@@ -10,7 +11,6 @@ from ..pictures.picture import Picture
 from ..question.question import Question
 from ..question.wording import goal_sentences
 from ..robustness.measure import MOST_UNNAMED, ControlRobustness
-from ..support.errors import abridge
 from ..support.markup import counted
 from ..support.tabular import Table
 
@@ -20,12 +20,6 @@ _ESCAPES_SHOWN = 6
 def best_first(row: ControlRobustness) -> float:
     """The key of the order. Rows that time did not allow come last."""
     return 1 if row.share is None else -row.share
-
-
-def list_escapes(escapes: list[str], most: int | None = None) -> str:
-    """A name of several parts, such as that of two mutations, is put in brackets."""
-    names = [f"({name})" if "," in name or ";" in name else name for name in escapes]
-    return abridge(names, most or len(names))
 
 
 class RobustnessTable(Table[ControlRobustness]):
@@ -74,13 +68,13 @@ class RobustnessTable(Table[ControlRobustness]):
 
     def _rows(self) -> Iterator[list[Any]]:
         for row in self:
-            yield [*self._cells(row), None if row.escapes is None else list_escapes(row.escapes)]
+            yield [*self._cells(row), None if row.escapes is None else list_members(row.escapes)]
 
     def _shown(self) -> tuple[list[str], Iterator[list[Any]]]:
         most = _ESCAPES_SHOWN if self._has_names else 1
 
         def shown(row: ControlRobustness) -> list[Any]:
-            escapes = "not checked" if row.escapes is None else list_escapes(row.escapes, most)
+            escapes = "not checked" if row.escapes is None else list_members(row.escapes, most)
             return [*("" if cell is None else cell for cell in self._cells(row)), escapes]
 
         return self._header(), map(shown, self)

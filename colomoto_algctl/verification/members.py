@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from ..dynamics.basins import wilson
-from ..ensembles.ensemble import Ensemble, Member
+from ..ensembles.ensemble import Ensemble, Member, list_members
 from ..question.robustness import Share, members_needed
-from ..support.errors import abridge, errors_in
+from ..question.wording import percent
+from ..support.errors import errors_in
 from .verdict import Verification
 
 # By default, a larger ensemble is sampled: a tool takes a tenth of a second or more for a member.
@@ -24,6 +26,7 @@ def verify_members(
     passed: list[Verification] = []
     failed: dict[str, Verification] = {}
     proven_failures = 0
+    listed = partial(list_members, most=5 if ensemble.has_names else 1)
     for member in asked.listed():
         with errors_in(f"In the member {member.name!r}:"):
             report = verify(member)
@@ -33,14 +36,16 @@ def verify_members(
             failed[member.name] = report
             proven_failures += report.conclusive
         if proven_failures > ensemble.size - needed:
-            reason = f"It fails in too many members: {abridge(failed, 5)}. {report.reason}"
-            return replace(report, reason=reason)
+            reason = f"It must work in {needed:,} of {ensemble.size:,} members, but fails in "
+            return replace(report, reason=f"{reason}{listed(failed)}. {report.reason}")
     reason = f"It works in {len(passed):,} of {asked.size:,} members"
     if failed:
-        reason += f", and fails in {abridge(failed, 5)}"
+        reason += f", and fails in {listed(failed)}"
     if asked.size < ensemble.size:
         _, highest = wilson(len(passed), asked.size, 0.95)
         holds, conclusive = bool(passed) and highest >= share, False
+        if holds and len(passed) < share * asked.size:
+            reason += f". That is below the {percent(share)} asked for, but within sampling error"
         reason += f". These are a sample of all {ensemble.size:,}, so this is no proof"
     else:
         holds = len(passed) >= needed

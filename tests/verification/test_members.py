@@ -35,3 +35,12 @@ def test_a_member_with_no_settled_cell_has_none_to_treat():
 def test_best_is_no_share_to_verify():
     with pytest.raises(algctl.AlgctlError, match="as a share"):
         algctl.verify(CLONES, "RAS=0", STOPS, robustness="best")
+
+
+def test_a_sample_below_the_share_says_so():
+    lines = {f"line {i}": "MEK=1" if i % 2 else "" for i in range(40)}
+    members = algctl.ensemble(CELL, mutations=lines)
+    works = sum(int(name.split()[1]) % 2 == 0 for name in members.sample(10))
+    report = algctl.verify(members, "RAS=0", STOPS, robustness=(works + 1) / 10, samples=10)
+    assert not report.conclusive and "asked for, but within sampling error" in report.reason
+    assert "must work in 40 of 40 members" in algctl.verify(members, "RAS=0", STOPS).reason
