@@ -2,8 +2,9 @@
 
 import os
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from pathlib import Path, PurePath
+from pathlib import PurePath
 from typing import Any
 
 from .bridges.aeon import parse_aeon
@@ -11,7 +12,7 @@ from .bridges.maboss import CfgLike
 from .ensembles.aeon_networks import ensemble_of_network
 from .ensembles.ensemble import Ensemble, ListedEnsemble, Member
 from .ensembles.unknown_rules import with_unknown_rules
-from .formats.collections import archive_files, folder_files
+from .formats.collections import collected_files, folder_files
 from .formats.names import UniqueNames
 from .formats.tables.cell_lines import is_data_frame
 from .formats.text import decode
@@ -64,7 +65,10 @@ def ensemble(
     kinds = {"mutations": mutations, "unknown": unknown, "cfg": cfg}
     given = [name for name, value in kinds.items() if value is not None]
     if len(given) > 1:
-        raise AlgctlError(f"Give either {given[0]} or {given[1]}: an ensemble is of one kind.")
+        advice = " For one cell line, give load(path, cfg=...) as the model." if cfg else ""
+        raise AlgctlError(
+            f"Give either {given[0]} or {given[1]}: an ensemble is of one kind.{advice}"
+        )
     is_many = holds_many_models(source)
     if is_many and given:
         raise AlgctlError(f"{given[0]} applies to one model, not to a folder, archive or list.")
@@ -153,7 +157,7 @@ def _of_models(models: Iterable[tuple[str, Model]], kind: str) -> Ensemble:
             caught.clear()
     for (first, message), *later in warned.values():
         others = list(dict.fromkeys(name for name, _ in later if name != first))
-        rest = f" The like holds for {abridge(others, 3)}." if others else ""
+        rest = f" Similar warnings apply to {abridge(others, 3)}." if others else ""
         warn(f"In the member {first!r}: {message}{rest}")
         for name, further in later:
             if name == first:
@@ -161,41 +165,47 @@ def _of_models(models: Iterable[tuple[str, Model]], kind: str) -> Ensemble:
     return ListedEnsemble(members, kind)
 
 
-def _named_models(source: Any, encoding: str | None) -> Iterator[tuple[str, Model]]:
+def _named_models(source: Any, encoding: str | None) -> Iterable[tuple[str, Model]]:
     if isinstance(source, Mapping):
-        yield from ((str(name), model) for name, model in source.items())
-    elif not isinstance(source, str | os.PathLike):
-        for number, each in enumerate(source, start=1):
-            if isinstance(each, str | os.PathLike):
-                yield PurePath(each).stem, load(each, encoding=encoding)
-            else:
-                model = load(each)
-                yield model.metadata.name or f"model {number}", model
-    else:
-        with errors_in(f"In {os.fspath(source)[:200]}:"):
-            yield from _collected_models(as_path(source), encoding)
+        return [(str(name), model) for name, model in source.items()]
+    if isinstance(source, str | os.PathLike):
+        place = f"In {os.fspath(source)[:200]}:"
+        with errors_in(place):
+            files = collected_files(as_path(source))
+        return _models_in_files(files, place, encoding)
+    return _listed_models(source, encoding)
 
 
-def _collected_models(path: Path, encoding: str | None) -> Iterator[tuple[str, Model]]:
-    files: dict[PurePath, bytes] = {}
-    if path.is_dir():
-        for file in folder_files(path):
-            with errors_in(f"{file.name}:"):
-                files[file.relative_to(path)] = read_file(file)
-    else:
-        files.update(archive_files(path).items())
+def _listed_models(sources: Iterable[Any], encoding: str | None) -> Iterator[tuple[str, Model]]:
+    for number, source in enumerate(sources, start=1):
+        if isinstance(source, str | os.PathLike):
+            yield PurePath(source).stem, load(source, encoding=encoding)
+        else:
+            model = load(source)
+            yield model.metadata.name or f"model {number}", model
+
+
+def _models_in_files(
+    files: Mapping[PurePath, bytes], place: str, encoding: str | None
+) -> Iterator[tuple[str, Model]]:
+    stems = Counter(name.stem for name in files if name.suffix != ".cfg")
     settings = {name.with_suffix(".cfg"): name for name in files if name.suffix == ".bnd"}
-    if not files:
-        raise AlgctlError("There is no file, so the ensemble has no member.")
     for name, data in files.items():
         if name in settings:
             continue
+        if name.suffix == ".cfg":
+            raise AlgctlError(
+                f"{place} {name} has no .bnd file of its name. For one .bnd file with a .cfg file "
+                "for each member, give the .bnd file, and the folder as cfg (--cfg)."
+            )
         cfg_name = name.with_suffix(".cfg")
         cfg_files = []
         if settings.get(cfg_name) == name and cfg_name in files:
             cfg_files.append((str(cfg_name), decode(files[cfg_name], encoding).content))
-        with errors_in(f"every file must be a model, but {name} is not:"):
-            yield name.stem, load_bytes(data, name, encoding=encoding, cfg_files=cfg_files)
+        with errors_in(f"{place} every file must be a model, but {name} is not:"):
+            model = load_bytes(data, name, encoding=encoding, cfg_files=cfg_files)
+        # Files of one name are told apart by their folders.
+        yield name.stem if stems[name.stem] == 1 else name.with_suffix("").as_posix(), model
 
 
 def _named_settings(source: Any, cfg: Any, encoding: str | None) -> Iterator[tuple[str, Model]]:

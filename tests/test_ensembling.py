@@ -101,7 +101,7 @@ def test_a_cohort_gives_each_kind_of_warning_once_and_names_its_members(tmp_path
         algctl.ensemble(folder / "cell.bnd", cfg=folder)
     [message] = [str(each.message) for each in caught]
     assert message.startswith("In the member 'p0': A rate of 0 keeps B from rising.")
-    assert message.endswith("The like holds for p1, p2, p3 and 2 more.")
+    assert message.endswith("Similar warnings apply to p1, p2, p3 and 2 more.")
 
 
 @pytest.mark.parametrize(
@@ -124,3 +124,20 @@ def test_a_pandas_cohort_keeps_its_samples(table):
 def test_a_double_mutant_in_a_list_of_patterns_gets_a_warning():
     with pytest.warns(algctl.AlgctlWarning, match="read as 2 single mutations"):
         algctl.ensemble(MODEL, mutations=["A=1, B=1", "A=0"])
+
+
+def test_backups_are_no_members_and_folders_tell_equal_names_apart(tmp_path):
+    files = dict.fromkeys(["a/m.bnet", "b/m.bnet", "n.bnet", "n.bnet~", "n.bnet.bak"], "A, A")
+    with pytest.warns(algctl.AlgctlWarning, match="^Leaving out the backup files"):
+        members = algctl.ensemble(archive_of(tmp_path, files))
+    assert list(members) == ["fits/a/m", "fits/b/m", "n"]
+
+
+def test_what_belongs_to_an_ensemble_points_to_it(tmp_path):
+    folder = folder_of(tmp_path, {"cell.bnd": BND, "wild.cfg": "$ko=0;"})
+    with pytest.raises(algctl.AlgctlError, match="the folder as cfg"):
+        algctl.ensemble(folder)
+    with pytest.raises(algctl.AlgctlError, match=r"use algctl\.ensemble"):
+        algctl.load(folder / "cell.bnd", cfg=folder)
+    with pytest.raises(algctl.AlgctlError, match=r"use algctl\.ensemble"):
+        algctl.load(archive_of(tmp_path, FITS))

@@ -24,7 +24,7 @@ _ARROWS = {"positive": "->", "negative": "-|", "dual": "-?"}
 # AEON recurses once for each operator, and the process dies when its stack is full.
 _MOST_NESTED = 5000
 _MOST_OPERANDS = 200
-_ADVICE = "For all the ways to fill it in, use algctl.ensemble."
+_ADVICE = "For all the ways to fill it in, use algctl.ensemble (or the command control)."
 _LONG_RULE = re.compile(r"^[ \t]*\$[ \t]*(\w+)[ \t]*:(.{500,})", re.MULTILINE)
 _NODES = re.compile(r"^[ \t]*(?:\$[ \t]*(\w+)|(\w++)[ \t]*-[>|?]\??[ \t]*(\w+))", re.MULTILINE)
 

@@ -38,6 +38,8 @@ def cfg_files(
         stem = os.path.splitext(as_path(bnd))[0]
         cfg = [stem + ending for ending in (".cfg", ".CFG") if os.path.lexists(stem + ending)][:1]
     for source in cfg if isinstance(cfg, Sequence) and not isinstance(cfg, str) else [cfg]:
+        if not is_url(source) and os.path.isdir(as_path(source)):
+            raise AlgctlError(f"cfg {source} is a folder. For a member each, use algctl.ensemble.")
         yield _named_text(source, encoding)
 
 

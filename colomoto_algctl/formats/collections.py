@@ -5,9 +5,28 @@ import re
 import zipfile
 from pathlib import Path, PurePath, PurePosixPath
 
-from ..support.errors import AlgctlError
+from ..support.errors import AlgctlError, abridge, errors_in, warn
 from .limits import MAX_UNPACKED_BYTES
 from .transfer import read_file
+
+_BACKUP_ENDINGS = ("~", ".bak", ".orig")
+
+
+def collected_files(path: Path) -> dict[PurePath, bytes]:
+    """The content of each file of a folder or archive, by its path within it."""
+    files: dict[PurePath, bytes] = {}
+    if path.is_dir():
+        for file in folder_files(path):
+            with errors_in(f"{file.name}:"):
+                files[file.relative_to(path)] = read_file(file)
+    else:
+        files.update(_archive_files(path).items())
+    if backups := [name for name in files if name.name.endswith(_BACKUP_ENDINGS)]:
+        warn(f"Leaving out the backup files {abridge(map(str, backups))}.")
+        files = {name: data for name, data in files.items() if name not in backups}
+    if not files:
+        raise AlgctlError("There is no file, so the ensemble has no member.")
+    return files
 
 
 def folder_files(folder: Path) -> list[Path]:
@@ -17,7 +36,7 @@ def folder_files(folder: Path) -> list[Path]:
     return sorted(shown, key=_natural_order)
 
 
-def archive_files(path: Path) -> dict[PurePosixPath, bytes]:
+def _archive_files(path: Path) -> dict[PurePosixPath, bytes]:
     data = read_file(path)
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:

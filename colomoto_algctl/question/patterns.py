@@ -47,7 +47,8 @@ def checked_matches(models: Sequence[Model], argument: str, item: str) -> list[A
     if errors:
         raise AlgctlError(f"In {argument} {item!r}: {errors[0]}")
     hint = suggest(item.replace("*", ""), (name for model in models for name in model.names))
-    raise AlgctlError(f"In {argument}, {item!r} matches no action on this model.{hint}")
+    sought = "node of" if argument == "rates" else "action on"
+    raise AlgctlError(f"In {argument}, {item!r} matches no {sought} this model.{hint}")
 
 
 def excluded_by(

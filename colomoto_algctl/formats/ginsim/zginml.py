@@ -95,7 +95,8 @@ def _find_entries(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
     if GRAPH not in wanted:
         raise AlgctlError(
             "This zip archive holds no GINsim regulatory graph, only "
-            f"{abridge(archive.namelist(), 4) or 'nothing'}."
+            f"{abridge(archive.namelist(), 4) or 'nothing'}. For an archive of models, use "
+            "algctl.ensemble."
         )
     return wanted
 
