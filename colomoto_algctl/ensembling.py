@@ -1,29 +1,25 @@
 """`ensemble`: from a model, files or unknown rules to the models that a cell may be."""
 
 import os
-import warnings
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from pathlib import PurePath
 from typing import Any
 
 from .bridges.aeon import parse_aeon
 from .bridges.maboss import CfgLike
 from .ensembles.aeon_networks import ensemble_of_network
-from .ensembles.ensemble import Ensemble, ListedEnsemble, Member
+from .ensembles.ensemble import Ensemble
 from .ensembles.unknown_rules import with_unknown_rules
-from .formats.collections import collected_files, folder_files
-from .formats.names import UniqueNames
 from .formats.tables.cell_lines import is_data_frame
 from .formats.text import decode
 from .formats.transfer import PathLike, as_path, download, is_url, read_file
-from .loading import load, load_bytes
+from .loading import load
+from .loading_members import ensemble_of_models, named_models, named_settings
 from .model.actions import ControlLike
 from .model.model import Model
 from .question.mutants import named_mutants, pattern_mutants, table_mutants
 from .question.patterns import Patterns, list_items
 from .support.arguments import is_number, whole_number
-from .support.errors import AlgctlError, AlgctlWarning, abridge, errors_in, warn
+from .support.errors import AlgctlError, errors_in
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xls")
 
@@ -77,11 +73,11 @@ def ensemble(
     if not has_patterns and (exclude is not None or size != 1):
         raise AlgctlError("exclude and size apply only where mutations are patterns, such as '*'.")
     if is_many:
-        return _of_models(_named_models(source, encoding), "one for each model")
+        return ensemble_of_models(named_models(source, encoding), "one for each model")
     if is_partial:
         return _of_aeon(source, encoding)
     if cfg is not None:
-        return _of_models(_named_settings(source, cfg, encoding), "one for each .cfg file")
+        return ensemble_of_models(named_settings(source, cfg, encoding), "one for each .cfg file")
     model = load(source, encoding=encoding)
     if unknown is not None:
         names = list_items(model, "unknown", unknown)
@@ -140,81 +136,3 @@ def _of_aeon(source: Any, encoding: str | None) -> Ensemble:
         data = download(str(source)) if is_url(source) else read_file(as_path(source))
         text = decode(data, encoding).content + "\n"
         return ensemble_of_network(*parse_aeon(text, keeps_functions=True))
-
-
-def _of_models(models: Iterable[tuple[str, Model]], kind: str) -> Ensemble:
-    """Reads the models. A cohort would give one warning hundreds of times, so it is given once."""
-    names, members = UniqueNames(()), []
-    warned: dict[object, list[tuple[str, str]]] = {}
-    with warnings.catch_warnings(record=True, action="always", category=AlgctlWarning) as caught:
-        for name, model in models:
-            members.append(Member(names.claim(name), model))
-            for each in caught:
-                # Warnings are alike if they come from one place and open with the same words.
-                opening = str(each.message).split()[:3]
-                alike = warned.setdefault((each.filename, each.lineno, *opening), [])
-                alike.append((members[-1].name, str(each.message)))
-            caught.clear()
-    for (first, message), *later in warned.values():
-        others = list(dict.fromkeys(name for name, _ in later if name != first))
-        rest = f" Similar warnings apply to {abridge(others, 3)}." if others else ""
-        warn(f"In the member {first!r}: {message}{rest}")
-        for name, further in later:
-            if name == first:
-                warn(f"In the member {first!r}: {further}")
-    return ListedEnsemble(members, kind)
-
-
-def _named_models(source: Any, encoding: str | None) -> Iterable[tuple[str, Model]]:
-    if isinstance(source, Mapping):
-        return [(str(name), model) for name, model in source.items()]
-    if isinstance(source, str | os.PathLike):
-        place = f"In {os.fspath(source)[:200]}:"
-        with errors_in(place):
-            files = collected_files(as_path(source))
-        return _models_in_files(files, place, encoding)
-    return _listed_models(source, encoding)
-
-
-def _listed_models(sources: Iterable[Any], encoding: str | None) -> Iterator[tuple[str, Model]]:
-    for number, source in enumerate(sources, start=1):
-        if isinstance(source, str | os.PathLike):
-            yield PurePath(source).stem, load(source, encoding=encoding)
-        else:
-            model = load(source)
-            yield model.metadata.name or f"model {number}", model
-
-
-def _models_in_files(
-    files: Mapping[PurePath, bytes], place: str, encoding: str | None
-) -> Iterator[tuple[str, Model]]:
-    stems = Counter(name.stem for name in files if name.suffix != ".cfg")
-    settings = {name.with_suffix(".cfg"): name for name in files if name.suffix == ".bnd"}
-    for name, data in files.items():
-        if name in settings:
-            continue
-        if name.suffix == ".cfg":
-            raise AlgctlError(
-                f"{place} {name} has no .bnd file of its name. For one .bnd file with a .cfg file "
-                "for each member, give the .bnd file, and the folder as cfg (--cfg)."
-            )
-        cfg_name = name.with_suffix(".cfg")
-        cfg_files = []
-        if settings.get(cfg_name) == name and cfg_name in files:
-            cfg_files.append((str(cfg_name), decode(files[cfg_name], encoding).content))
-        with errors_in(f"{place} every file must be a model, but {name} is not:"):
-            model = load_bytes(data, name, encoding=encoding, cfg_files=cfg_files)
-        # Files of one name are told apart by their folders.
-        yield name.stem if stems[name.stem] == 1 else name.with_suffix("").as_posix(), model
-
-
-def _named_settings(source: Any, cfg: Any, encoding: str | None) -> Iterator[tuple[str, Model]]:
-    paths = [cfg] if isinstance(cfg, str | os.PathLike) else list(cfg)
-    for path in paths:
-        files = [path]
-        if not is_url(path) and os.path.isdir(as_path(path)):
-            files = [f for f in folder_files(as_path(path)) if f.suffix.lower() == ".cfg"]
-            if not files:
-                raise AlgctlError(f"{path} holds no .cfg file, so the ensemble has no member.")
-        for file in files:
-            yield PurePath(file).stem, load(source, encoding=encoding, cfg=file)

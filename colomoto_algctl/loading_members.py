@@ -1,0 +1,95 @@
+"""Loads the members of an ensemble from a list, a folder, an archive or .cfg files."""
+
+import os
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import PurePath
+from typing import Any
+
+from .ensembles.ensemble import Ensemble, ListedEnsemble, Member
+from .formats.collections import collected_files, folder_files
+from .formats.names import UniqueNames
+from .formats.text import decode
+from .formats.transfer import as_path, is_url
+from .loading import load, load_bytes
+from .model.model import Model
+from .support.errors import AlgctlError, AlgctlWarning, abridge, errors_in, warn
+
+
+def ensemble_of_models(models: Iterable[tuple[str, Model]], kind: str) -> Ensemble:
+    """Reads the models. A cohort would give one warning hundreds of times, so it is given once."""
+    names, members = UniqueNames(()), []
+    warned: dict[object, list[tuple[str, str]]] = {}
+    with warnings.catch_warnings(record=True, action="always", category=AlgctlWarning) as caught:
+        for name, model in models:
+            members.append(Member(names.claim(name), model))
+            for each in caught:
+                # Warnings are alike if they come from one place and open with the same words.
+                opening = str(each.message).split()[:3]
+                alike = warned.setdefault((each.filename, each.lineno, *opening), [])
+                alike.append((members[-1].name, str(each.message)))
+            caught.clear()
+    for (first, message), *later in warned.values():
+        others = list(dict.fromkeys(name for name, _ in later if name != first))
+        rest = f" Similar warnings apply to {abridge(others, 3)}." if others else ""
+        warn(f"In the member {first!r}: {message}{rest}")
+        for name, further in later:
+            if name == first:
+                warn(f"In the member {first!r}: {further}")
+    return ListedEnsemble(members, kind)
+
+
+def named_models(source: Any, encoding: str | None) -> Iterable[tuple[str, Model]]:
+    if isinstance(source, Mapping):
+        return [(str(name), model) for name, model in source.items()]
+    if isinstance(source, str | os.PathLike):
+        place = f"In {os.fspath(source)[:200]}:"
+        with errors_in(place):
+            files = collected_files(as_path(source))
+        return _models_in_files(files, place, encoding)
+    return _listed_models(source, encoding)
+
+
+def _listed_models(sources: Iterable[Any], encoding: str | None) -> Iterator[tuple[str, Model]]:
+    for number, source in enumerate(sources, start=1):
+        if isinstance(source, str | os.PathLike):
+            yield PurePath(source).stem, load(source, encoding=encoding)
+        else:
+            model = load(source)
+            yield model.metadata.name or f"model {number}", model
+
+
+def _models_in_files(
+    files: Mapping[PurePath, bytes], place: str, encoding: str | None
+) -> Iterator[tuple[str, Model]]:
+    stems = Counter(name.stem for name in files if name.suffix != ".cfg")
+    settings = {name.with_suffix(".cfg"): name for name in files if name.suffix == ".bnd"}
+    for name, data in files.items():
+        if name in settings:
+            continue
+        if name.suffix == ".cfg":
+            raise AlgctlError(
+                f"{place} {name} has no .bnd file of its name. For one .bnd file with a .cfg file "
+                "for each member, give the .bnd file, and the folder as cfg (--cfg)."
+            )
+        cfg_name = name.with_suffix(".cfg")
+        cfg_files = []
+        if settings.get(cfg_name) == name and cfg_name in files:
+            cfg_files.append((str(cfg_name), decode(files[cfg_name], encoding).content))
+        with errors_in(f"{place} every file must be a model, but {name} is not:"):
+            model = load_bytes(data, name, encoding=encoding, cfg_files=cfg_files)
+        # Files of one name are told apart by their folders.
+        yield name.stem if stems[name.stem] == 1 else name.with_suffix("").as_posix(), model
+
+
+def named_settings(source: Any, cfg: Any, encoding: str | None) -> Iterator[tuple[str, Model]]:
+    paths = [cfg] if isinstance(cfg, str | os.PathLike) else list(cfg)
+    for path in paths:
+        files = [path]
+        if not is_url(path) and os.path.isdir(as_path(path)):
+            files = [f for f in folder_files(as_path(path)) if f.suffix.lower() == ".cfg"]
+            if not files:
+                raise AlgctlError(f"{path} holds no .cfg file, so the ensemble has no member.")
+        for file in files:
+            yield PurePath(file).stem, load(source, encoding=encoding, cfg=file)
