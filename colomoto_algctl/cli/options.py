@@ -144,6 +144,9 @@ def _take_ensemble(options: dict[str, Any]) -> EnsembleOptions:
     lists = take_lists(options, "ensemble_mutations", "ensemble_exclude", "unknown")
     given = {**lists, "size": options.pop("ensemble_size")}
     arguments = {k.removeprefix("ensemble_"): v for k, v in given.items() if v is not None}
+    for name in ("exclude", "size"):
+        if name in arguments and "mutations" not in arguments:
+            raise AlgctlError(f"--ensemble-{name} needs --ensemble-mutations.")
     sample, seed, names = (options.pop(f"ensemble_{k}") for k in ("sample", "seed", "scenario"))
     return EnsembleOptions(arguments, sample, seed, names)
 

@@ -25,6 +25,8 @@ class StoredSearch(NamedTuple):
     has_scenarios: bool
     # The share of an ensemble in which they work; None if there was no ensemble.
     robustness: float | None
+    # The size and kind of each ensemble that was searched.
+    ensembles: list[dict[str, Any]]
 
 
 def read_search(path: str) -> StoredSearch:
@@ -43,7 +45,9 @@ def read_search(path: str) -> StoredSearch:
         robustness = data.get("robustness")
         if robustness == BEST:
             robustness = data["best_robustness"] or 0
-        return StoredSearch(rows, held, start, criteria, bool(data.get("scenarios")), robustness)
+        scenarios = data.get("scenarios") or []
+        ensembles = [each["ensemble"] for each in (data, *scenarios) if "ensemble" in each]
+        return StoredSearch(rows, held, start, criteria, bool(scenarios), robustness, ensembles)
     except AlgctlError as error:
         raise AlgctlError(f"{path}: {error}") from None
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from ..question.question import Question
-from ..question.scenarios import Scenario
+from ..question.scenarios import Scenario, describe_scenario
 from ..support.errors import AlgctlError
 from ..verification.oracles import ORACLES
 from ..verification.verifications import verify_each
@@ -37,7 +37,7 @@ def verify(**options: Any) -> None:
     """Have another tool check that controls meet the goals."""
     subject = shared.take_question(options)
     given: list[tuple[Any, list[str]]] = [(control, []) for control in options["control"]]
-    searched_at = None
+    searched_at, search = None, None
     if options["controls"] is not None:
         search = read_search(options["controls"])
         searched_at = search.robustness
@@ -50,8 +50,8 @@ def verify(**options: Any) -> None:
     default = searched_at if searched_at is not None and question.has_ensemble else 1
     question = question.as_search(None, {}, shared.take_robustness(options, default))
     verifier = Verifier.of(question, options["tool"], options["samples"])
-    if searched_at is not None and not question.has_ensemble:
-        note("These controls were found for an ensemble, and are verified here in one model.")
+    if search is not None and search.ensembles:
+        _note_other_members(search, question)
     controls = [verifier.parse(control, drugs) for control, drugs in given]
     reports = verify_each(verifier, controls, options["jobs"], None, options["time_limit"])
     if len(reports) == 1 and options["format"] == "table":
@@ -64,6 +64,18 @@ def verify(**options: Any) -> None:
         raise click.exceptions.Exit(STOPPED_EARLY if reports.stopped_by else BAD_INPUT)
     if not reports.holds:
         raise click.exceptions.Exit(VERIFICATION_FAILED)
+
+
+def _note_other_members(search: StoredSearch, question: Question) -> None:
+    described = map(describe_scenario, question.scenarios)
+    ensembles = [each["ensemble"] for each in described if "ensemble" in each]
+    if not ensembles:
+        note("These controls were found for an ensemble, and are verified here in one model.")
+    elif ensembles != search.ensembles:
+        note(
+            "These controls were found for other members than they are verified in here. To "
+            "verify the search, repeat its ensemble options."
+        )
 
 
 def _as_searched(subject: dict[str, Any], search: StoredSearch) -> dict[str, Any]:

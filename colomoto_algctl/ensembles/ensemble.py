@@ -103,7 +103,7 @@ class Ensemble(ABC):
             index = chance.randint(0, last)
             drawn.add(last if index in drawn else index)
         members = [self.member_at(index) for index in sorted(drawn)]
-        kind = f"a sample of the {self.size:,} members of {self.kind}"
+        kind = f"a sample (seed {seed}) of the {self.size:,} members of {self.kind}"
         return ListedEnsemble(members, kind, self.outline, self.has_names)
 
     def _table(self) -> tuple[list[str], list[str], Iterator[list[str]], int]:

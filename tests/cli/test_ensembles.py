@@ -54,6 +54,13 @@ def test_the_best_controls_are_scored_stored_and_verified(run, tmp_path):
     (tmp_path / "found.json").write_text(outcome.stdout)
     verify = ["verify", *MUTANTS, "--avoid=Grows", "--controls=found.json"]
     assert (run(*verify).exit_code, run(*verify, "--robustness=1").exit_code) == (0, 1)
+    assert "other members" not in run(*verify).stderr
+    assert "other members" in run(*verify, "--ensemble-sample=3").stderr
+
+
+def test_an_option_of_mutants_alone_makes_no_ensemble(run):
+    outcome = run("control", "cell.bnet", *SEARCH, "--ensemble-exclude=MEK")
+    assert (outcome.exit_code, "needs --ensemble-mutations" in outcome.stderr) == (2, True)
 
 
 def test_explain_and_export_take_a_member(run, tmp_path):
