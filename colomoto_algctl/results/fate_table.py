@@ -23,9 +23,9 @@ from .fate_explanation import FateExplanation
 
 _MEANINGS = {
     Fate.ALWAYS: "all lie within the phenotype",
-    Fate.POSSIBLE: "some lie within it",
-    Fate.OSCILLATES: "some pass through it, but none stays",
-    Fate.NEVER: "none meets it",
+    Fate.POSSIBLE: "some lie within the phenotype",
+    Fate.OSCILLATES: "some pass through the phenotype, but none stays",
+    Fate.NEVER: "none meets the phenotype",
 }
 _UNDECIDED = "?"
 
