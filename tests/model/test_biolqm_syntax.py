@@ -1,4 +1,5 @@
 import random
+import shutil
 
 import pytest
 from reference import Network, needs_ginsim
@@ -100,6 +101,7 @@ def test_biolqm_gives_our_text_our_meaning(seed):
 
 
 @needs_ginsim
+@pytest.mark.skipif(not shutil.which("clingo"), reason="bioLQM needs clingo on PATH")
 @pytest.mark.parametrize("seed", range(6))
 def test_biolqm_s_fixed_points_and_trap_spaces_are_regions(seed):
     network = Network.random(random.Random(seed), 4, multivalued=seed % 2)
