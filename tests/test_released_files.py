@@ -1,4 +1,7 @@
-"""What release 9c5d58b wrote must open whole. Never write these fixtures again."""
+"""What releases wrote must open whole. Never write these fixtures again.
+
+Those in `version_2` are of commit 2157765, and the others of 9c5d58b.
+"""
 
 import json
 
@@ -6,9 +9,11 @@ import pytest
 from samples import FIXTURES, assert_same_targets
 
 import colomoto_algctl as algctl
+from colomoto_algctl.cli.searches import read_search
 from colomoto_algctl.model.encoding import booleanize
 
 RELEASED = FIXTURES / "released"
+VERSION_2 = RELEASED / "version_2"
 TREATED = algctl.example("phage_lambda").apply("N=1, Cro->CI")
 
 
@@ -52,3 +57,49 @@ def test_the_json_of_a_search(run):
     assert outcome.exit_code == 0
     stored = json.loads(path.read_text())["controls"]
     assert len(outcome.stdout.splitlines()) - 1 == len(stored) > 1
+
+
+def test_a_maboss_export():
+    with pytest.warns(algctl.AlgctlWarning, match="depend on each other"):
+        model = algctl.load(VERSION_2 / "phage.bnd")
+    assert_same_targets(model, booleanize(TREATED))
+    assert model.named_states == {"istate": {"N": 1}}
+    assert "N=1, Cro->CI" in model.metadata.annotation.notes
+
+
+def test_an_mnet_export():
+    model = algctl.load(VERSION_2 / "phage.mnet")
+    assert_same_targets(model, TREATED)
+    assert "N=1, Cro->CI" in model.metadata.annotation.notes
+
+
+def test_controls_stored_as_perturbations():
+    model = algctl.load(VERSION_2 / "controls.zginml")
+    assert_same_targets(model, algctl.example("phage_lambda"))
+    assert model.perturbations == {
+        "control 1: Cro=0": {"Cro": 0},
+        "control 2: CII=1": {"CII": 1},
+        "control 3: N=1": {"N": 1},
+        "control 4: Cro->N": {"Cro->N": 0},
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "question"),
+    [
+        ("start_and_drugs", ["--ensure", "Apoptosis"]),
+        ("scenarios", ["--scenarios", str(VERSION_2 / "scenarios.toml")]),
+    ],
+)
+def test_the_json_of_a_search_with_drugs(run, name, question):
+    path = VERSION_2 / f"{name}.json"
+    outcome = run("verify", "example:tlgl", *question, "--controls", str(path), "--format=csv")
+    assert outcome.exit_code == 0
+    verified = [line.partition(",")[0] for line in outcome.stdout.splitlines()[1:]]
+    assert verified == ["fingolimod", "pair"]
+
+
+def test_the_start_and_the_duration_of_a_stored_search():
+    search = read_search(str(VERSION_2 / "start_and_drugs.json"))
+    assert search.start == algctl.Settled("Apoptosis=0")
+    assert (search.criteria["duration"], search.held["mutations"]) == ("temporary", ["GPCR=1"])
