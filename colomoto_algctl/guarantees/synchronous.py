@@ -1,7 +1,7 @@
 """The guarantee over synchronous attractors, which are cycles.
 
 A control fails if a run comes to a bad cycle, and going back along that run gives the other
-controls that fail alike. It passes only by a proof: `synchronous_paths` has that for every cycle,
+controls that fail alike. It passes only by a proof: `synchronous_proofs` has that for every cycle,
 and `synchronous_starts` that for the cycles which a start reaches.
 """
 
@@ -16,7 +16,7 @@ from ..dynamics.subspaces.walks import cube_of
 from ..engines.interface import BatchRefutation, Choice
 from .initial_states import TreatedInitialStates
 from .query import AttractorCounterexample, AttractorEncoding, ControlQuery
-from .synchronous_paths import PathProver
+from .synchronous_proofs import PathProver
 from .synchronous_sampling import CycleSampler
 from .synchronous_starts import GoodCycles, suspect_starts
 

@@ -10,7 +10,7 @@ from samples import quiet
 import colomoto_algctl as algctl
 from colomoto_algctl.algebra.sat import Solver
 from colomoto_algctl.engines.sieve import refuter
-from colomoto_algctl.guarantees import synchronous, synchronous_paths, synchronous_sampling
+from colomoto_algctl.guarantees import synchronous, synchronous_proofs, synchronous_sampling
 from colomoto_algctl.guarantees.synchronous import SynchronousFinder
 
 
@@ -41,12 +41,12 @@ def interrupt_every_proof(monkeypatch):
 
     monkeypatch.setattr(Solver, "try_briefly", every_fifth_time)
     monkeypatch.setattr(synchronous_sampling, "_LANES", 16)
-    monkeypatch.setattr(synchronous_paths, "_TRIES_PER_PAUSE", 1)
-    monkeypatch.setattr(synchronous_paths, "_PROOFS_PER_HALVING", 1)
+    monkeypatch.setattr(synchronous_proofs, "_TRIES_PER_PAUSE", 1)
+    monkeypatch.setattr(synchronous_proofs, "_PROOFS_PER_HALVING", 1)
 
 
 def keep_no_proofs(monkeypatch):
-    monkeypatch.setattr(synchronous_paths, "_MOST_PROOFS", 0)
+    monkeypatch.setattr(synchronous_proofs, "_MOST_PROOFS", 0)
 
 
 FORCINGS = [
