@@ -7,6 +7,7 @@ and `synchronous_starts` that for the cycles which a start reaches.
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from ..dynamics.encodings.step_circuit import StepCircuit
@@ -72,9 +73,11 @@ class SynchronousFinder:
     def _bad_cycle(self, query: ControlQuery, space: Subspace) -> AttractorCounterexample | None:
         """A cycle of the trap space that meets the region, whether or not a start reaches it."""
         bad = self._encoding.bad
+        # Sampled runs start anywhere, so they say nothing of a start or of filtered inputs.
+        can_sample, pauses = query.initial is None and query.input_filter is None, count(1)
         for suspect in self._prover.suspects(space, query.input_filter):
-            # Sampled runs start anywhere, so they say nothing of a start or of filtered inputs.
-            if suspect is None and query.initial is None and query.input_filter is None:
+            # After each round that finds nothing, the next waits twice as long.
+            if suspect is None and can_sample and next(pauses).bit_count() == 1:
                 suspect = self._sampler.state_on_bad_cycle(query.choice)
             if suspect is None:
                 continue

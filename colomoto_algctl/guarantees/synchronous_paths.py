@@ -24,11 +24,14 @@ class Paths:
 
     def is_inside_after(self, length: int) -> int:
         """The literal of "that many steps lead into the region"."""
+        self._extend(length)
+        return self._step.is_inside(self.solver.circuit, self._states[length])
+
+    def _extend(self, length: int) -> None:
         circuit = self.solver.circuit
         while len(self._states) <= length:
             self.solver.deadline.check()
             self._add_state(self._step.successor(circuit, self._states[-1], self._switches))
-        return self._step.is_inside(circuit, self._states[length])
 
     def _add_state(self, state: list[int]) -> None:
         self._states.append(state)

@@ -5,7 +5,8 @@ cycle meets it.
 """
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from itertools import count
 
 from ..algebra.circuit import FALSE, TRUE
@@ -15,7 +16,8 @@ from ..dynamics.subspaces.encoding import SubspaceEncoding
 from ..dynamics.subspaces.sides import Subspace, can_hold, is_free, opposite, side_in
 from ..support.deadline import Deadline
 from .input_filter import InputFilter
-from .synchronous_paths import Paths, SharedPaths, filter_assumptions
+from .synchronous_frozen import FrozenPaths
+from .synchronous_paths import SharedPaths, filter_assumptions
 
 _MOST_PROOFS = 4000
 # So that one long proof does not slow all that follow, every so many start at half the length.
@@ -24,9 +26,56 @@ _PROOFS_PER_HALVING = 12
 _SHARED_TRIES = 3
 _SHARED_PROPAGATIONS = 15_000
 _TRIES_PER_PAUSE = 3
+_PERIODS_PER_PAUSE = 12
+_DOUBLED_UP_TO = 16
+_MOST_UNFINISHED = 12
 
 # The values of a state's bits; or None, while a solver is long at work.
 Suspect = list[bool] | None
+
+
+class _HardProof:
+    """The proof for one control, which can go on where a slice of time left it.
+
+    `new_paths` gives a solver, with the assumptions that all its questions share.
+    """
+
+    def __init__(self, new_paths: Callable[[], tuple[FrozenPaths, list[int]]]) -> None:
+        self._new_paths = new_paths
+        self._paths, self._assumed = new_paths()
+        self._length = self._period = 2
+
+    def suspects(self) -> Iterator[Suspect]:
+        paths, solver, tries = self._paths, self._paths.solver, count(1)
+        while True:
+            paths.find_frozen(self._length)
+            assumptions = solver.encode([paths.is_inside_after(self._length), *self._assumed])
+            while (has_path := solver.try_briefly(assumptions)) is None:
+                if next(tries) % _TRIES_PER_PAUSE == 0:
+                    yield self._state_on_bad_cycle()
+            if not has_path:
+                return
+            yield solver.values(paths.first)
+            # A path that is far longer than need be makes the proof harder.
+            self._length += self._length if self._length < _DOUBLED_UP_TO else self._length // 2
+
+    def _state_on_bad_cycle(self) -> Suspect:
+        """Tries the next few periods. A cycle of a given one is far easier than a long path."""
+        cycles, assumed = self._cycles
+        cycles.freeze(self._paths.frozen)
+        for _ in range(_PERIODS_PER_PAUSE):
+            wanted = [cycles.is_inside_after(0), cycles.returns_after(self._period), *assumed]
+            if (has_cycle := cycles.solver.try_briefly(cycles.solver.encode(wanted))) is None:
+                break
+            if has_cycle:
+                return cycles.solver.values(cycles.first)
+            self._period += 1
+        return None
+
+    @cached_property
+    def _cycles(self) -> tuple[FrozenPaths, list[int]]:
+        """A second solver, since the steps after a cycle's end would slow the search for it."""
+        return self._new_paths()
 
 
 class PathProver:
@@ -43,6 +92,8 @@ class PathProver:
         # Each as a set of bits: the sides, and literals of switches, that must never hold.
         self._proofs = deque[int](maxlen=_MOST_PROOFS)
         self._first_length, self._proof_count = 2, 0
+        # The latest hard proofs that did not come to an end, by all that their trap space lacks.
+        self._unfinished: dict[int, _HardProof] = {}
 
     def suspects(self, space: Subspace, input_filter: InputFilter | None) -> Iterator[Suspect]:
         """States of a trap space that lie in the region ever more steps later.
@@ -61,7 +112,7 @@ class PathProver:
             filtered = filter_assumptions(input_filter, self._subspaces, solver, paths.first)
             assumptions = [paths.is_inside_after(length), *banned, *filtered]
             if (has_path := _try_shared(solver, assumptions)) is None:
-                yield from self._suspects_alone(space, absent, length, input_filter)
+                yield from self._suspects_alone(space, absent, input_filter)
                 return
             if not has_path:
                 break
@@ -77,35 +128,35 @@ class PathProver:
         self,
         space: Subspace,
         absent: dict[int, int],
-        shortest: int,
         input_filter: InputFilter | None,
     ) -> Iterator[Suspect]:
         """For a hard proof: a solver of its own, which the control and the fixed nodes shrink."""
-        step, subspaces = self._step, self._subspaces
+        step, subspaces, key = self._step, self._subspaces, _as_bits(absent.values())
         positive = dict(zip(step.bits, subspaces.at_least.values(), strict=True))
         positive.update(zip(step.switches, subspaces.switches, strict=True))
         constants = {leaf: TRUE if can_hold(space, positive[leaf]) else FALSE for leaf in absent}
         restricted, leaves = step.restricted(constants)
-        paths = Paths(restricted, self._deadline)
-        solver = paths.solver
-        for bit, own in zip(step.bits, paths.first, strict=True):
-            if bit in constants:
-                solver.require_equal(own, constants[bit])
-        filtered = filter_assumptions(input_filter, subspaces, solver, paths.first)
-        tries = 0
-        for length in _doubling(shortest):
-            assumptions = solver.encode([paths.is_inside_after(length), *filtered])
-            while (has_path := solver.try_briefly(assumptions)) is None:
-                tries += 1
-                if tries % _TRIES_PER_PAUSE == 0:
-                    yield None
-            if not has_path:
-                break
-            yield solver.values(paths.first)
-        if input_filter is None:
-            # The order of a node's thresholds lets a fixed one bear on the others.
-            leaves.update(step.bits[place - k] for place in step.upper_bits for k in (0, 1))
-            self._proofs.append(_as_bits(absent[leaf] for leaf in leaves if leaf in absent))
+
+        def new_paths() -> tuple[FrozenPaths, list[int]]:
+            paths = FrozenPaths(restricted, self._deadline)
+            for bit, own in zip(step.bits, paths.first, strict=True):
+                if bit in constants:
+                    paths.solver.require_equal(own, constants[bit])
+            return paths, filter_assumptions(input_filter, subspaces, paths.solver, paths.first)
+
+        if input_filter is not None:
+            yield from _HardProof(new_paths).suspects()
+            return
+        if key not in self._unfinished:
+            self._unfinished[key] = _HardProof(new_paths)
+        proof = self._unfinished[key]
+        if len(self._unfinished) > _MOST_UNFINISHED:
+            del self._unfinished[next(iter(self._unfinished))]
+        yield from proof.suspects()
+        self._unfinished.pop(key, None)
+        # The order of a node's thresholds lets a fixed one bear on the others.
+        leaves.update(step.bits[place - k] for place in step.upper_bits for k in (0, 1))
+        self._proofs.append(_as_bits(absent[leaf] for leaf in leaves if leaf in absent))
 
     def _absent(self, space: Subspace) -> dict[int, int]:
         """By the step's variables: the side that each fixed bit lacks, and the false literal of

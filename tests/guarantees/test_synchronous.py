@@ -1,6 +1,5 @@
 """The synchronous guarantee against brute force, with each shortcut forced on and off."""
 
-import itertools
 import random
 
 import pytest
@@ -10,7 +9,12 @@ from samples import quiet
 import colomoto_algctl as algctl
 from colomoto_algctl.algebra.sat import Solver
 from colomoto_algctl.engines.sieve import refuter
-from colomoto_algctl.guarantees import synchronous, synchronous_proofs, synchronous_sampling
+from colomoto_algctl.guarantees import (
+    synchronous,
+    synchronous_frozen,
+    synchronous_proofs,
+    synchronous_sampling,
+)
 from colomoto_algctl.guarantees.synchronous import SynchronousFinder
 
 
@@ -34,15 +38,31 @@ def sample_in_small_pieces(monkeypatch):
 def interrupt_every_proof(monkeypatch):
     """Solvers seem slow, so a control gets one of its own, and runs are sampled for it alone."""
     always_sample(monkeypatch)
-    try_briefly, calls = Solver.try_briefly, itertools.count()
+    try_briefly, chance = Solver.try_briefly, random.Random(0)
 
-    def every_fifth_time(*arguments):
-        return try_briefly(*arguments) if next(calls) % 5 == 0 else None
+    def one_time_in_five(*arguments):
+        return try_briefly(*arguments) if chance.random() < 0.2 else None
 
-    monkeypatch.setattr(Solver, "try_briefly", every_fifth_time)
+    monkeypatch.setattr(Solver, "try_briefly", one_time_in_five)
     monkeypatch.setattr(synchronous_sampling, "_LANES", 16)
     monkeypatch.setattr(synchronous_proofs, "_TRIES_PER_PAUSE", 1)
     monkeypatch.setattr(synchronous_proofs, "_PROOFS_PER_HALVING", 1)
+
+
+def prove_each_alone(monkeypatch):
+    always_sample(monkeypatch)
+    monkeypatch.setattr(synchronous_proofs, "_SHARED_TRIES", 0)
+
+
+def freeze_whatever_can_be(monkeypatch):
+    prove_each_alone(monkeypatch)
+    monkeypatch.setattr(synchronous_frozen, "_QUIET_STEPS", 0)
+    monkeypatch.setattr(synchronous_frozen, "_PATIENCE", 10**9)
+
+
+def freeze_nothing(monkeypatch):
+    prove_each_alone(monkeypatch)
+    monkeypatch.setattr(synchronous_frozen, "_QUIET_STEPS", 10**9)
 
 
 def keep_no_proofs(monkeypatch):
@@ -54,6 +74,9 @@ FORCINGS = [
     always_sample,
     sample_in_small_pieces,
     interrupt_every_proof,
+    prove_each_alone,
+    freeze_whatever_can_be,
+    freeze_nothing,
     keep_no_proofs,
 ]
 
