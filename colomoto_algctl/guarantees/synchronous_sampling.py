@@ -28,6 +28,7 @@ _WARM_UP_STEPS = 12
 # Brent's method: see whether a run returns to its state within a span of steps, then double it.
 _SHORT_SPANS = (16, 32, 64)
 _LONG_SPANS = (128, 256, 512, 1024, 2048)
+_FEW_OF_THE_UNFINISHED = 0.1
 # The backward pass keeps every state of its runs, so it takes fewer lanes and bounded steps.
 _EXPLAINED_LANES = 1 << 12
 _MOST_EXPLAINED_STEPS = 400
@@ -79,7 +80,8 @@ class CycleSampler:
             worthwhile = runs_each * len(survivors) / _RUNS_PER_CHECK
             bad, unfinished = self._round(choices, np.tile(survivors, runs_each))
             # Long cycles are dear, so they wait until short ones refute little.
-            if len(bad.rows) < worthwhile and len(unfinished.rows):
+            few = max(worthwhile, _FEW_OF_THE_UNFINISHED * len(np.unique(unfinished.rows)))
+            if len(bad.rows) < few and len(unfinished.rows):
                 first_ones = unfinished.take(slice(_LANES))
                 states = from_flag_rows(first_ones.states)
                 bad = _joined([bad, self._follow(choices, first_ones.rows, states, _LONG_SPANS)[0]])
