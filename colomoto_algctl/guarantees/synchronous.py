@@ -10,6 +10,7 @@ from functools import cached_property
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
+from ..algebra.lanes import membership, to_flags
 from ..dynamics.encodings.step_circuit import StepCircuit
 from ..dynamics.subspaces.runs import Run, State, step_circuit
 from ..dynamics.subspaces.sides import Subspace, can_hold
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 
 # Of the states that are remembered to lead to a good cycle without treatment.
 _MOST_REMEMBERED = 1 << 16
+# Percolating this many controls, one by one, costs about as much as a batch of them in lanes.
+_PERCOLATING_BEFORE_LANES = 300
 
 
 class SynchronousFinder:
@@ -38,10 +41,16 @@ class SynchronousFinder:
         self._encoding, self._subspaces, self._is_lifted = encoding, encoding.subspaces, is_lifted
         # Batches are sampled from the first bad cycle on that is not found as a trap space.
         self._has_bad_cycle = False
+        # The controls of a batch that pass by percolation alone, and how many have done so since.
+        self._percolating: set[frozenset[int]] = set()
+        self._percolating_count = 0
         self._good_untreated: set[State] = set()
 
     def find_counterexample(self, query: ControlQuery) -> AttractorCounterexample | None:
         encoding, subspaces, initial = self._encoding, self._subspaces, query.initial
+        if frozenset(query.choice) in self._percolating:
+            self._percolating_count += 1
+            return None
         if initial is not None and initial.is_single:
             run = Run(subspaces, subspaces.subspace(initial.facts, query.choice), encoding.deadline)
             return self._failure(run, GoodCycles())
@@ -49,6 +58,7 @@ class SynchronousFinder:
         if not (self._is_lifted and query.choice):
             space = subspaces.percolated(query.space)
             if not can_hold(space, encoding.bad):
+                self._percolating_count += initial is None
                 return None
             if initial is None:
                 return self._bad_trap_space(query) or self._bad_cycle(query, space)
@@ -59,8 +69,17 @@ class SynchronousFinder:
 
     def refute_batch(self, choices: "NDArray[Any]") -> Iterator[BatchRefutation]:
         """Some of the controls that fail, if they are permanent and may start from any state."""
+        if min(self._percolating_count, len(choices)) >= _PERCOLATING_BEFORE_LANES:
+            self._percolate_batch(choices)
         if self._has_bad_cycle:
             yield from self._sampler.refute(choices)
+
+    def _percolate_batch(self, choices: "NDArray[Any]") -> None:
+        """Notes the controls that pass by percolation, to save doing it for each."""
+        runs, width = self._sampler.runs, len(choices)
+        values = runs.load(membership(choices, len(self._step.switches)), (1 << width) - 1)
+        passing = choices[to_flags([runs.kept_out(values)], width)[0]]
+        self._percolating, self._percolating_count = set(map(frozenset, passing.tolist())), 0
 
     def _bad_trap_space(self, query: ControlQuery) -> AttractorCounterexample | None:
         """No update leaves a trap space, so one within the region holds a bad cycle."""

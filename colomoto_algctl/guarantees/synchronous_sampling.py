@@ -54,7 +54,7 @@ class CycleSampler:
     def __init__(self, step: StepCircuit, deadline: Deadline) -> None:
         import numpy as np
 
-        self._step, self._runs = step, LaneRuns(step, deadline)
+        self._step, self.runs = step, LaneRuns(step, deadline)
         self._chance = np.random.default_rng(0)
         self._noise = random.Random(0)
         # One state to a column, the newest first.
@@ -104,7 +104,7 @@ class CycleSampler:
         for start in range(0, len(rows), _LANES):
             some = rows[start : start + _LANES]
             values = self._load(choices[some])
-            states = self._runs.advance(values, self._sample(len(some)), _WARM_UP_STEPS)
+            states = self.runs.advance(values, self._sample(len(some)), _WARM_UP_STEPS)
             closed, still_open = self._follow(choices, some, states, _SHORT_SPANS)
             bad.append(closed)
             unfinished.append(still_open)
@@ -118,7 +118,7 @@ class CycleSampler:
 
         bad = []
         for steps in spans:
-            span = self._runs.span(self._load(choices[rows]), states, steps)
+            span = self.runs.span(self._load(choices[rows]), states, steps)
             runs = _Runs(rows, to_flags(span.end, len(rows)), np.full(len(rows), steps))
             returned, met = to_flags([span.returned, span.met], len(rows))
             lanes = np.flatnonzero(returned & met)
@@ -137,7 +137,7 @@ class CycleSampler:
 
     def _load(self, choices: "NDArray[Any]") -> Values:
         switches = membership(choices, len(self._step.switches))
-        return self._runs.load(switches, (1 << len(choices)) - 1)
+        return self.runs.load(switches, (1 << len(choices)) - 1)
 
     def _sample(self, width: int) -> list[int]:
         """A state for each lane. New seeds are drawn most often, since few runs have met them."""
@@ -165,7 +165,7 @@ class CycleSampler:
             part = by_span[start : start + _EXPLAINED_LANES]
             steps = min(5 * int(found.spans[part].max()), _MOST_EXPLAINED_STEPS)
             values = self._load(choices[found.rows[part]])
-            lanes = self._runs.useful_switches(values, from_flag_rows(found.states[:, part]), steps)
+            lanes = self.runs.useful_switches(values, from_flag_rows(found.states[:, part]), steps)
             useful[:, part] = to_flags(lanes, len(part))
         return useful
 

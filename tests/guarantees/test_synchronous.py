@@ -65,6 +65,11 @@ def freeze_nothing(monkeypatch):
     monkeypatch.setattr(synchronous_frozen, "_QUIET_STEPS", 10**9)
 
 
+def percolate_in_lanes(monkeypatch):
+    always_sample(monkeypatch)
+    monkeypatch.setattr(synchronous, "_PERCOLATING_BEFORE_LANES", 0)
+
+
 def keep_no_proofs(monkeypatch):
     monkeypatch.setattr(synchronous_proofs, "_MOST_PROOFS", 0)
 
@@ -77,6 +82,7 @@ FORCINGS = [
     prove_each_alone,
     freeze_whatever_can_be,
     freeze_nothing,
+    percolate_in_lanes,
     keep_no_proofs,
 ]
 
