@@ -1,7 +1,7 @@
 """Ways to force each shortcut of the guarantees on or off, and problems to try them on."""
 
 from colomoto_algctl.control_equations.reduction import upstream
-from colomoto_algctl.dynamics.subspaces import sides, walks
+from colomoto_algctl.dynamics.subspaces import sides, trap_spaces, walks
 from colomoto_algctl.guarantees import candidates, query, recurrence, settled_states
 from colomoto_algctl.guarantees.checker import AttractorProblem
 from colomoto_algctl.guarantees.settled import SettledStart
@@ -13,6 +13,7 @@ SETTINGS = {
     "as usual": [],
     "ranks and closures at once": [(candidates, "_SHORT_COVER", 0)],
     "ranks and closures never": [(candidates, "_SHORT_COVER", 10**9)],
+    "free bits need not move": [(trap_spaces.TrapSpaceSolver, "require_moving", lambda *_: None)],
     "nothing known of the start": [
         (settled_states, "_MOST_FOR_FACTS", 0),
         (settled_states, "_MOST_RECALLED", 0),
