@@ -1,5 +1,6 @@
 """Time limits for long computations."""
 
+import atexit
 import math
 import threading
 import time
@@ -11,6 +12,10 @@ from .arguments import is_number
 from .errors import AlgctlError
 
 Result = TypeVar("Result")
+
+_THREAD_NAME = "algctl work with a deadline"
+# How long the end of the program waits for work that a deadline has left behind.
+_SECONDS_AT_EXIT = 1.0
 
 
 class OutOfTime(Exception):
@@ -68,7 +73,7 @@ class Deadline:
             except BaseException as error:
                 future.set_exception(error)
 
-        threading.Thread(target=run, daemon=True).start()
+        threading.Thread(target=run, name=_THREAD_NAME, daemon=True).start()
         try:
             while not wait([future], timeout=0.05).done:
                 self.check()
@@ -78,3 +83,12 @@ class Deadline:
 
 
 NEVER = Deadline()
+
+
+@atexit.register
+def _let_threads_end() -> None:
+    """A call of OxiDD that returns while Python is shutting down crashes the process."""
+    deadline = Deadline(_SECONDS_AT_EXIT)
+    for thread in threading.enumerate():
+        if thread.name == _THREAD_NAME:
+            thread.join(max(deadline.remaining, 0))

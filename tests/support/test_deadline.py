@@ -1,5 +1,7 @@
 import _thread
 import itertools
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -53,3 +55,24 @@ def test_what_a_stopped_search_gives_is_proven(mapk, whole, monkeypatch, engine,
     assert not result.complete
     assert as_set(result) <= as_set(whole)
     assert as_set(c for c in whole if len(c) <= result.complete_up_to) <= as_set(result)
+
+
+LEAVES_WORK_BEHIND = """
+import time
+from contextlib import suppress
+from colomoto_algctl.support.deadline import Deadline, OutOfTime
+
+def short(deadline):
+    time.sleep(0.3)
+    print("ended")
+
+for work in (short, lambda deadline: time.sleep(3600)):
+    with suppress(OutOfTime):
+        Deadline(0).wait_for(work)
+"""
+
+
+def test_a_program_lets_short_work_end_before_it_exits_but_not_long_work():
+    command = [sys.executable, "-c", LEAVES_WORK_BEHIND]
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=60, check=True)
+    assert ended.stdout == "ended\n"
