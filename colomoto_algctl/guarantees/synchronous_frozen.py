@@ -26,7 +26,7 @@ _PROPAGATIONS_PER_MOVE = 100_000
 _PATIENCE = 12
 
 
-class _Move(NamedTuple):
+class _VanishingMove(NamedTuple):
     """The change of one bit to a `value`. Sampled runs made it last at step `last_seen`."""
 
     last_seen: int
@@ -95,7 +95,7 @@ class FrozenPaths(Paths):
             self._tied.add((place, literal))
 
     @cached_property
-    def _vanishing_moves(self) -> list[_Move]:
+    def _vanishing_moves(self) -> list[_VanishingMove]:
         """Those that runs from random states cease to make, in the order in which they do."""
         step, chance = self._step, random.Random(0)
         runs = LaneRuns(step, self.solver.deadline)
@@ -112,5 +112,5 @@ class FrozenPaths(Paths):
                 while time and not left[time - 1] & entered[time]:
                     time -= 1
                 if time + _QUIET_STEPS <= _SAMPLED_STEPS:
-                    moves.append(_Move(time, place, value))
+                    moves.append(_VanishingMove(time, place, value))
         return sorted(moves)
