@@ -1,6 +1,5 @@
 """Short sums of products from decision diagrams, and their factored form."""
 
-from collections import Counter
 from collections.abc import Generator, Sequence
 from typing import TYPE_CHECKING
 
@@ -97,9 +96,14 @@ def factor(cubes: Sequence[Cube], circuit: Circuit, variables: Sequence[int]) ->
 
 def _most_frequent(cubes: Sequence[Cube]) -> int | None:
     """The literal in most cubes, if any is in two."""
-    counts = Counter(literal for cube in cubes for literal in cube)
-    literal = max(sorted(counts), key=counts.__getitem__, default=None)
-    return literal if literal is not None and counts[literal] > 1 else None
+    if len(cubes) < 2:
+        return None
+    counts: dict[int, int] = {}
+    for cube in cubes:
+        for literal in cube:
+            counts[literal] = counts.get(literal, 0) + 1
+    most = max(counts.values(), default=0)
+    return min([literal for literal in counts if counts[literal] == most]) if most > 1 else None
 
 
 def _divide_by_literal(cubes: Sequence[Cube], literal: int) -> tuple[Cube, list[Cube]]:
@@ -111,10 +115,8 @@ def _divide_by_literal(cubes: Sequence[Cube], literal: int) -> tuple[Cube, list[
 
 def _quotient(cubes: Sequence[Cube], divisor: Sequence[Cube]) -> list[Cube]:
     """The largest q such that q·divisor is part of the sum."""
-    present = set(cubes)
-    first = divisor[0]
-    return [
-        part
-        for part in (cube - first for cube in cubes if first <= cube)
-        if all(part.isdisjoint(other) and part | other in present for other in divisor)
-    ]
+    present, first = set(cubes), divisor[0]
+    parts = [cube - first for cube in cubes if first <= cube]
+    for other in divisor[1:]:
+        parts = [part for part in parts if part.isdisjoint(other) and part | other in present]
+    return parts

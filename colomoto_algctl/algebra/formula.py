@@ -1,13 +1,12 @@
 """Finished pieces of circuit: immutable, hashable and independent of where they were built."""
 
-from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import and_, or_
 from typing import Any, Generic, TypeVar
 
-from .circuit import FALSE, Circuit
+from .circuit import FALSE, TRUE, Circuit
 
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
@@ -34,33 +33,32 @@ class Formula(Generic[Key]):
 
         Nested gates that nothing else reads are merged: `a & (b & c)` becomes one gate.
         """
-        cone = circuit.cone(roots)
-        readers = Counter(operand for gate in cone for operand in circuit.gates[gate])
-        inputs = [gate for gate in cone if not circuit.gates[gate]]
-        merged = {
-            gate
-            for gate in cone
-            if circuit.gates[gate] and readers[2 * gate] == 1 and not readers[2 * gate + 1]
-        } - {root >> 1 for root in roots}
-        number = {gate: index for index, gate in enumerate([0, *inputs])}
-        gates = []
+        cone, source = circuit.cone(roots), circuit.gates
+        # The new literal for each old one.
+        image, variables = {FALSE: FALSE, TRUE: TRUE}, list[Key]()
+        read, shared = set[int](), {root & ~1 for root in roots}
         for gate in cone:
-            if gate in number or gate in merged:
+            if not source[gate]:
+                variables.append(names[2 * gate])
+                image[2 * gate], image[2 * gate + 1] = 2 * len(variables), 2 * len(variables) + 1
+            for operand in source[gate]:
+                if operand & 1 or operand in read:
+                    shared.add(operand & ~1)
+                read.add(operand)
+        gates: list[tuple[int, ...]] = []
+        for gate in cone:
+            if not source[gate] or 2 * gate not in shared:
                 continue
-            operands, stack = set(), list(circuit.gates[gate])
-            while stack:
-                operand = stack.pop()
-                if operand >> 1 in merged:
-                    stack.extend(circuit.gates[operand >> 1])
+            operands, stack = set(), list(source[gate])
+            for operand in stack:
+                if operand in image:
+                    operands.add(image[operand])
                 else:
-                    operands.add(2 * number[operand >> 1] + (operand & 1))
-            number[gate] = len(number)
+                    stack += source[operand >> 1]
             gates.append(tuple(sorted(operands)))
-        return cls(
-            tuple(names[2 * gate] for gate in inputs),
-            tuple(gates),
-            tuple(2 * number[root >> 1] + (root & 1) for root in roots),
-        )
+            literal = 2 * (len(variables) + len(gates))
+            image[2 * gate], image[2 * gate + 1] = literal, literal + 1
+        return cls(tuple(variables), tuple(gates), tuple([image[root] for root in roots]))
 
     @property
     def size(self) -> int:
@@ -98,7 +96,10 @@ class Formula(Generic[Key]):
 
     def build(self, circuit: Circuit, inputs: Sequence[int]) -> list[int]:
         """The roots as literals of a circuit, given the literal of each variable."""
-        return self.fold(inputs, FALSE, circuit.conjoin, (1).__xor__)
+        values = [FALSE, *inputs]
+        for operands in self.gates:
+            values.append(circuit.conjoin([values[o >> 1] ^ (o & 1) for o in operands]))
+        return [values[root >> 1] ^ (root & 1) for root in self.roots]
 
     def evaluate(self, inputs: Sequence[Any], ones: Any = 1) -> list[Any]:
         """The roots, bit by bit, on integers or arrays; `ones` has every bit set."""

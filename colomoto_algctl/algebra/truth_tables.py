@@ -45,12 +45,14 @@ class TruthTable:
         """What `cover.irredundant_cover` gives for the function or its negation."""
         count = len(self._keys)
         known: dict[tuple[int, int, int], tuple[list[Cube], int]] = {}
+        nothing: tuple[list[Cube], int] = [], 0
 
         def cover(low: int, high: int, top: int) -> tuple[list[Cube], int]:
-            """Products between two functions of the variables from `top` on, and their sum."""
+            """Products between two functions of the variables from `top` on, and their sum.
+
+            Most calls would be for a `low` of 0, so the caller leaves those out.
+            """
             width = 1 << (count - top)
-            if not low:
-                return [], 0
             if high.bit_count() == width:
                 return [frozenset()], high
             if (result := known.get((low, high, top))) is not None:
@@ -59,17 +61,21 @@ class TruthTable:
             lower_half = (1 << half) - 1
             low1, low0 = low >> half, low & lower_half
             high1, high0 = high >> half, high & lower_half
-            cubes0, sum0 = cover(low0 & ~high1, high0, top + 1)
-            cubes1, sum1 = cover(low1 & ~high0, high1, top + 1)
-            rest, sum2 = cover((low0 & ~sum0) | (low1 & ~sum1), high0 & high1, top + 1)
-            if len(cubes0) + len(cubes1) + len(rest) > most:
+            cubes0, sum0 = cover(only, high0, top + 1) if (only := low0 & ~high1) else nothing
+            cubes1, sum1 = cover(only, high1, top + 1) if (only := low1 & ~high0) else nothing
+            left = (low0 & ~sum0) | (low1 & ~sum1)
+            cubes, sum2 = cover(left, high0 & high1, top + 1) if left else nothing
+            if cubes1:
+                cubes = [cube | {2 * top} for cube in cubes1] + cubes
+            if cubes0:
+                cubes = [cube | {2 * top + 1} for cube in cubes0] + cubes
+            if len(cubes) > most:
                 raise CoverTooLarge
-            cubes = [c | {2 * top + 1} for c in cubes0] + [c | {2 * top} for c in cubes1] + rest
             result = known[low, high, top] = cubes, ((sum1 | sum2) << half) | sum0 | sum2
             return result
 
         function = self._function_and_negation[negated]
-        return cover(function, function, 0)[0]
+        return cover(function, function, 0)[0] if function else []
 
 
 @cache

@@ -28,6 +28,8 @@ def level_is(circuit: Circuit, bits: Sequence[int], level: int) -> int:
 
 
 def node_bits(builder: Builder, node: str, max_level: int) -> list[int]:
+    if max_level == 1:
+        return [builder.named((node, 1))]
     return [builder.named((node, k)) for k in range(1, max_level + 1)]
 
 
