@@ -25,17 +25,20 @@ def compile_literals(
         literal = stack.pop()
         if literal in ready:
             continue
-        operands = [operand ^ (literal & 1) for operand in circuit.gates[literal >> 1]]
         operations: list[Operation]
         if literal ^ 1 in ready:
             operations = [(xor, literal, literal ^ 1, TRUE)]
-        elif waiting := [operand for operand in operands if operand not in ready]:
-            stack += [literal, *waiting]
-            continue
         else:
-            join = or_ if literal & 1 else and_
+            operands: Sequence[int] = circuit.gates[literal >> 1]
+            join = and_
+            if literal & 1:
+                operands, join = [operand ^ 1 for operand in operands], or_
+            if not ready.issuperset(operands):
+                stack += literal, *operands
+                continue
             operations = [(join, literal, operands[0], operands[1])]
-            operations += [(join, literal, literal, operand) for operand in operands[2:]]
+            for operand in operands[2:]:
+                operations.append((join, literal, literal, operand))
         ready.add(literal)
         yield literal, operations
 
@@ -76,9 +79,12 @@ class Justifier:
         for gate, operands in enumerate(circuit.gates):
             if operands:
                 self._ranked[gate] = sorted(operands, key=cost.__getitem__)
-                options = [cost[operand] for operand in operands if cost[operand]]
-                cost[2 * gate] = sum(options) / len(options) if options else 0
-                cost[2 * gate + 1] = sum([cost[operand ^ 1] for operand in operands])
+                total, options = 0.0, 0
+                for operand in operands:
+                    total += cost[operand]
+                    options += cost[operand] > 0
+                    cost[2 * gate + 1] += cost[operand ^ 1]
+                cost[2 * gate] = total / options if options else 0
 
     def pass_back(self, gates: Sequence[int], needed: list[int], values: Values) -> None:
         """Moves the lanes in which a literal of these gates is `needed` on to its operands."""

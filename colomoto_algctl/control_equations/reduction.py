@@ -33,7 +33,7 @@ class Reduction:
 
     def expand(self, choice: Sequence[int]) -> Iterator[tuple[int, ...]]:
         """The minimal controls that a minimal set of `switches`, given by index, stands for."""
-        return (tuple(sorted(places)) for places in product(*(self.groups[i] for i in choice)))
+        return map(tuple, map(sorted, product(*map(self.groups.__getitem__, choice))))
 
 
 def reduce_search(
@@ -95,8 +95,9 @@ def upstream(model: Model, nodes: Iterable[str]) -> tuple[str, ...]:
 
 def _reaching_goal_or_cycle(model: Model, watched: set[str]) -> tuple[str, ...]:
     readers = dict.fromkeys(model.nodes, 0)
-    for source, _ in model.edges:
-        readers[source] += 1
+    for sources in model.regulators.values():
+        for source in sources:
+            readers[source] += 1
     unread = [node for node, count in readers.items() if not count and node not in watched]
     for node in unread:
         for source in model.regulators[node]:

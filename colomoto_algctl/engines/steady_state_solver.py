@@ -10,16 +10,22 @@ FeedbackValues = tuple[bool, ...]
 
 
 class SteadyStateSolver:
+    """A SAT solver of the steady states of one network, under any control."""
+
     def __init__(self, network: CutNetwork, deadline: Deadline) -> None:
         self._network = network
         self._solver = network.solver(deadline)
         self._all_off = self._solver.encode([switch ^ 1 for switch in network.switches])
+        # For each region, the assumptions of a steady state there with every switch off.
+        self._untreated_in: dict[int, list[int]] = {}
         self._index = {switch: index for index, switch in enumerate(network.switches)}
 
     def steady_state(self, choice: Choice, region: int = TRUE) -> FeedbackValues | None:
         """A steady state under the control that lies in the region, if there is one."""
         # The region first and the control last: the reasons for a failure then come out general.
-        assumptions = self._solver.encode([region]) + self._all_off
+        if region not in self._untreated_in:
+            self._untreated_in[region] = self._solver.encode([region]) + self._all_off
+        assumptions = self._untreated_in[region].copy()
         for index in reversed(choice):
             assumptions.append(-assumptions.pop(index + 1))
         if not self._solver.solve_encoded(assumptions):

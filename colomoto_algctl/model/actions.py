@@ -13,10 +13,11 @@ from .structure import Structure
 # A mapping such as {"A": 1, "A->B": 0}, the text "A=1, A->B", bioLQM's "A%1 A:B%0", a list of such
 # items, or the name of a stored perturbation or state.
 ControlLike = Mapping[str, Any] | str | Iterable[str]
+_set_item = dict.__setitem__
 
 
 class Action(NamedTuple):
-    """Holds `node` at `level` or, given a `reader`, makes that node's rule see it there.
+    """An intervention that holds `node` at `level`, or makes only its `reader` see it there.
 
     Given a `ceiling`, it is a range: it only clips the node's target between `level` and that.
     """
@@ -85,7 +86,13 @@ class Control(dict[str, Any]):
     ) -> None:
         self.actions, self.fixed, self.mutations = tuple(actions), tuple(fixed), tuple(mutations)
         self._parts = tuple(parts)
-        super().__init__({action.site: action.held for action in self.actions})
+        for action in self.actions:
+            # Controls come by the thousand, and nearly all their actions hold a node at one level.
+            node, level, reader, ceiling = action
+            if reader is None and ceiling is None:
+                _set_item(self, node, level)
+            else:
+                _set_item(self, action.site, action.held)
 
     @property
     def parts(self) -> tuple[Candidate, ...]:

@@ -33,6 +33,8 @@ def bit_names(model: Model) -> dict[str, tuple[str, ...]]:
 
 def leading_run(circuit: Circuit, bits: Sequence[int]) -> list[int]:
     """The bits with those above a gap cleared, so that they spell a level."""
+    if len(bits) == 1:
+        return list(bits)
     return list(accumulate(bits, lambda lower, bit: circuit.conjoin((lower, bit))))
 
 

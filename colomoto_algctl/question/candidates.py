@@ -31,16 +31,12 @@ class Candidates(tuple[Candidate, ...]):
 
     def control(self, places: Iterable[int], scenarios: Sequence[ResolvedScenario]) -> Control:
         """That of some candidates, by ascending index. A lone model's `fix` comes along."""
-        parts = [self[place] for place in places]
         first = scenarios[0]
         fixed, mutations = (first.fixed, first.mutations) if first.name is None else ((), ())
-        if self._has_drugs:
-            return control_of(parts, fixed, mutations)
-        return Control([part.actions[0] for part in parts], fixed, mutations)
-
-    @property
-    def _has_drugs(self) -> bool:
-        return bool(self) and self[0].name is not None
+        has_drugs = self and self[0].name is not None
+        if has_drugs:
+            return control_of([self[place] for place in places], fixed, mutations)
+        return Control([self[place].actions[0] for place in places], fixed, mutations)
 
 
 def index_parts(controls: Iterable[Control]) -> tuple[list[Candidate], list[tuple[int, ...]]]:

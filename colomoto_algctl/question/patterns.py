@@ -102,5 +102,7 @@ def _is_wildcard(model: Model, name: str) -> bool:
 def _matching_nodes(model: Model, name: str) -> list[str]:
     if not _is_wildcard(model, name):
         return [model.resolve(name)]
+    if name == "*":
+        return list(model.nodes)
     pattern = re.compile(".*".join(map(re.escape, re.split(r"\*+", name))), re.DOTALL)
     return [n for n in model.nodes if pattern.fullmatch(n) or pattern.fullmatch(model.labels[n])]

@@ -30,6 +30,7 @@ class UpdateCircuit:
         self.effects = tuple(effects)
         self.switches = [circuit.variable() for _ in self.effects]
         self._holders = holders_by_site(self.effects, self.switches)
+        self._readers = {reader for _, reader in self._holders}
 
     def target(self, node: str, bits: Bits | None = None) -> list[int]:
         """The bits of a node's target level under the switches, at `bits` (by default, at x).
@@ -38,7 +39,9 @@ class UpdateCircuit:
         """
         bits = self.state if bits is None else bits
         rule = self.model.rules[node]
-        seen = {source: self._override(bits[source], source, node) for source in rule.regulators}
+        seen = bits
+        if node in self._readers:
+            seen = {each: self._override(bits[each], each, node) for each in rule.regulators}
         return self._override(leading_run(self.circuit, rule.build(self.circuit, seen)), node, None)
 
     def step(self, node: str, bits: Bits | None = None) -> list[int]:
@@ -67,6 +70,8 @@ def overridden(
         return list(bits)
     result = []
     for k, bit in enumerate(bits, start=1):
-        kept = circuit.conjoin([bit, *(u ^ 1 for level, u in options if level < k)])
-        result.append(circuit.disjoin([kept, *(u for level, u in options if level >= k)]))
+        not_lowered, not_raised = [bit], []
+        for level, switch in options:
+            (not_lowered if level < k else not_raised).append(switch ^ 1)
+        result.append(circuit.conjoin([circuit.conjoin(not_lowered) ^ 1, *not_raised]) ^ 1)
     return result

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
+from operator import or_
 from typing import TYPE_CHECKING, Any
 
 from ...algebra.circuit import FALSE, TRUE
@@ -24,6 +25,7 @@ _MOST_NOGOODS = 4000
 _PATIENCE = 3
 # Fewer controls than this are checked one by one.
 _FEWEST_FOR_CHECKER = 3
+_FEWEST_TO_PROPAGATE = 64
 
 
 class _ScenarioEquations:
@@ -91,10 +93,7 @@ class Batch:
 
     def matching(self, nogood: Nogood, among: int) -> int:
         if among := self.holding_all(nogood.on, among):
-            escaped = 0
-            for index in nogood.off:
-                if lanes := self.switches[index]:
-                    escaped |= lanes
+            escaped = reduce(or_, filter(None, map(self.switches.__getitem__, nogood.off)), 0)
             among ^= among & escaped
         return among
 
@@ -234,7 +233,7 @@ class Refuter:
         forbidden = equations.problem.forbidden
         if forbidden == FALSE:
             return batch.everyone
-        if explain or batch.pending.bit_count() <= 8:
+        if explain or batch.pending.bit_count() < _FEWEST_TO_PROPAGATE:
             return 0
         forced = equations.evaluator.propagate(batch.loaded(equations))
         if equations.problem.required:
