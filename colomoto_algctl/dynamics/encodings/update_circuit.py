@@ -70,7 +70,9 @@ def overridden(
         return list(bits)
     result = []
     for k, bit in enumerate(bits, start=1):
-        not_lowered, not_raised = [bit], []
+        # A product takes the switches as further factors, which saves a gate.
+        factors = () if bit & 1 else circuit.gates[bit >> 1]
+        not_lowered, not_raised = list(factors or [bit]), list[int]()
         for level, switch in options:
             (not_lowered if level < k else not_raised).append(switch ^ 1)
         result.append(circuit.conjoin([circuit.conjoin(not_lowered) ^ 1, *not_raised]) ^ 1)
