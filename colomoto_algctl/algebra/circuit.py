@@ -19,6 +19,12 @@ class Circuit:
         self.gates: list[tuple[int, ...]] = [()]
         self._known: dict[tuple[int, ...], int] = {}
 
+    def copy(self) -> "Circuit":
+        """A circuit with the same literals, which can grow without this one."""
+        other = Circuit()
+        other.gates, other._known = self.gates.copy(), self._known.copy()
+        return other
+
     def variable(self) -> int:
         """The literal of a new variable."""
         self.gates.append(())

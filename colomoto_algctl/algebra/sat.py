@@ -15,7 +15,7 @@ def _dimacs(literal: int) -> int:
 
 
 class Solver:
-    """Speaks in the literals of one circuit, whose gates it encodes when first mentioned."""
+    """A SAT solver for the literals of one circuit, whose gates it encodes when first mentioned."""
 
     def __init__(self, circuit: Circuit, deadline: Deadline = NEVER) -> None:
         from pysat.solvers import Minisat22
@@ -81,6 +81,15 @@ class Solver:
         answer = None
         while answer is None:
             answer = self.try_briefly(assumptions)
+        return answer
+
+    def solve_with_any(self, assumptions: Sequence[int], options: Sequence[int]) -> bool:
+        """As `solve_encoded`, with one of the `options` true. It costs the circuit a variable."""
+        guard = _dimacs(self.circuit.variable())
+        self._solver.add_clause([-guard, *options])
+        answer = self.solve_encoded([*assumptions, guard])
+        self._model = self._solver.get_model()
+        self._solver.add_clause([-guard])
         return answer
 
     def try_briefly(

@@ -1,5 +1,8 @@
 """The exact questions about one control, put to a SAT solver."""
 
+from collections.abc import Sequence
+from itertools import compress
+
 from ..algebra.circuit import TRUE
 from ..dynamics.encodings.cut_network import CutNetwork
 from ..support.deadline import Deadline
@@ -22,15 +25,35 @@ class SteadyStateSolver:
 
     def steady_state(self, choice: Choice, region: int = TRUE) -> FeedbackValues | None:
         """A steady state under the control that lies in the region, if there is one."""
+        if not self._solver.solve_encoded(self._assumptions(choice, region)):
+            return None
+        return tuple(self._solver.values(self._network.feedback))
+
+    def steady_state_with_any(
+        self, common: Choice, options: Sequence[int], region: int
+    ) -> tuple[FeedbackValues, list[int]] | None:
+        """A steady state in the region once some of these switches join a control, and which do.
+
+        Each call adds a variable to the network's circuit.
+        """
+        assumptions = self._assumptions((), region)
+        for index in sorted((*common, *options), reverse=True):
+            del assumptions[index + 1]
+        assumptions += [-self._all_off[index] for index in common]
+        self._solver.prefer_encoded([self._all_off[index] for index in options])
+        if not self._solver.solve_with_any(assumptions, [-self._all_off[i] for i in options]):
+            return None
+        are_on = self._solver.values([self._network.switches[index] for index in options])
+        return tuple(self._solver.values(self._network.feedback)), list(compress(options, are_on))
+
+    def _assumptions(self, choice: Choice, region: int) -> list[int]:
         # The region first and the control last: the reasons for a failure then come out general.
         if region not in self._untreated_in:
             self._untreated_in[region] = self._solver.encode([region]) + self._all_off
         assumptions = self._untreated_in[region].copy()
         for index in reversed(choice):
             assumptions.append(-assumptions.pop(index + 1))
-        if not self._solver.solve_encoded(assumptions):
-            return None
-        return tuple(self._solver.values(self._network.feedback))
+        return assumptions
 
     def why_none(self, region: int) -> Nogood:
         """The controls that have no state in the region either, as the last one had not."""

@@ -1,8 +1,9 @@
 """Decides batches of controls, from a growing library of reasons why controls fail."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial, reduce
+from itertools import combinations
 from operator import or_
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +13,7 @@ from ...algebra.lanes import from_flag_rows, from_flags, membership, to_flags
 from ...control_equations.problem import SteadyStateProblem
 from ...support.deadline import Deadline
 from ..interface import BatchChecker, BatchRefutation, Choice, ControlChecker, Nogood
-from ..steady_state_solver import SteadyStateSolver
+from ..steady_state_solver import FeedbackValues, SteadyStateSolver
 from .batch_evaluator import BatchEvaluator, BatchValues
 
 if TYPE_CHECKING:
@@ -26,6 +27,8 @@ _PATIENCE = 3
 # Fewer controls than this are checked one by one.
 _FEWEST_FOR_CHECKER = 3
 _FEWEST_TO_PROPAGATE = 64
+_SMALLEST_FAMILY = 3
+_MOST_FAMILIES = 2000
 
 
 class _ScenarioEquations:
@@ -38,10 +41,22 @@ class _ScenarioEquations:
             region: problem.network.circuit.conjoin((region, problem.forbidden ^ 1))
             for region in problem.required
         }
-        self.evaluator, self.solver = (
-            BatchEvaluator(problem, deadline),
-            SteadyStateSolver(problem.network, deadline),
-        )
+        self.evaluator, self._deadline = BatchEvaluator(problem, deadline), deadline
+        self._start_solver()
+
+    def _start_solver(self) -> None:
+        network = self.problem.network
+        own = replace(network, circuit=network.circuit.copy())
+        self.solver, self._family_count = SteadyStateSolver(own, self._deadline), 0
+
+    def bad_state_with_any(
+        self, common: Choice, options: Sequence[int]
+    ) -> tuple[FeedbackValues, list[int]] | None:
+        # Each family leaves a dead variable in the solver.
+        if self._family_count >= _MOST_FAMILIES:
+            self._start_solver()
+        self._family_count += 1
+        return self.solver.steady_state_with_any(common, options, self.problem.forbidden)
 
 
 # The values of the feedback variables in one scenario.
@@ -70,6 +85,8 @@ class Batch:
         self._loaded: dict[_ScenarioEquations, Values] = {}
         # For each required region, the lanes known to have a steady state in it.
         self.witnessed: dict[tuple[_ScenarioEquations, int], int] = {}
+        # The lanes to which a family owed a bad steady state. Each is then asked about alone.
+        self.suspect = 0
 
     def loaded(self, equations: _ScenarioEquations) -> Values:
         if equations not in self._loaded:
@@ -90,6 +107,20 @@ class Batch:
             if not among:
                 break
         return among
+
+    def largest_family(self, choice: Choice, among: int) -> tuple[Choice, list[int], int]:
+        """Controls that differ from this one in the same switch: what they share, the switch that
+        each adds to that, and their lanes."""
+        common, lanes = choice, 0
+        for part in combinations(choice, len(choice) - 1):
+            if (family := self.holding_all(part, among)).bit_count() > lanes.bit_count():
+                common, lanes = part, family
+        options, rest, shared = [], lanes, sum(common)
+        while rest:
+            lane = rest.bit_length() - 1
+            rest ^= 1 << lane
+            options.append(sum(self.choices[lane].tolist()) - shared)
+        return common, options, lanes
 
     def matching(self, nogood: Nogood, among: int) -> int:
         if among := self.holding_all(nogood.on, among):
@@ -113,6 +144,8 @@ class Refuter:
         self._switch_count = len(problems[0].network.switches)
         self._seeds: dict[Seed, float] = {}
         self._nogoods: list[Nogood] = []
+        # Whether the last control that SAT was asked about had no bad steady state.
+        self._is_among_solutions = False
 
     def batch(self, choices: "NDArray[Any]") -> Batch:
         return Batch(choices, self._switch_count)
@@ -214,7 +247,7 @@ class Refuter:
             # This question comes first, since its nogoods tend to rule out far more than a seed.
             if (nogood := self._missing_steady_state(batch, lane, choice)) is not None:
                 yield self._learn(batch, nogood)
-            elif seed := self._bad_steady_state(choice, lane, safe):
+            elif seed := self._bad_steady_state(batch, lane, choice, safe):
                 yield self.refute_by_seed(batch, seed)
             elif self._checker is not None and (nogood := self._checker(choice)) is not None:
                 yield self._learn(batch, nogood)
@@ -241,13 +274,46 @@ class Refuter:
         return forced.where(forbidden ^ 1)
 
     def _bad_steady_state(
-        self, choice: Choice, lane: int, safe: Mapping[_ScenarioEquations, int]
+        self, batch: Batch, lane: int, choice: Choice, safe: dict[_ScenarioEquations, int]
     ) -> Seed | None:
-        for equations, lanes in safe.items():
-            if not lanes >> lane & 1:
+        """If there is none, further lanes may become `safe`: known to have none either."""
+        for equations in safe:
+            if self._is_among_solutions and choice:
+                seed = self._bad_state_of_family(batch, lane, choice, equations, safe)
+                if seed is not None:
+                    return seed
+            if not safe[equations] >> lane & 1:
                 values = equations.solver.steady_state(choice, equations.problem.forbidden)
+                self._is_among_solutions = values is None
                 if values is not None:
                     return equations, values
+        return None
+
+    def _bad_state_of_family(
+        self,
+        batch: Batch,
+        lane: int,
+        choice: Choice,
+        equations: _ScenarioEquations,
+        safe: dict[_ScenarioEquations, int],
+    ) -> Seed | None:
+        """Solutions come in families that differ in one switch, and one proof serves them all.
+
+        The seed refutes some member, which need not be the given one.
+        """
+        while (unsure := batch.pending & ~(safe[equations] | batch.suspect)) >> lane & 1:
+            common, options, family = batch.largest_family(choice, unsure)
+            if len(options) < _SMALLEST_FAMILY:
+                break
+            if (found := equations.bad_state_with_any(common, options)) is None:
+                safe[equations] |= family
+                break
+            values, added = found
+            for index in added:
+                batch.suspect |= family & batch.switches[index]
+            # Several options together are no control of this batch.
+            if len(added) == 1:
+                return equations, values
         return None
 
     def _missing_steady_state(self, batch: Batch, lane: int, choice: Choice) -> Nogood | None:
