@@ -8,6 +8,7 @@ if TYPE_CHECKING:
 
 # Up to this size, a matrix with a byte for each lane is the quicker way to fill lanes.
 _MOST_FLAGS = 1 << 18
+_FEWEST_FOR_NUMPY = 30
 
 
 def set_bits(lanes: int) -> Iterator[int]:
@@ -55,6 +56,12 @@ def membership(sets: "NDArray[Any]", universe: int) -> list[int]:
     import numpy as np
 
     width = len(sets)
+    if width < _FEWEST_FOR_NUMPY + universe // 4:
+        lanes = [0] * universe
+        for lane, row in enumerate(sets.tolist()):
+            for index in row:
+                lanes[index] |= 1 << lane
+        return lanes
     if universe * width <= _MOST_FLAGS:
         flags = np.zeros((universe, width), bool)
         flags[sets.T, np.arange(width)] = True

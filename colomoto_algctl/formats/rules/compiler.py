@@ -97,7 +97,7 @@ def _compile_by_shape(text: str) -> Compiled | None:
     formula, read = compiled[0].formula, compiled[1]
     if len(read) > len(names):  # a name such as "all", which is also that of a function
         return None
-    variables = tuple((names[int(placeholder[1:])], 1) for placeholder, _ in formula.variables)
+    variables = tuple([(names[int(placeholder[1:])], 1) for placeholder, _ in formula.variables])
     return Rule(Formula(variables, formula.gates, formula.roots)), tuple(names)
 
 
