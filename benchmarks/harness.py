@@ -1,5 +1,6 @@
 """What the benchmarks share: the reference cases, and timing in a process of its own."""
 
+import gc
 import importlib
 import json
 import multiprocessing
@@ -96,6 +97,8 @@ def _timed(pipe: Connection, imports: Sequence[str], work: Callable[[Any], Any],
     warnings.simplefilter("ignore")
     for module in imports:
         importlib.import_module(module)
+    # Otherwise a full collection of what the imports made falls on the work, or not, by chance.
+    gc.collect()
     pipe.send(None)
     start = time.perf_counter()
     value = work(task)
