@@ -26,7 +26,7 @@ _MOST_POLYNOMIALS = 5_000
 
 
 class BasisTooLarge(Exception):
-    """Its message says what is known of the size."""
+    """The error for a basis beyond the limits. Its message says what is known of the size."""
 
 
 def reduced_basis(

@@ -85,7 +85,7 @@ def lex_key(monomial: Monomial) -> tuple[float, ...]:
 
 
 class Polynomial:
-    """Kept factored, and expanded only when its terms are asked for."""
+    """A polynomial over F2, kept factored and expanded only when its terms are asked for."""
 
     def __init__(self, ring: Ring, form: Formula[int] | Iterable[Monomial]) -> None:
         self.ring = ring

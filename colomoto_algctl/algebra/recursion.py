@@ -12,7 +12,7 @@ class TooManySteps(Exception):
 
 
 class Recursion(Generic[Key, Value]):
-    """Runs a generator function that calls itself by yielding an argument."""
+    """A memoized run of a generator function that calls itself by yielding an argument."""
 
     def __init__(self, step: Callable[[Key], Generator[Key, Value, Value]], most: int) -> None:
         self._step, self._most = step, most

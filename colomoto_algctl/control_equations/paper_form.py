@@ -16,7 +16,10 @@ from .system import ControlledSystem
 
 
 class PaperSystem(ControlledSystem):
-    """F = (u⁻ + u⁺ + 1)·f + u⁺, and (u + 1)·x for an edge; with levels, one such u for each."""
+    """The controlled system as the paper writes it.
+
+    F = (u⁻ + u⁺ + 1)·f + u⁺, and (u + 1)·x for an edge; with levels, one such u for each.
+    """
 
     def _override(self, bits: Iterable[int], node: str, reader: str | None) -> list[int]:
         circuit = self.circuit

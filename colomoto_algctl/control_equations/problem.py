@@ -12,7 +12,7 @@ from .system import ControlledSystem
 
 @dataclass(frozen=True)
 class SteadyStateProblem:
-    """Find the minimal sets u of switches, no two of them in conflict, such that
+    """The problem of finding the minimal sets u of switches, no two in conflict, such that
 
     - `condition`(u) holds,
     - no steady state satisfies `forbidden`, and

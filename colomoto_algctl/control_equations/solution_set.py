@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class SolutionSet:
-    """Eliminates x from the problem's equations. Methods raise MemoryError when out of room."""
+    """The solutions u of a problem, with x eliminated. Methods raise MemoryError if out of room."""
 
     def __init__(self, problem: SteadyStateProblem) -> None:
         self._problem = problem

@@ -12,7 +12,9 @@ from .steady_state_solver import FeedbackValues, SteadyStateSolver
 
 
 class CegarEngine:
-    """A bad steady state comes back to the proposer as a whole copy of the circuit, whose feedback
+    """The engine in which one solver proposes controls, and learns from their counterexamples.
+
+    A bad steady state comes back to the proposer as a whole copy of the circuit, whose feedback
     variables hold that state's values. That rules out every control with a similar one."""
 
     def __init__(

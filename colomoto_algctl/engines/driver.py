@@ -44,7 +44,7 @@ class Job:
 
 
 class _Searcher:
-    """An engine and its judge, with what they have learnt."""
+    """An engine and its checker, with what they have learnt."""
 
     def __init__(self, job: Job, deadline: Deadline) -> None:
         self.token, self.deadline, self._checker = job.token, deadline, None
@@ -59,7 +59,7 @@ class _Searcher:
             yield choice, Verdict.SLOW if choice in undecided else Verdict.PASSES
 
     def begin(self, size: int) -> set[Choice]:
-        """The set in which the judge will note its doubts about this size."""
+        """The set in which the checker will note its doubts about this size."""
         if self._checker is None:
             return set()
         self._checker.size, self._checker.undecided = size, set()
@@ -103,10 +103,10 @@ def _run_task(task: _Task) -> tuple[list[tuple[Choice, Verdict]], bool]:
 
 
 class Driver:
-    """Its state is consistent at every moment, since Ctrl-C can come at any.
+    """The loop over sizes. Its state is consistent at every moment, since Ctrl-C can come at any.
 
     `whole_up_to` is the size up to which it has given every solution. `too_large` are the choices
-    that could not be judged within the memory; it stops after their size.
+    that could not be checked within the memory; it stops after their size.
     """
 
     def __init__(self, deadline: Deadline) -> None:

@@ -17,7 +17,10 @@ Result = TypeVar("Result")
 
 
 class Groebner:
-    """With field equations an ideal is radical, so its zero set says all that its basis does."""
+    """The engine that eliminates x from the ideal of the control equations.
+
+    With field equations an ideal is radical, so its zero set says all that its basis does.
+    """
 
     def __init__(
         self,

@@ -11,7 +11,7 @@ Choice = tuple[int, ...]
 
 
 class Nogood(NamedTuple):
-    """No choice works that has every switch of `on` and none of `off`."""
+    """A reason to fail: no choice works that has every switch of `on` and none of `off`."""
 
     on: Sequence[int]
     off: Sequence[int]

@@ -19,8 +19,9 @@ _DONE: Choice = (-1,)
 
 
 class PortfolioEngine(Sieve):
-    """The sieve's cost multiplies with each size, while SAT's often grows slowly.
+    """The sieve, with turns for SAT.
 
+    The sieve's cost multiplies with each size, while SAT's often grows slowly.
     So before a long size, SAT is timed on the last one, which was far cheaper. If it keeps up, it
     goes first, for most of the time that the sieve is expected to need.
     """
@@ -32,7 +33,7 @@ class PortfolioEngine(Sieve):
         checker: ControlChecker | None = None,
     ) -> None:
         super().__init__(problems, deadline, checker)
-        # A judge's verdict may take longer than a turn, and would then never be reached.
+        # A checker's verdict may take longer than a turn, and would then never be reached.
         self._is_contest = checker is None
         self._sat_leads = False
         self._sieve_seconds, self._growth = 0.0, 1.0

@@ -12,8 +12,9 @@ if TYPE_CHECKING:
 
 
 class TimeSlicedChecker:
-    """To an engine, a control whose turn ran out seems to pass. It is then among the `undecided`.
+    """A checker that gives each control a slice of time.
 
+    To an engine, a control whose slice ran out seems to pass. It is then among the `undecided`.
     `size` is that of the search: any smaller control that an engine asks about is known to fail.
     """
 

@@ -79,7 +79,7 @@ class _HardProof:
 
 
 class PathProver:
-    """Seeks ever longer paths that end in the region, and keeps the proofs that there is none.
+    """A search for ever longer paths that end in the region. It keeps its proofs of none.
 
     A proof rests on some fixed nodes, and on the switches of the nodes that still move, but not on
     what fixed the former. So it serves every control that percolates to the same levels.

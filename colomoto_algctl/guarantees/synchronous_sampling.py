@@ -49,7 +49,7 @@ class _Runs(NamedTuple):
 
 
 class CycleSampler:
-    """Seeks bad cycles from random states, and from *seeds*: states of bad cycles already found."""
+    """A search for bad cycles from random states, and from *seeds*: states of those found."""
 
     def __init__(self, step: StepCircuit, deadline: Deadline) -> None:
         import numpy as np

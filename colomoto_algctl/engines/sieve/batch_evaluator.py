@@ -25,6 +25,8 @@ class BatchValues(NamedTuple):
 
 
 class BatchEvaluator:
+    """The lane program of one problem, run forwards for values and backwards for reasons."""
+
     def __init__(self, problem: SteadyStateProblem, deadline: Deadline) -> None:
         self._network, self._deadline = problem.network, deadline
         self._program = LaneProgram(problem, deadline)

@@ -13,7 +13,7 @@ from ...support.deadline import Deadline
 
 @dataclass
 class Update:
-    """Computes the definition of one feedback variable."""
+    """The steps that compute the definition of one feedback variable."""
 
     variable: int
     definition: int
@@ -37,8 +37,9 @@ class Component:
 
 
 class LaneProgram:
-    """`components` are in upstream-first order. The last has no loop, and computes the goals.
+    """The operations of a problem, as `components` in upstream-first order.
 
+    The last has no loop, and computes the goals.
     A block that always settles is left out unless something that matters reads it.
     """
 

@@ -76,7 +76,7 @@ class Refutation:
 
 
 class Batch:
-    """Controls of one size, one per lane. `pending` are those not yet struck out or accepted."""
+    """Controls of one size, one per lane. `pending` are those not yet refuted or accepted."""
 
     def __init__(self, choices: "NDArray[Any]", switch_count: int) -> None:
         self.choices, self.width = choices, len(choices)
@@ -130,7 +130,10 @@ class Batch:
 
 
 class Refuter:
-    """Seeds lead to bad steady states; nogoods explain why a wanted one is missing."""
+    """The reasons known so far why controls fail, and the solvers that find more.
+
+    Seeds lead to bad steady states; nogoods explain why a wanted one is missing.
+    """
 
     def __init__(
         self,
@@ -262,7 +265,7 @@ class Refuter:
         return self._refute(batch, nogood, batch.matching(nogood, batch.pending))
 
     def _safe_lanes(self, batch: Batch, equations: _ScenarioEquations, explain: bool) -> int:
-        """Those sure to have no bad steady state. Some that are sure to fail are struck out."""
+        """Those sure to have no bad steady state. Some that are sure to fail are refuted."""
         forbidden = equations.problem.forbidden
         if forbidden == FALSE:
             return batch.everyone

@@ -1,9 +1,9 @@
-"""The sieve: a tree of controls, grown and struck out thousands of lanes at a time.
+"""The sieve: a tree of controls, grown and refuted thousands of lanes at a time.
 
 A control that fails does so for a reason, and a larger one can work only if it adds a switch that
-undoes that reason. So the children of a control are its ways out, and each child bars its elder
-siblings, which makes every control appear once. For the last switch, a child must undo every known
-reason at once, which leaves few.
+undoes that reason. So each child of a control adds one such *useful* switch, and bars those of its
+elder siblings, which makes every control appear once. For the last switch, a child must undo every
+known reason at once, which leaves few.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -53,7 +53,7 @@ class _Children:
         self._fewest = np.full(batch.width, len(batch.switches) + 1)
 
     def narrow(self, refutation: Refutation) -> None:
-        """The last switch must undo every reason. Before that, the reason with fewest ways wins."""
+        """The last switch must undo every reason. Earlier, the one with fewest switches wins."""
         if not refutation.lanes:
             return
         useful, everyone = refutation.useful_switches(), self.batch.everyone
@@ -83,6 +83,8 @@ class _Children:
 
 
 class Sieve:
+    """The engine that descends the tree of failing controls, a batch at a time."""
+
     def __init__(
         self,
         problems: Sequence[SteadyStateProblem],
