@@ -200,3 +200,11 @@ def test_a_long_cycle_is_followed_once_and_not_from_each_of_its_states(monkeypat
     assert list(result) == [{"Alarm": 0}]
     assert max(steps) >= 2**7
     assert sum(steps) < 10 * 2**7
+
+
+@quiet
+def test_the_empty_control_is_not_lifted_at_each_state_of_a_long_cycle(monkeypatch):
+    monkeypatch.setattr(SynchronousFinder, "_relapse", lambda *_: pytest.fail("It was lifted."))
+    options = {"guarantee": "synchronous", "duration": "temporary"}
+    result = algctl.find_controls(algctl.load(gray_counter(8)), algctl.Avoid("Twice"), **options)
+    assert list(result) == [{}]
