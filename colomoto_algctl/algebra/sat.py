@@ -58,8 +58,9 @@ class Solver:
 
     def require_equal(self, left: int, right: int) -> None:
         self.deadline.check()  # these come by the thousand, while a large network is set up
-        self.require_any([left, right ^ 1])
-        self.require_any([left ^ 1, right])
+        one, other = self.encode((left, right))
+        self._solver.add_clause([one, -other])
+        self._solver.add_clause([-one, other])
 
     def require_descending(self, literals: Sequence[int]) -> None:
         """Each implies those before it, as the threshold bits of a level do."""

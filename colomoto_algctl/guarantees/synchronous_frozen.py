@@ -7,8 +7,10 @@ it stays as it is, and then further bits may freeze.
 """
 
 import random
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import compress
+from operator import ne
 from typing import NamedTuple
 
 from ..algebra.circuit import FALSE
@@ -23,7 +25,8 @@ _SAMPLED_STEPS = 80
 _QUIET_STEPS = 16
 _PROPAGATIONS_PER_MOVE = 100_000
 # After this many moves in a row that may occur, the others wait for longer paths.
-_PATIENCE = 12
+_PATIENCE = 6
+_FOLLOWED_STEPS = 12
 
 
 class _VanishingMove(NamedTuple):
@@ -58,16 +61,26 @@ class FrozenPaths(Paths):
         """Freezes each bit of which a brief proof shows that one move ends no path this long."""
         self._extend(length)
         before, after = self._states[length - 1 : length + 1]
-        misses = 0
+        self.solver.encode(before)
+        misses, possible = 0, set[tuple[int, int]]()
         for _, place, value in self._vanishing_moves:
-            if place in self.frozen:
+            if place in self.frozen or (place, value) in possible:
                 continue
             move = self.solver.encode([before[place] ^ value, after[place] ^ value ^ 1])
-            if self.solver.try_briefly(move, _PROPAGATIONS_PER_MOVE) is False:
+            if (can_occur := self.solver.try_briefly(move, _PROPAGATIONS_PER_MOVE)) is False:
                 self.freeze([place])
                 misses = 0
             elif (misses := misses + 1) >= _PATIENCE:
                 return
+            elif can_occur:
+                possible.update(self._next_moves(self.solver.values(before)))
+
+    def _next_moves(self, values: list[bool]) -> Iterator[tuple[int, int]]:
+        """The place and value of each move that soon follows a state. They need no question."""
+        loaded, state = self._runs.load([0] * len(self._step.switches), 1), list(map(int, values))
+        for _ in range(_FOLLOWED_STEPS):
+            earlier, state = state, self._runs.advance(loaded, state, 1)
+            yield from compress(enumerate(state), map(ne, earlier, state))
 
     def returns_after(self, period: int) -> int:
         """A literal under which that many steps lead back to the first state."""
@@ -95,10 +108,13 @@ class FrozenPaths(Paths):
             self._tied.add((place, literal))
 
     @cached_property
+    def _runs(self) -> LaneRuns:
+        return LaneRuns(self._step, self.solver.deadline)
+
+    @cached_property
     def _vanishing_moves(self) -> list[_VanishingMove]:
         """Those that runs from random states cease to make, in the order in which they do."""
-        step, chance = self._step, random.Random(0)
-        runs = LaneRuns(step, self.solver.deadline)
+        step, runs, chance = self._step, self._runs, random.Random(0)
         values = runs.load([0] * len(step.switches), (1 << _SAMPLED_RUNS) - 1)
         history = [[chance.getrandbits(_SAMPLED_RUNS) for _ in step.bits]]
         for _ in range(_SAMPLED_STEPS):

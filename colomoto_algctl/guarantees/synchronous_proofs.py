@@ -22,10 +22,10 @@ from .synchronous_paths import SharedPaths, filter_assumptions
 _MOST_PROOFS = 4000
 # So that one long proof does not slow all that follow, every so many start at half the length.
 _PROOFS_PER_HALVING = 12
-# The shared solver gets a few short tries. They cost about as much as building another solver.
-_SHARED_TRIES = 3
+# The shared solver gets some short tries first, since its proofs serve more controls.
+_SHARED_TRIES = 8
 _SHARED_PROPAGATIONS = 15_000
-_TRIES_PER_PAUSE = 3
+_TRIES_PER_PAUSE = 4
 _PERIODS_PER_PAUSE = 12
 _DOUBLED_UP_TO = 16
 _MOST_UNFINISHED = 12
@@ -63,7 +63,9 @@ class _HardProof:
         """Tries the next few periods. A cycle of a given one is far easier than a long path."""
         cycles, assumed = self._cycles
         cycles.freeze(self._paths.frozen)
-        for _ in range(_PERIODS_PER_PAUSE):
+        # A period beyond the paths' length would cost more than they do.
+        longest = max(self._length, _PERIODS_PER_PAUSE)
+        for _ in range(min(_PERIODS_PER_PAUSE, longest + 1 - self._period)):
             wanted = [cycles.is_inside_after(0), cycles.returns_after(self._period), *assumed]
             if (has_cycle := cycles.solver.try_briefly(cycles.solver.encode(wanted))) is None:
                 break
