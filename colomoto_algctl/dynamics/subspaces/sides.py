@@ -64,7 +64,11 @@ def can_hold(subspace: Subspace, literal: int) -> bool:
 
 
 def each_can_hold(subspace: Subspace, literals: Iterable[int]) -> bool:
-    return max(map(subspace.__getitem__, literals), default=0) <= 0
+    # This is hot, and most often an early literal decides it.
+    for literal in literals:  # noqa: SIM110
+        if subspace[literal] > 0:
+            return False
+    return True
 
 
 def none_can_hold(subspace: Subspace, literals: Iterable[int]) -> bool:
