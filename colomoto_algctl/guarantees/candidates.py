@@ -23,7 +23,7 @@ from ..engines.interface import Choice
 from .query import AttractorEncoding
 
 # Most covers are complete after this many candidates, and would gain nothing by either way.
-_SHORT_COVER = 8
+_SHORT_COVER = 3
 # How many bits of a candidate are tried for a lower rank.
 _BITS_TRIED = 2
 
