@@ -102,8 +102,8 @@ class AttractorCounterexample(NamedTuple):
 class ControlQuery:
     """The question whether one control reaches a bad attractor from the `initial` states.
 
-    Without those, every state is initial. `space` is a trap space around them. `unreachable` are
-    cubes that they cannot reach, which the solver leaves out where the `guards` are assumed.
+    Without those, every state is initial. `unreachable` are cubes that they cannot reach, which
+    the solver leaves out where the `guards` are assumed.
     With an `input_filter`, a counterexample must have inputs that pass it.
     """
 
@@ -116,8 +116,6 @@ class ControlQuery:
     ) -> None:
         self._encoding, self.choice, self.initial = encoding, choice, initial
         self.input_filter = input_filter
-        subspace = encoding.subspaces.subspace(initial.facts if initial else (), choice)
-        self.space = encoding.subspaces.closure(subspace) if initial else subspace
         self.unreachable: list[Cube] = []
         self._unreachable_guard: int | None = None
         self.guards: list[int] = []
@@ -126,6 +124,14 @@ class ControlQuery:
             self.guards.append(input_filter.assumption(solver, bits, opposite))
         # Whether a pass says nothing of the other states of `space`.
         self.depends_on_start = False
+
+    @cached_property
+    def space(self) -> Subspace:
+        """A trap space around the initial states."""
+        subspaces = self._encoding.subspaces
+        if self.initial is None:
+            return subspaces.subspace((), self.choice)
+        return subspaces.closure(subspaces.subspace(self.initial.facts, self.choice))
 
     def mark_unreachable(self, cube: Cube) -> None:
         trap_solver = self._encoding.trap_solver

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 # Of the states that are remembered to lead to a good cycle without treatment.
 _MOST_REMEMBERED = 1 << 16
 # Percolating this many controls, one by one, costs about as much as a batch of them in lanes.
-_PERCOLATING_BEFORE_LANES = 300
+_SINGLY_BEFORE_LANES = 300
 
 
 class SynchronousFinder:
@@ -41,15 +41,16 @@ class SynchronousFinder:
         self._encoding, self._subspaces, self._is_lifted = encoding, encoding.subspaces, is_lifted
         # Batches are sampled from the first bad cycle on that is not found as a trap space.
         self._has_bad_cycle = False
-        # The controls of a batch that pass by percolation alone, and how many have done so since.
+        # The latest batch; the controls known to pass by percolation alone; and how many others
+        # have done so, one by one.
+        self._batch: NDArray[Any] | None = None
         self._percolating: set[frozenset[int]] = set()
-        self._percolating_count = 0
+        self._percolated_singly = 0
         self._good_untreated: set[State] = set()
 
     def find_counterexample(self, query: ControlQuery) -> AttractorCounterexample | None:
         encoding, subspaces, initial = self._encoding, self._subspaces, query.initial
         if frozenset(query.choice) in self._percolating:
-            self._percolating_count += 1
             return None
         if initial is not None and initial.is_single:
             run = Run(subspaces, subspaces.subspace(initial.facts, query.choice), encoding.deadline)
@@ -58,7 +59,8 @@ class SynchronousFinder:
         if not (self._is_lifted and query.choice):
             space = subspaces.percolated(query.space)
             if not can_hold(space, encoding.bad):
-                self._percolating_count += initial is None
+                if initial is None:
+                    self._note_percolation()
                 return None
             if initial is None:
                 return self._bad_trap_space(query) or self._bad_cycle(query, space)
@@ -69,17 +71,21 @@ class SynchronousFinder:
 
     def refute_batch(self, choices: "NDArray[Any]") -> Iterator[BatchRefutation]:
         """Some of the controls that fail, if they are permanent and may start from any state."""
-        if min(self._percolating_count, len(choices)) >= _PERCOLATING_BEFORE_LANES:
-            self._percolate_batch(choices)
+        self._batch = choices
         if self._has_bad_cycle:
             yield from self._sampler.refute(choices)
 
-    def _percolate_batch(self, choices: "NDArray[Any]") -> None:
-        """Notes the controls that pass by percolation, to save doing it for each."""
+    def _note_percolation(self) -> None:
+        """Once many controls have passed by percolation, does it for their whole batch in lanes."""
+        self._percolated_singly += 1
+        choices = self._batch
+        if choices is None or min(self._percolated_singly, len(choices)) < _SINGLY_BEFORE_LANES:
+            return
         runs, width = self._sampler.runs, len(choices)
         values = runs.load(membership(choices, len(self._step.switches)), (1 << width) - 1)
         passing = choices[to_flags([runs.kept_out(values)], width)[0]]
-        self._percolating, self._percolating_count = set(map(frozenset, passing.tolist())), 0
+        self._percolating = set(map(frozenset, passing.tolist()))
+        self._batch, self._percolated_singly = None, 0
 
     def _bad_trap_space(self, query: ControlQuery) -> AttractorCounterexample | None:
         """No update leaves a trap space, so one within the region holds a bad cycle."""

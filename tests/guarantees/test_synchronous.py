@@ -2,9 +2,11 @@
 
 import random
 
+import numpy as np
 import pytest
 from reference import Network, as_set, minimal_controls
 from samples import quiet
+from shortcuts import problem_of
 
 import colomoto_algctl as algctl
 from colomoto_algctl.algebra.sat import Solver
@@ -15,7 +17,9 @@ from colomoto_algctl.guarantees import (
     synchronous_proofs,
     synchronous_sampling,
 )
+from colomoto_algctl.guarantees.checker import AttractorChecker
 from colomoto_algctl.guarantees.synchronous import SynchronousFinder
+from colomoto_algctl.support.deadline import NEVER
 
 
 def never_sample(monkeypatch):
@@ -67,7 +71,7 @@ def freeze_nothing(monkeypatch):
 
 def percolate_in_lanes(monkeypatch):
     always_sample(monkeypatch)
-    monkeypatch.setattr(synchronous, "_PERCOLATING_BEFORE_LANES", 0)
+    monkeypatch.setattr(synchronous, "_SINGLY_BEFORE_LANES", 0)
 
 
 def keep_no_proofs(monkeypatch):
@@ -164,6 +168,19 @@ def test_long_cycles_from_a_start_match_brute_force(duration, seed, monkeypatch)
         network.model(), goal, start="n0 & n1", duration=duration, max_size=2, **options
     )
     assert as_set(result) == minimal_controls(network.candidates("nodes"), works, 2)
+
+
+def test_percolation_in_lanes_does_not_accept_a_control_that_is_lifted(monkeypatch):
+    """The cell rests with `Goal` on, until a pulse of `Signal` sets the latch for good."""
+    percolate_in_lanes(monkeypatch)
+    model = algctl.load({"Signal": "0", "Latch": "Latch | Signal", "Goal": "Signal | !Latch"})
+    problem = problem_of(
+        model, ["Signal=1"], "!Goal", "synchronous", "temporary", "!Signal & !Latch"
+    )
+    checker = AttractorChecker(problem, NEVER)
+    assert list(checker.refute_batch(np.array([[0]]))) == []
+    assert checker(()) is None
+    assert checker((0,)) is not None
 
 
 def gray_counter(size):
