@@ -11,7 +11,14 @@ from colomoto_algctl.question.criterion import Criterion, Duration, Guarantee
 
 SETTINGS = {
     "as usual": [],
-    "ranks and closures at once": [(candidates, "_SHORT_COVER", 0)],
+    "ranks and closures at once": [
+        (candidates, "_SHORT_COVER", 0),
+        (candidates, "_BEFORE_CLOSURES", 0),
+    ],
+    "ranks at once, closures soon": [
+        (candidates, "_SHORT_COVER", 0),
+        (candidates, "_BEFORE_CLOSURES", 2),
+    ],
     "ranks and closures never": [(candidates, "_SHORT_COVER", 10**9)],
     "free bits need not move": [(trap_spaces.TrapSpaceSolver, "require_moving", lambda *_: None)],
     "nothing known of the start": [

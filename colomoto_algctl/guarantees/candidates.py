@@ -24,6 +24,8 @@ from .query import AttractorEncoding
 
 # Most covers are complete after this many candidates, and would gain nothing by either way.
 _SHORT_COVER = 3
+# The clauses on closures cost about as much as this many candidates, so they wait for as many.
+_BEFORE_CLOSURES = 30
 # How many bits of a candidate are tried for a lower rank.
 _BITS_TRIED = 2
 
@@ -36,6 +38,8 @@ class CandidateStates:
         # Guards for the cubes that can reach a lower rank, and for the clauses on closures.
         self._lowest, self._enclosed = (encoding.trap_solver.new_guard() for _ in range(2))
         self.all_low = self._subspaces.subspace()
+        # The candidates of all controls so far that came after a short cover.
+        self._late_candidates = 0
 
     def uncovered(
         self,
@@ -53,14 +57,16 @@ class CandidateStates:
         trap_solver, assumed = self._encoding.trap_solver, list[int]()
         for number in count():
             is_long = number >= _SHORT_COVER
-            if number == _SHORT_COVER and sought:
+            if is_long:
+                self._late_candidates += 1
+            if is_long and sought and not assumed and self._late_candidates > _BEFORE_CLOSURES:
                 assumed = [self._enclosed, *self._closure[0].in_closure(sought)]
             chosen = self.all_low if is_long else leaning()
             lowest = [self._lowest] if chosen is self.all_low else []
             state = trap_solver.candidate(choice, chosen, [*lowest, *assumed, *guards()], facts)
             if state is None:
                 return
-            if not (is_long and self._rule_out(state, sought)):
+            if not (is_long and self._rule_out(state, sought if assumed else ())):
                 yield state
 
     @cached_property
