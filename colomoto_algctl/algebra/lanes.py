@@ -1,6 +1,6 @@
 """Lanes: the bits of a wide integer, so that one operation works on thousands of cases at once."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -9,6 +9,11 @@ if TYPE_CHECKING:
 # Up to this size, a matrix with a byte for each lane is the quicker way to fill lanes.
 _MOST_FLAGS = 1 << 18
 _FEWEST_FOR_NUMPY = 30
+
+
+def as_bits(positions: Iterable[int]) -> int:
+    """The inverse of `set_bits`."""
+    return sum(1 << position for position in set(positions))
 
 
 def set_bits(lanes: int) -> Iterator[int]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import product
 
+from ..algebra.lanes import as_bits
 from ..control_equations.problem import pose_problem
 from ..control_equations.reduction import relevant_nodes
 from ..control_equations.system import ControlledSystem
@@ -45,11 +46,11 @@ class GoalChecker:
             self._checker = AttractorChecker(problem, deadline)
 
     def works(self, choice: Choice) -> bool:
-        chosen = sum(1 << index for index in choice)
+        chosen = as_bits(choice)
         if any(chosen & mask == on for on, mask in self._nogoods):
             return False
         if (nogood := self.nogood(choice)) is not None:
-            on, off = (sum(1 << index for index in side) for side in nogood)
+            on, off = as_bits(nogood.on), as_bits(nogood.off)
             self._nogoods.append((on, on | off))
         return nogood is None
 

@@ -5,11 +5,12 @@ cycle meets it.
 """
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import count
 
 from ..algebra.circuit import FALSE, TRUE
+from ..algebra.lanes import as_bits
 from ..algebra.sat import Solver
 from ..dynamics.encodings.step_circuit import StepCircuit
 from ..dynamics.subspaces.encoding import SubspaceEncoding
@@ -103,7 +104,7 @@ class PathProver:
         They come to an end if, and only if, no cycle in the trap space meets the region.
         """
         absent = self._absent(space)
-        present = ~_as_bits(absent.values())
+        present = ~as_bits(absent.values())
         if any(not proof & present for proof in self._proofs):
             return
         for length in _doubling(self._first_length):
@@ -121,7 +122,7 @@ class PathProver:
             yield solver.values(paths.first)
         core = set(solver.core())
         if core.isdisjoint(filtered):
-            self._proofs.append(_as_bits(banned[ban] for ban in core if ban in banned))
+            self._proofs.append(as_bits(banned[ban] for ban in core if ban in banned))
         self._first_length, self._proof_count = length, self._proof_count + 1
         if self._proof_count % _PROOFS_PER_HALVING == 0:
             self._first_length = max(2, length // 2)
@@ -133,7 +134,7 @@ class PathProver:
         input_filter: InputFilter | None,
     ) -> Iterator[Suspect]:
         """For a hard proof: a solver of its own, which the control and the fixed nodes shrink."""
-        step, subspaces, key = self._step, self._subspaces, _as_bits(absent.values())
+        step, subspaces, key = self._step, self._subspaces, as_bits(absent.values())
         positive = dict(zip(step.bits, subspaces.at_least.values(), strict=True))
         positive.update(zip(step.switches, subspaces.switches, strict=True))
         constants = {leaf: TRUE if can_hold(space, positive[leaf]) else FALSE for leaf in absent}
@@ -158,7 +159,7 @@ class PathProver:
         self._unfinished.pop(key, None)
         # The order of a node's thresholds lets a fixed one bear on the others.
         leaves.update(step.bits[place - k] for place in step.upper_bits for k in (0, 1))
-        self._proofs.append(_as_bits(absent[leaf] for leaf in leaves if leaf in absent))
+        self._proofs.append(as_bits(absent[leaf] for leaf in leaves if leaf in absent))
 
     def _absent(self, space: Subspace) -> dict[int, int]:
         """By the step's variables: the side that each fixed bit lacks, and the false literal of
@@ -187,7 +188,3 @@ def _try_shared(solver: Solver, assumptions: list[int]) -> bool | None:
 
 def _doubling(first: int) -> Iterator[int]:
     return (first << doublings for doublings in count())
-
-
-def _as_bits(literals: Iterable[int]) -> int:
-    return sum(1 << literal for literal in literals)

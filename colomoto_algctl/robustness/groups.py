@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from ..algebra.lanes import as_bits
 from ..control_equations.reduction import relevant_nodes
 from ..engines.interface import Choice, Nogood
 from ..ensembles.ensemble import Member
@@ -18,7 +19,7 @@ from ..question.criterion import Criterion
 from ..question.goals import GoalConstraints
 from ..question.scenarios import ResolvedScenario
 from ..support.deadline import Deadline
-from .scorer import Failure, as_bits
+from .scorer import Failure
 
 
 class MemberGroup:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, combinations
 from typing import Any, NamedTuple
 
-from ..algebra.lanes import set_bits
+from ..algebra.lanes import as_bits, set_bits
 from ..engines.interface import Choice, Nogood
 from ..ensembles.ensemble import Member
 
@@ -22,10 +22,6 @@ class Failure(NamedTuple):
     on: Choice
     off: int
     members: MemberSet
-
-
-def as_bits(indices: Iterable[int]) -> int:
-    return sum(1 << index for index in set(indices))
 
 
 class Scorer(ABC):

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ..algebra.lanes import as_bits
 from ..control_equations.problem import pose_problem
 from ..control_equations.reduction import relevant_nodes
 from ..control_equations.system import ControlledSystem
@@ -22,7 +23,7 @@ from ..model.regions import parse_region
 from ..question.criterion import Criterion
 from ..question.scenarios import ResolvedScenario
 from ..support.deadline import Deadline
-from .scorer import Failure, Scorer, as_bits
+from .scorer import Failure, Scorer
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction

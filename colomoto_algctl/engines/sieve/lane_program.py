@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from ...algebra.circuit import FALSE, TRUE
 from ...algebra.feedback import is_balanced, strong_components
 from ...algebra.lane_logic import Operation, compile_literals, is_negation, with_both_signs
-from ...algebra.lanes import set_bits
+from ...algebra.lanes import as_bits, set_bits
 from ...control_equations.problem import SteadyStateProblem
 from ...support.deadline import Deadline
 
@@ -56,7 +56,7 @@ class LaneProgram:
         self.components: list[Component] = []
         for members, always_settles in self._components(network.definitions, goals):
             component = Component(always_settles=always_settles)
-            loop = sum(1 << index for index in members)
+            loop = as_bits(members)
             for index in members:
                 update = Update(network.feedback[index], network.definitions[index])
                 self._compile([update.definition], component, update.steps, loop)

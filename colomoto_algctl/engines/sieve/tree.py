@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ...algebra.lanes import from_flags, ones_of, to_bytes, to_flags
+from ...algebra.lanes import as_bits, from_flags, ones_of, to_bytes, to_flags
 from ...control_equations.problem import SteadyStateProblem
 from ...support.deadline import Deadline
 from ..cegar import CegarEngine
@@ -156,7 +156,7 @@ class Sieve:
         return to_bytes([mask(index) for index in distinct.tolist()], self._switch_count)[inverse]
 
     def _conflicts(self, index: int) -> int:
-        return sum(1 << other for other in self._conflicting[index])
+        return as_bits(self._conflicting[index])
 
     def _descend(
         self, level: Iterable[Branches], depth: int, stop: int, size: int, smaller: Sequence[Choice]
