@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..algebra.circuit import FALSE, TRUE
 from ..algebra.lane_logic import (
@@ -13,8 +13,12 @@ from ..algebra.lane_logic import (
     run_operations,
     with_both_signs,
 )
+from ..algebra.lanes import membership
 from ..support.deadline import Deadline
 from .encodings.step_circuit import StepCircuit
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 # For each bit, the lanes in which it is 1.
 LaneStates = list[int]
@@ -55,6 +59,10 @@ class LaneRuns:
         for switch, lanes in zip(self._step.switches, switches, strict=True):
             values[switch], values[switch ^ 1] = lanes, lanes ^ everyone
         return values
+
+    def load_controls(self, choices: "NDArray[Any]") -> Values:
+        """The same for a lane to each row, which lists the switches that are on."""
+        return self.load(membership(choices, len(self._step.switches)), (1 << len(choices)) - 1)
 
     def _successors(self, values: Values, states: LaneStates) -> LaneStates:
         """Leaves the value of every gate, at the given states, in `values`."""

@@ -10,8 +10,9 @@ from functools import cached_property
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
-from ..algebra.lanes import membership, to_flags
+from ..algebra.lanes import to_flags
 from ..dynamics.encodings.step_circuit import StepCircuit
+from ..dynamics.lane_runs import LaneRuns
 from ..dynamics.subspaces.runs import Run, State, step_circuit
 from ..dynamics.subspaces.sides import Subspace, can_hold
 from ..dynamics.subspaces.walks import cube_of
@@ -81,9 +82,8 @@ class SynchronousFinder:
         choices = self._batch
         if choices is None or min(self._percolated_singly, len(choices)) < _SINGLY_BEFORE_LANES:
             return
-        runs, width = self._sampler.runs, len(choices)
-        values = runs.load(membership(choices, len(self._step.switches)), (1 << width) - 1)
-        passing = choices[to_flags([runs.kept_out(values)], width)[0]]
+        kept_out = self._runs.kept_out(self._runs.load_controls(choices))
+        passing = choices[to_flags([kept_out], len(choices))[0]]
         self._percolating = set(map(frozenset, passing.tolist()))
         self._batch, self._percolated_singly = None, 0
 
@@ -165,7 +165,11 @@ class SynchronousFinder:
 
     @cached_property
     def _sampler(self) -> CycleSampler:
-        return CycleSampler(self._step, self._encoding.deadline)
+        return CycleSampler(self._step, self._runs)
+
+    @cached_property
+    def _runs(self) -> LaneRuns:
+        return LaneRuns(self._step, self._encoding.deadline)
 
     @cached_property
     def _prover(self) -> PathProver:

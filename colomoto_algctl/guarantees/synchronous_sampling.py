@@ -9,12 +9,10 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..algebra.lane_logic import Values
-from ..algebra.lanes import from_flag_rows, membership, to_flags
+from ..algebra.lanes import from_flag_rows, to_flags
 from ..dynamics.encodings.step_circuit import StepCircuit
 from ..dynamics.lane_runs import LaneRuns
 from ..engines.interface import BatchRefutation, Choice
-from ..support.deadline import Deadline
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -51,10 +49,10 @@ class _Runs(NamedTuple):
 class CycleSampler:
     """A search for bad cycles from random states, and from *seeds*: states of those found."""
 
-    def __init__(self, step: StepCircuit, deadline: Deadline) -> None:
+    def __init__(self, step: StepCircuit, runs: LaneRuns) -> None:
         import numpy as np
 
-        self._step, self.runs = step, LaneRuns(step, deadline)
+        self._step, self._runs = step, runs
         self._chance = np.random.default_rng(0)
         self._noise = random.Random(0)
         # One state to a column, the newest first.
@@ -103,8 +101,8 @@ class CycleSampler:
         bad, unfinished = [], []
         for start in range(0, len(rows), _LANES):
             some = rows[start : start + _LANES]
-            values = self._load(choices[some])
-            states = self.runs.advance(values, self._sample(len(some)), _WARM_UP_STEPS)
+            values = self._runs.load_controls(choices[some])
+            states = self._runs.advance(values, self._sample(len(some)), _WARM_UP_STEPS)
             closed, still_open = self._follow(choices, some, states, _SHORT_SPANS)
             bad.append(closed)
             unfinished.append(still_open)
@@ -118,7 +116,7 @@ class CycleSampler:
 
         bad = []
         for steps in spans:
-            span = self.runs.span(self._load(choices[rows]), states, steps)
+            span = self._runs.span(self._runs.load_controls(choices[rows]), states, steps)
             runs = _Runs(rows, to_flags(span.end, len(rows)), np.full(len(rows), steps))
             returned, met = to_flags([span.returned, span.met], len(rows))
             lanes = np.flatnonzero(returned & met)
@@ -134,10 +132,6 @@ class CycleSampler:
 
     def _some(self, count: int) -> "NDArray[Any]":
         return self._chance.permutation(count)[:_SEEDS_PER_ROUND]
-
-    def _load(self, choices: "NDArray[Any]") -> Values:
-        switches = membership(choices, len(self._step.switches))
-        return self.runs.load(switches, (1 << len(choices)) - 1)
 
     def _sample(self, width: int) -> list[int]:
         """A state for each lane. New seeds are drawn most often, since few runs have met them."""
@@ -164,8 +158,8 @@ class CycleSampler:
         for start in range(0, len(by_span), _EXPLAINED_LANES):
             part = by_span[start : start + _EXPLAINED_LANES]
             steps = min(5 * int(found.spans[part].max()), _MOST_EXPLAINED_STEPS)
-            values = self._load(choices[found.rows[part]])
-            lanes = self.runs.useful_switches(values, from_flag_rows(found.states[:, part]), steps)
+            values = self._runs.load_controls(choices[found.rows[part]])
+            lanes = self._runs.useful_switches(values, from_flag_rows(found.states[:, part]), steps)
             useful[:, part] = to_flags(lanes, len(part))
         return useful
 
