@@ -5,6 +5,7 @@ Importing networkx for this would take longer than most searches do.
 
 import heapq
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from graphlib import TopologicalSorter
 
 # For each vertex, the pairs of a source and whether the edge from it is negative.
 SignedSources = Mapping[int, Iterable[tuple[int, int]]]
@@ -108,18 +109,7 @@ def negative_feedback_vertices(signed_sources: SignedSources) -> set[int]:
 
 def evaluation_order(sources: Mapping[int, Iterable[int]], cut: set[int]) -> list[int]:
     """The vertices, each after its sources, except that those in `cut` can be read at any time."""
-    readers: dict[int, list[int]] = {}
-    waiting: dict[int, int] = {}
-    for vertex, others in sources.items():
-        readers.setdefault(vertex, [])
-        earlier = [source for source in others if source not in cut]
-        waiting[vertex] = len(earlier)
-        for source in earlier:
-            readers.setdefault(source, []).append(vertex)
-    order = [vertex for vertex in readers if not waiting[vertex]]
-    for vertex in order:
-        for reader in readers[vertex]:
-            waiting[reader] -= 1
-            if not waiting[reader]:
-                order.append(reader)
-    return order
+    sorter = TopologicalSorter(
+        {v: [s for s in them if s not in cut] for v, them in sources.items()}
+    )
+    return list(sorter.static_order())

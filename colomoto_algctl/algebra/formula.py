@@ -96,10 +96,7 @@ class Formula(Generic[Key]):
 
     def build(self, circuit: Circuit, inputs: Sequence[int]) -> list[int]:
         """The roots as literals of a circuit, given the literal of each variable."""
-        values = [FALSE, *inputs]
-        for operands in self.gates:
-            values.append(circuit.conjoin([values[o >> 1] ^ (o & 1) for o in operands]))
-        return [values[root >> 1] ^ (root & 1) for root in self.roots]
+        return self.fold(inputs, FALSE, circuit.conjoin, (1).__xor__)
 
     def evaluate(self, inputs: Sequence[Any], ones: Any = 1) -> list[Any]:
         """The roots, bit by bit, on integers or arrays; `ones` has every bit set."""

@@ -13,3 +13,5 @@ def test_a_graph_that_is_cut_at_its_feedback_vertices_has_an_order(seed):
     cut = feedback_vertices(sources)
     sorter = TopologicalSorter({v: [s for s in sources[v] if s not in cut] for v in sources})
     assert evaluation_order(sources, cut) == list(sorter.static_order())
+    place = {vertex: index for index, vertex in enumerate(evaluation_order(sources, cut))}
+    assert all(place[s] < place[v] for v in sources for s in sources[v] if s not in cut)
