@@ -33,6 +33,7 @@ class Candidates(tuple[Candidate, ...]):
         """That of some candidates, by ascending index. A lone model's `fix` comes along."""
         first = scenarios[0]
         fixed, mutations = (first.fixed, first.mutations) if first.name is None else ((), ())
+        # Drugs come first. Without any, skipping `control_of` saves up to 5% of a small search.
         has_drugs = self and self[0].name is not None
         if has_drugs:
             return control_of([self[place] for place in places], fixed, mutations)
