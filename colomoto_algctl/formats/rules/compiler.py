@@ -1,24 +1,20 @@
 """From the text of one node's rule to its `Rule`, without doing the same work twice.
 
-The models of an ensemble share most texts. Within one model, many rules differ only in their names.
+The models of an ensemble share most texts.
 """
 
 import re
 from collections.abc import Hashable, Mapping
 from typing import NamedTuple
 
-from ...algebra.formula import Formula
-from ...model.expression import FUNCTIONS, parse_expression
+from ...model.expression import parse_expression
 from ...model.rule import Builder, Rule, find_overlap, is_possible, node_bits
-from ...model.vocabulary import KEYWORDS, Vocabulary
+from ...model.vocabulary import Vocabulary
 from ...support.errors import AlgctlError, warn
+from .plain_logic import read_plain_logic
 
 # A rule, and the names in its text.
 Compiled = tuple[Rule, tuple[str, ...]]
-
-_PLAIN_TEXT = re.compile(r"[\w !&|()]*", re.ASCII)
-_WORD = re.compile(r"(\w+)")
-_RESERVED = {*KEYWORDS, *FUNCTIONS}
 
 
 class RuleText(NamedTuple):
@@ -69,36 +65,17 @@ class RuleCompiler:
         key = conditions, self._multivalued, names.unusual
         compiled = _CACHE.rules.get(key)
         if compiled is None:
-            if len(texts) == texts[0].level == 1 and not self._multivalued and not names.unusual:
-                compiled = _compile_by_shape(texts[0].text)
-            compiled = compiled or _build_rule(texts, self._max_levels, names)
+            compiled = self._compile_afresh(texts)
             characters = sum(len(entry.text) for entry in texts)
             _CACHE.add(key, compiled, characters + len(self._multivalued) + len(names.unusual))
         return compiled
 
-
-def _compile_by_shape(text: str) -> Compiled | None:
-    """`A & !B` and `C & !D` have the one shape `x0 & !x1`. None unless the text is plain logic."""
-    if not _PLAIN_TEXT.fullmatch(text):
-        return None
-    pieces = _WORD.split(text)
-    words = pieces[1::2]
-    names = [w for w in dict.fromkeys(words) if not w.isdigit() and w.lower() not in _RESERVED]
-    placeholders = {name: f"x{index}" for index, name in enumerate(names)}
-    pieces[1::2] = map(placeholders.get, words, words)
-    shape = "".join(pieces)
-    compiled = _CACHE.rules.get(shape)
-    if compiled is None:
-        try:
-            compiled = _build_rule([RuleText("x", shape, "")], {"x": 1}, Vocabulary())
-        except AlgctlError:
-            return None  # the message must quote the real text
-        _CACHE.add(shape, compiled, len(shape))
-    formula, read = compiled[0].formula, compiled[1]
-    if len(read) > len(names):  # a name such as "all", which is also that of a function
-        return None
-    variables = tuple([(names[int(placeholder[1:])], 1) for placeholder, _ in formula.variables])
-    return Rule(Formula(variables, formula.gates, formula.roots)), tuple(names)
+    def _compile_afresh(self, texts: list[RuleText]) -> Compiled:
+        is_boolean = len(texts) == texts[0].level == 1 and not self._multivalued
+        if is_boolean and not self._names.unusual and (plain := read_plain_logic(texts[0].text)):
+            formula, read = plain
+            return Rule(formula), read
+        return _build_rule(texts, self._max_levels, self._names)
 
 
 def _build_rule(
