@@ -114,4 +114,7 @@ class Solver:
 
     def core(self) -> list[int]:
         """Assumptions that were enough to make the last call unsatisfiable."""
-        return [2 * abs(number) - 2 + (number < 0) for number in self._solver.get_core() or ()]
+        return [2 * abs(number) - 2 + (number < 0) for number in self.core_encoded()]
+
+    def core_encoded(self) -> Sequence[int]:
+        return self._solver.get_core() or ()

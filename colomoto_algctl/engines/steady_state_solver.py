@@ -21,7 +21,9 @@ class SteadyStateSolver:
         self._all_off = self._solver.encode([switch ^ 1 for switch in network.switches])
         # For each region, the assumptions of a steady state there with every switch off.
         self._untreated_in: dict[int, list[int]] = {}
-        self._index = {switch: index for index, switch in enumerate(network.switches)}
+        # Each switch's index, by the assumption that it is off, and by that it is on.
+        self._by_off = {number: index for index, number in enumerate(self._all_off)}
+        self._by_on = {-number: index for number, index in self._by_off.items()}
 
     def steady_state(self, choice: Choice, region: int = TRUE) -> FeedbackValues | None:
         """A steady state under the control that lies in the region, if there is one."""
@@ -58,8 +60,7 @@ class SteadyStateSolver:
     def why_none(self, region: int) -> Nogood:
         """The controls that have no state in the region either, as the last one had not."""
         # The region may have simplified to a switch, but it is asked of every control.
-        core, index = [literal for literal in self._solver.core() if literal != region], self._index
-        return Nogood(
-            [index[literal] for literal in core if literal in index],
-            [index[literal ^ 1] for literal in core if literal ^ 1 in index],
-        )
+        core = set(self._solver.core_encoded())
+        core.discard(self._untreated_in[region][0])
+        on, off = self._by_on, self._by_off
+        return Nogood([on[n] for n in on.keys() & core], [off[n] for n in off.keys() & core])
