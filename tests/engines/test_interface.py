@@ -11,7 +11,7 @@ from samples import DISEASE
 
 import colomoto_algctl as algctl
 from colomoto_algctl.engines import portfolio
-from colomoto_algctl.engines.sieve import refuter, tree
+from colomoto_algctl.engines.sieve import batch, refuter, tree
 
 ENGINES = ["auto", "sieve", "sat", "groebner"]
 
@@ -74,6 +74,7 @@ def tiny_batches(monkeypatch):
     monkeypatch.setattr(tree, "_POOL", 20)
     monkeypatch.setattr(tree, "NARROW", 2)
     monkeypatch.setattr(refuter, "NARROW", 2)
+    monkeypatch.setattr(batch, "NARROW", 2)
     monkeypatch.setattr(portfolio, "_WORTH_A_CONTEST", 0.0)
     monkeypatch.setattr(portfolio, "_SHORTEST_TURN", 0.001)
     monkeypatch.setattr(portfolio, "_TRAILING_SHARE", 0.5)

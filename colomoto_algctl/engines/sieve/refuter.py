@@ -1,26 +1,21 @@
 """Decides batches of controls, from a growing library of reasons why controls fail."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import partial, reduce
-from itertools import combinations
-from operator import or_
+from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ...algebra.circuit import FALSE, TRUE
-from ...algebra.lane_logic import Values
-from ...algebra.lanes import from_flag_rows, from_flags, membership, to_flags
+from ...algebra.lanes import from_flag_rows, from_flags
 from ...control_equations.problem import SteadyStateProblem
 from ...support.deadline import Deadline
 from ..interface import BatchChecker, BatchRefutation, Choice, ControlChecker, Nogood
-from ..steady_state_solver import FeedbackValues, SteadyStateSolver
-from .batch_evaluator import BatchEvaluator, BatchValues
+from .batch import NARROW, Batch, ScenarioEquations
+from .batch_evaluator import BatchValues
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-# Up to about this many lanes, an operation costs what Python takes to dispatch it.
-NARROW = 2000
 _MOST_SEEDS = 200
 _MOST_NOGOODS = 4000
 _PATIENCE = 3
@@ -28,39 +23,10 @@ _PATIENCE = 3
 _FEWEST_FOR_CHECKER = 3
 _FEWEST_TO_PROPAGATE = 64
 _SMALLEST_FAMILY = 3
-_MOST_FAMILIES = 2000
-
-
-class _ScenarioEquations:
-    """The equations of one scenario."""
-
-    def __init__(self, problem: SteadyStateProblem, deadline: Deadline) -> None:
-        self.problem = problem
-        # A control that works has no bad steady state, so the required ones may as well be good.
-        self.wanted = {
-            region: problem.network.circuit.conjoin((region, problem.forbidden ^ 1))
-            for region in problem.required
-        }
-        self.evaluator, self._deadline = BatchEvaluator(problem, deadline), deadline
-        self._start_solver()
-
-    def _start_solver(self) -> None:
-        network = self.problem.network
-        own = replace(network, circuit=network.circuit.copy())
-        self.solver, self._family_count = SteadyStateSolver(own, self._deadline), 0
-
-    def bad_state_with_any(
-        self, common: Choice, options: Sequence[int]
-    ) -> tuple[FeedbackValues, list[int]] | None:
-        # Each family leaves a dead variable in the solver.
-        if self._family_count >= _MOST_FAMILIES:
-            self._start_solver()
-        self._family_count += 1
-        return self.solver.steady_state_with_any(common, options, self.problem.forbidden)
 
 
 # The values of the feedback variables in one scenario.
-Seed = tuple[_ScenarioEquations, tuple[bool, ...]]
+Seed = tuple[ScenarioEquations, tuple[bool, ...]]
 
 
 @dataclass
@@ -73,60 +39,6 @@ class Refutation:
 
     lanes: int
     useful_switches: Callable[[], Sequence[int]]
-
-
-class Batch:
-    """Controls of one size, one per lane. `pending` are those not yet refuted or accepted."""
-
-    def __init__(self, choices: "NDArray[Any]", switch_count: int) -> None:
-        self.choices, self.width = choices, len(choices)
-        self.everyone = self.pending = (1 << self.width) - 1
-        self.switches = membership(choices, switch_count)
-        self._loaded: dict[_ScenarioEquations, Values] = {}
-        # For each required region, the lanes known to have a steady state in it.
-        self.witnessed: dict[tuple[_ScenarioEquations, int], int] = {}
-        # The lanes to which a family owed a bad steady state. Each is then asked about alone.
-        self.suspect = 0
-
-    def loaded(self, equations: _ScenarioEquations) -> Values:
-        if equations not in self._loaded:
-            self._loaded[equations] = equations.evaluator.load(self.switches, self.everyone)
-        return self._loaded[equations]
-
-    @property
-    def is_thin(self) -> bool:
-        """Whether it pays to move the pending lanes to a batch of their own."""
-        return self.pending.bit_count() * 3 + NARROW < self.width
-
-    def flags(self, lanes: int) -> "NDArray[Any]":
-        return to_flags([lanes], self.width)[0]
-
-    def holding_all(self, indices: Sequence[int], among: int) -> int:
-        for index in indices:
-            among &= self.switches[index]
-            if not among:
-                break
-        return among
-
-    def largest_family(self, choice: Choice, among: int) -> tuple[Choice, list[int], int]:
-        """Controls that differ from this one in the same switch: what they share, the switch that
-        each adds to that, and their lanes."""
-        common, lanes = choice, 0
-        for part in combinations(choice, len(choice) - 1):
-            if (family := self.holding_all(part, among)).bit_count() > lanes.bit_count():
-                common, lanes = part, family
-        options, rest, shared = [], lanes, sum(common)
-        while rest:
-            lane = rest.bit_length() - 1
-            rest ^= 1 << lane
-            options.append(sum(self.choices[lane].tolist()) - shared)
-        return common, options, lanes
-
-    def matching(self, nogood: Nogood, among: int) -> int:
-        if among := self.holding_all(nogood.on, among):
-            escaped = reduce(or_, filter(None, map(self.switches.__getitem__, nogood.off)), 0)
-            among ^= among & escaped
-        return among
 
 
 class Refuter:
@@ -143,7 +55,7 @@ class Refuter:
     ) -> None:
         self._deadline, self._checker = deadline, checker
         self._batch_checker = checker if isinstance(checker, BatchChecker) else None
-        self._scenarios = [_ScenarioEquations(problem, deadline) for problem in problems]
+        self._scenarios = [ScenarioEquations(problem, deadline) for problem in problems]
         self._switch_count = len(problems[0].network.switches)
         self._seeds: dict[Seed, float] = {}
         self._nogoods: list[Nogood] = []
@@ -188,7 +100,7 @@ class Refuter:
         )
 
     def _settle(
-        self, batch: Batch, equations: _ScenarioEquations, values: tuple[bool, ...]
+        self, batch: Batch, equations: ScenarioEquations, values: tuple[bool, ...]
     ) -> BatchValues:
         result = equations.evaluator.settle(batch.loaded(equations), values)
         for region in equations.wanted:
@@ -264,7 +176,7 @@ class Refuter:
         self._nogoods.append(nogood)
         return self._refute(batch, nogood, batch.matching(nogood, batch.pending))
 
-    def _safe_lanes(self, batch: Batch, equations: _ScenarioEquations, explain: bool) -> int:
+    def _safe_lanes(self, batch: Batch, equations: ScenarioEquations, explain: bool) -> int:
         """Those sure to have no bad steady state. Some that are sure to fail are refuted."""
         forbidden = equations.problem.forbidden
         if forbidden == FALSE:
@@ -277,7 +189,7 @@ class Refuter:
         return forced.where(forbidden ^ 1)
 
     def _bad_steady_state(
-        self, batch: Batch, lane: int, choice: Choice, safe: dict[_ScenarioEquations, int]
+        self, batch: Batch, lane: int, choice: Choice, safe: dict[ScenarioEquations, int]
     ) -> Seed | None:
         """If there is none, further lanes may become `safe`: known to have none either."""
         for equations in safe:
@@ -297,8 +209,8 @@ class Refuter:
         batch: Batch,
         lane: int,
         choice: Choice,
-        equations: _ScenarioEquations,
-        safe: dict[_ScenarioEquations, int],
+        equations: ScenarioEquations,
+        safe: dict[ScenarioEquations, int],
     ) -> Seed | None:
         """Solutions come in families that differ in one switch, and one proof serves them all.
 

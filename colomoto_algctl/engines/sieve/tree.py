@@ -15,7 +15,8 @@ from ...control_equations.problem import SteadyStateProblem
 from ...support.deadline import Deadline
 from ..cegar import CegarEngine
 from ..interface import Choice, ControlChecker
-from .refuter import NARROW, Batch, Refutation, Refuter, Seed
+from .batch import NARROW, Batch
+from .refuter import Refutation, Refuter, Seed
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

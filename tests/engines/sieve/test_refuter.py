@@ -6,9 +6,8 @@ from reference import Network, as_set, minimal_controls, random_goal
 from samples import quiet
 
 import colomoto_algctl as algctl
-from colomoto_algctl.engines.interface import Nogood
-from colomoto_algctl.engines.sieve import refuter
-from colomoto_algctl.engines.sieve.refuter import Batch, Refuter
+from colomoto_algctl.engines.sieve import batch, refuter
+from colomoto_algctl.engines.sieve.refuter import Refuter
 from colomoto_algctl.engines.steady_state_solver import SteadyStateSolver
 from colomoto_algctl.support.deadline import NEVER
 
@@ -18,19 +17,6 @@ FORCINGS = {
     "families never": {"_SMALLEST_FAMILY": 10**9, "_FEWEST_TO_PROPAGATE": 10**9},
     "propagation always": {"_FEWEST_TO_PROPAGATE": 0},
 }
-
-
-def test_a_nogood_matches_the_lanes_with_all_of_on_and_none_of_off():
-    batch = Batch(rows((0, 1), (0, 2), (0, 3), (1, 3)), 4)
-    assert batch.matching(Nogood([0], [2]), batch.everyone) == 0b0101
-    assert batch.matching(Nogood([0], [2]), 0b1110) == 0b0100
-    assert batch.matching(Nogood([], [0, 2]), batch.everyone) == 0b1000
-
-
-def test_the_largest_family_may_vary_any_switch_of_the_control():
-    batch = Batch(rows((0, 1), (0, 2), (3, 1), (1, 4)), 5)
-    assert batch.largest_family((0, 1), batch.everyone) == ((1,), [4, 3, 0], 0b1101)
-    assert batch.largest_family((0, 1), 0b0011) == ((0,), [2, 1], 0b0011)
 
 
 def test_a_control_that_leaves_no_steady_state_is_no_solution():
@@ -65,7 +51,8 @@ def test_searches_match_brute_force_with_and_without_each_shortcut(seed):
     for name, constants in FORCINGS.items():
         with pytest.MonkeyPatch.context() as monkeypatch:
             for constant, value in constants.items():
-                monkeypatch.setattr(refuter, constant, value)
+                module = refuter if hasattr(refuter, constant) else batch
+                monkeypatch.setattr(module, constant, value)
             result = algctl.find_controls(
                 network.model(), goal, actions=actions, allow_no_steady_state=allow_none
             )
