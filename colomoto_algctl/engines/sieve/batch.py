@@ -58,16 +58,24 @@ class Batch:
         self.choices, self.width = choices, len(choices)
         self.everyone = self.pending = (1 << self.width) - 1
         self.switches = membership(choices, switch_count)
-        self._loaded: dict[ScenarioEquations, Values] = {}
+        self._loaded: dict[tuple[ScenarioEquations, int], Values] = {}
         # For each required region, the lanes known to have a steady state in it.
         self.witnessed: dict[tuple[ScenarioEquations, int], int] = {}
         # The lanes to which a family owed a bad steady state. Each is then asked about alone.
         self.suspect = 0
 
-    def loaded(self, equations: ScenarioEquations) -> Values:
-        if equations not in self._loaded:
-            self._loaded[equations] = equations.evaluator.load(self.switches, self.everyone)
-        return self._loaded[equations]
+    def loaded(self, equations: ScenarioEquations, copies: int = 1) -> Values:
+        """The values from which a run starts, with some copies of the batch side by side."""
+        if (equations, copies) not in self._loaded:
+            everyone, switches = (1 << copies * self.width) - 1, self.switches
+            if copies > 1:
+                first_lanes = everyone // self.everyone
+                switches = [lanes * first_lanes for lanes in switches]
+            self._loaded[equations, copies] = equations.evaluator.load(switches, everyone)
+        return self._loaded[equations, copies]
+
+    def lanes_of_copy(self, lanes: int, copy: int) -> int:
+        return lanes >> copy * self.width & self.everyone
 
     @property
     def is_thin(self) -> bool:

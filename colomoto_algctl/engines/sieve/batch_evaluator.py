@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 from ...algebra.circuit import TRUE
@@ -40,13 +41,19 @@ class BatchEvaluator:
             values[switch ^ 1] = lanes ^ everyone if lanes else everyone
         return values
 
-    def settle(self, loaded: Values, seed: FeedbackValues) -> BatchValues:
-        """Update the feedback variables in turn, a few times, starting from the seed."""
+    def settle(self, loaded: Values, *seeds: FeedbackValues) -> BatchValues:
+        """Update the feedback variables in turn, a few times, starting from a seed.
+
+        Several seeds each get an equal run of the lanes, in order.
+        """
         self._deadline.check()
         values = loaded.copy()
         everyone = steady = values[TRUE]
-        for variable, value in zip(self._network.feedback, seed, strict=True):
-            values[variable : variable + 2] = (everyone, 0) if value else (0, everyone)
+        width = everyone.bit_length() // len(seeds)
+        shares = [((1 << width) - 1) << place * width for place in range(len(seeds))]
+        for variable, by_seed in zip(self._network.feedback, zip(*seeds, strict=True), strict=True):
+            values[variable] = lanes = sum(compress(shares, by_seed))
+            values[variable ^ 1] = lanes ^ everyone
         for component in self._program.components:
             run_operations(component.prelude, values)
             moving = 0

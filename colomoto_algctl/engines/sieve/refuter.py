@@ -1,8 +1,10 @@
 """Decides batches of controls, from a growing library of reasons why controls fail."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import groupby, islice
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 from ...algebra.circuit import FALSE, TRUE
@@ -10,6 +12,7 @@ from ...algebra.lanes import from_flag_rows, from_flags
 from ...control_equations.problem import SteadyStateProblem
 from ...support.deadline import Deadline
 from ..interface import BatchChecker, BatchRefutation, Choice, ControlChecker, Nogood
+from ..steady_state_solver import FeedbackValues
 from .batch import NARROW, Batch, ScenarioEquations
 from .batch_evaluator import BatchValues
 
@@ -17,6 +20,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _MOST_SEEDS = 200
+_MOST_SEEDS_TOGETHER = 16
 _MOST_NOGOODS = 4000
 _PATIENCE = 3
 # Fewer controls than this are checked one by one.
@@ -87,27 +91,48 @@ class Refuter:
                     )
                     yield Refutation(lanes, useful_switches)
 
-    def refute_by_seed(self, batch: Batch, seed: Seed) -> Refutation:
-        equations, forbidden = seed[0], seed[0].problem.forbidden
-        result = self._settle(batch, *seed)
-        lanes = result.steady & result.where(forbidden)
-        fresh = lanes & batch.pending
-        share = fresh.bit_count() / max(1, batch.pending.bit_count())
-        self._seeds[seed] = 0.7 * self._seeds.get(seed, share) + 0.3 * share
-        batch.pending ^= fresh
-        return Refutation(
-            lanes, lambda: equations.evaluator.useful_switches(result, forbidden, lanes, True)
-        )
+    def refute_by_seeds(self, batch: Batch, seeds: Iterable[Seed]) -> Iterator[Refutation]:
+        """By each seed in turn. On a narrow batch, several share a run that costs no more."""
+        together = min(max(1, NARROW // batch.width), _MOST_SEEDS_TOGETHER)
+        for equations, own in groupby(seeds, key=itemgetter(0)):
+            while states := [state for _, state in islice(own, together)]:
+                yield from self._refute_by_run(batch, equations, states)
+
+    def _refute_by_run(
+        self, batch: Batch, equations: ScenarioEquations, states: Sequence[FeedbackValues]
+    ) -> Iterator[Refutation]:
+        forbidden = equations.problem.forbidden
+        result = self._settle(batch, equations, states)
+        failing = result.steady & result.where(forbidden)
+        useful_in_run: list[int] = []
+
+        def useful_switches(copy: int) -> list[int]:
+            if not useful_in_run:
+                evaluator = equations.evaluator
+                useful_in_run.extend(evaluator.useful_switches(result, forbidden, failing, True))
+            if len(states) == 1:
+                return useful_in_run
+            shift, everyone = copy * batch.width, batch.everyone
+            return [lanes >> shift & everyone for lanes in useful_in_run]
+
+        for copy, state in enumerate(states):
+            seed, lanes = (equations, state), batch.lanes_of_copy(failing, copy)
+            fresh = lanes & batch.pending
+            share = fresh.bit_count() / max(1, batch.pending.bit_count())
+            self._seeds[seed] = 0.7 * self._seeds.get(seed, share) + 0.3 * share
+            batch.pending ^= fresh
+            yield Refutation(lanes, partial(useful_switches, copy))
 
     def _settle(
-        self, batch: Batch, equations: ScenarioEquations, values: tuple[bool, ...]
+        self, batch: Batch, equations: ScenarioEquations, states: Sequence[FeedbackValues]
     ) -> BatchValues:
-        result = equations.evaluator.settle(batch.loaded(equations), values)
+        result = equations.evaluator.settle(batch.loaded(equations, len(states)), *states)
         for region in equations.wanted:
             settled = result.steady & result.where(region)
-            batch.witnessed[equations, region] = (
-                batch.witnessed.get((equations, region), 0) | settled
-            )
+            witnessed = batch.witnessed.get((equations, region), 0)
+            for copy in range(len(states)):
+                witnessed |= batch.lanes_of_copy(settled, copy)
+            batch.witnessed[equations, region] = witnessed
         return result
 
     def refute_by_nogoods(self, batch: Batch) -> Iterator[Refutation]:
@@ -163,7 +188,7 @@ class Refuter:
             if (nogood := self._missing_steady_state(batch, lane, choice)) is not None:
                 yield self._learn(batch, nogood)
             elif seed := self._bad_steady_state(batch, lane, choice, safe):
-                yield self.refute_by_seed(batch, seed)
+                yield from self.refute_by_seeds(batch, [seed])
             elif self._checker is not None and (nogood := self._checker(choice)) is not None:
                 yield self._learn(batch, nogood)
                 # What refuted this control was new to the checker, and may refute others.
@@ -239,7 +264,7 @@ class Refuter:
                     if (values := equations.solver.steady_state(choice, wanted)) is None:
                         return equations.solver.why_none(wanted)
                     if (batch.pending & ~witnessed).bit_count() > 8:
-                        self._settle(batch, equations, values)
+                        self._settle(batch, equations, [values])
         return None
 
     def first_pass(self, choices: "NDArray[Any]") -> "NDArray[Any]":
@@ -250,15 +275,30 @@ class Refuter:
         seeds = iter(self.seeds())
         while len(rows) > 2 * NARROW:
             batch = self.batch(choices[rows])
-            for seed in seeds:
-                before = batch.pending.bit_count()
-                self.refute_by_seed(batch, seed)
-                if batch.is_thin or (before - batch.pending.bit_count()) * 100 < batch.width:
+            before = batch.width
+            for _ in self.refute_by_seeds(batch, seeds):
+                left = batch.pending.bit_count()
+                if batch.is_thin or (before - left) * 100 < batch.width:
                     break
+                before = left
             rows = rows[batch.flags(batch.pending)]
             if not batch.is_thin:
                 break
         return rows
+
+    def _after_seeds(self, batch: Batch) -> Batch:
+        """What is left once the best seeds have been tried, for as long as they refute any."""
+        seeds, misses = self.seeds(), 0
+        while seeds and batch.pending and misses <= _PATIENCE:
+            batch = self._compacted(batch)
+            before = batch.pending
+            for _ in self.refute_by_seeds(batch, tuple(seeds)):
+                del seeds[0]
+                misses = 0 if batch.pending != before else misses + 1
+                before = batch.pending
+                if not batch.pending or misses > _PATIENCE or batch.is_thin:
+                    break
+        return batch
 
     def solutions(self, choices: "NDArray[Any]") -> Iterator[Choice]:
         batch = self.batch(choices)
@@ -266,14 +306,7 @@ class Refuter:
             pass
         for _ in self.refute_by_nogoods(batch):
             pass
-        misses = 0
-        for seed in self.seeds():
-            if not batch.pending or misses > _PATIENCE:
-                break
-            batch = self._compacted(batch)
-            before = batch.pending
-            self.refute_by_seed(batch, seed)
-            misses = 0 if batch.pending != before else misses + 1
+        batch = self._after_seeds(batch)
         for _ in self.refute_by_checker(batch):
             pass
         while batch.pending:

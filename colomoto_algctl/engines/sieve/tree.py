@@ -198,19 +198,21 @@ class Sieve:
         refuter = self._refuter
         for refutation in refuter.refute_by_condition(batch):
             children.narrow(refutation)
-        misses = 0
-        while seeds and misses < (_PATIENCE if children.last else _SEEDS_TO_COMPARE):
-            seed, *seeds = seeds
-            before = batch.pending
-            children.narrow(refuter.refute_by_seed(batch, seed))
+        misses = tried = 0
+        before, patience = batch.pending, _PATIENCE if children.last else _SEEDS_TO_COMPARE
+        for refutation in refuter.refute_by_seeds(batch, seeds):
+            tried += 1
+            children.narrow(refutation)
             useful = children.last and children.recount() * _CHILD_COST > batch.width + NARROW
             misses = 0 if useful else misses + 1
             if misses and batch.is_thin and batch.pending:
                 break
             if batch.pending != before:
-                misses = min(misses, 1)
+                before, misses = batch.pending, min(misses, 1)
+            if misses >= patience:
+                break
         if batch.is_thin and batch.pending:
-            return seeds
+            return seeds[tried:]
         for refutation in refuter.refute_by_nogoods(batch):
             children.narrow(refutation)
         for refutation in refuter.refute_by_checker(batch):

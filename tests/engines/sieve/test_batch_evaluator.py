@@ -32,3 +32,13 @@ def test_a_switch_is_useful_only_where_it_can_undo_the_bad_state():
     untreated = 1 << len(holds)
     [bad] = [r for s in seeds if (r := evaluator.settle(values, s)).where(out) & untreated]
     assert evaluator.useful_switches(bad, out, untreated, True) == [untreated, 0, 0, untreated]
+
+
+def test_seeds_side_by_side_give_what_each_gives_alone():
+    problem = avoiding({"A": "A", "B": "B", "Out": "A & !B"}, "Out", [("A", 0), ("B", 0)])
+    evaluator, out = BatchEvaluator(problem, NEVER), problem.forbidden
+    seeds = [(True, False), (False, True), (True, True)]
+    alone = [evaluator.settle(evaluator.load([1, 2], 0b111), seed).where(out) for seed in seeds]
+    assert len(set(alone)) == 3
+    together = evaluator.settle(evaluator.load([0o111, 0o222], 0o777), *seeds)
+    assert together.where(out) == alone[0] | alone[1] << 3 | alone[2] << 6

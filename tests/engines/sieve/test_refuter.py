@@ -15,6 +15,7 @@ FORCINGS = {
     "families always": {"_SMALLEST_FAMILY": 1, "_FEWEST_TO_PROPAGATE": 10**9},
     "a new solver for each family": {"_SMALLEST_FAMILY": 1, "_MOST_FAMILIES": 1},
     "families never": {"_SMALLEST_FAMILY": 10**9, "_FEWEST_TO_PROPAGATE": 10**9},
+    "one seed to a run": {"_MOST_SEEDS_TOGETHER": 1},
     "propagation always": {"_FEWEST_TO_PROPAGATE": 0},
 }
 
