@@ -15,7 +15,6 @@ _WORTH_A_CONTEST = 0.3
 _SHORTEST_TURN = 0.05
 # A pause of the garbage collector takes this long, and must not pass for steep growth.
 _NOISE = 0.01
-_DONE: Choice = (-1,)
 
 
 class PortfolioEngine(Sieve):
@@ -76,17 +75,20 @@ class PortfolioEngine(Sieve):
                     self._sieve_seconds = max(forecast, spent)
                     return
                 continue
-            step = next(sieve, _DONE)
-            seconds = time.monotonic() - start
-            spent, owed = spent + seconds, owed + seconds * _TRAILING_SHARE
-            if step is _DONE:
+            for step in sieve:
+                if step is None:
+                    break
+                if step not in found:
+                    found.add(step)
+                    yield step
+            else:
+                spent += time.monotonic() - start
                 growth = spent / max(self._sieve_seconds, _NOISE) if size > 1 else 1.0
                 self._growth = min(max(growth, 1.0), 20.0)
                 self._sieve_seconds, self._sat_leads = spent, False
                 return
-            if step is not None and step not in found:
-                found.add(step)
-                yield step
+            seconds = time.monotonic() - start
+            spent, owed = spent + seconds, owed + seconds * _TRAILING_SHARE
 
     def _sat_turn(
         self, size: int, known: Sequence[Choice], seconds: float

@@ -8,7 +8,7 @@ from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 from ...algebra.circuit import FALSE, TRUE
-from ...algebra.lanes import from_flag_rows, from_flags
+from ...algebra.lanes import from_flag_rows, from_flags, set_bits
 from ...control_equations.problem import SteadyStateProblem
 from ...support.deadline import Deadline
 from ..interface import BatchChecker, BatchRefutation, Choice, ControlChecker, Nogood
@@ -196,6 +196,19 @@ class Refuter:
             else:
                 batch.pending ^= 1 << lane
                 yield choice
+                if self._checker is None:
+                    yield from self._accept_proven(batch, safe)
+
+    def _accept_proven(self, batch: Batch, safe: dict[ScenarioEquations, int]) -> Iterator[Choice]:
+        """The pending controls that the proofs and steady states of others already cover."""
+        proven = batch.pending
+        for equations, lanes in safe.items():
+            proven &= lanes
+            for region in equations.wanted:
+                proven &= batch.witnessed.get((equations, region), 0)
+        batch.pending ^= proven
+        for lane in set_bits(proven):
+            yield tuple(sorted(batch.choices[lane].tolist()))
 
     def _learn(self, batch: Batch, nogood: Nogood) -> Refutation:
         self._nogoods.append(nogood)
