@@ -116,5 +116,5 @@ class Solver:
         """Assumptions that were enough to make the last call unsatisfiable."""
         return [2 * abs(number) - 2 + (number < 0) for number in self.core_encoded()]
 
-    def core_encoded(self) -> Sequence[int]:
-        return self._solver.get_core() or ()
+    def core_encoded(self) -> list[int]:
+        return self._solver.get_core() or []

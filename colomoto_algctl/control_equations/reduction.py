@@ -45,11 +45,10 @@ def reduce_search(
         names_states = bool(wanted.steady or wanted.blocked)
         nodes = model.nodes if names_states else relevant_nodes(model, wanted)
         kept = set(nodes)
-        useful.update(
-            place
-            for place, candidate in enumerate(candidates)
-            if any(action.affected in kept for action in scenario.effect(candidate.actions))
-        )
+        for place, candidate in enumerate(candidates):
+            for action in scenario.effect(candidate.actions):
+                if action.affected in kept:
+                    useful.add(place)
     places = sorted(useful)
     # Equivalent actions lead to the same attractors, but by other paths, and only in one model.
     is_plain = (

@@ -60,7 +60,9 @@ class SteadyStateSolver:
     def why_none(self, region: int) -> Nogood:
         """The controls that have no state in the region either, as the last one had not."""
         # The region may have simplified to a switch, but it is asked of every control.
-        core = set(self._solver.core_encoded())
-        core.discard(self._untreated_in[region][0])
+        asked = self._untreated_in[region][0]
+        core = self._solver.core_encoded()
+        if asked in core:
+            core.remove(asked)
         on, off = self._by_on, self._by_off
-        return Nogood([on[n] for n in on.keys() & core], [off[n] for n in off.keys() & core])
+        return Nogood([on[n] for n in core if n in on], [off[n] for n in core if n in off])

@@ -115,8 +115,9 @@ class Rule:
 
     def keeps(self, node: str) -> bool:
         """Whether the target is always the present level of `node`, a node of the same range."""
-        levels = range(self.max_level + 1)
-        return self.regulators == (node,) and all(self.target({node: k}) == k for k in levels)
+        if self.regulators != (node,):
+            return False
+        return all(self.target({node: level}) == level for level in range(self.max_level + 1))
 
     def target(self, state: Mapping[str, int]) -> int:
         return sum(self.formula.evaluate([int(state[n] >= k) for n, k in self.formula.variables]))

@@ -6,7 +6,7 @@ elder siblings, which makes every control appear once. For the last switch, a ch
 known reason at once, which leaves few.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -149,15 +149,18 @@ class Sieve:
         free = np.packbits(np.ones((1, self._switch_count), bool), axis=1, bitorder="little")
         return Branches(np.zeros((1, 0), np.int32), free)
 
-    def _packed(self, switches: "NDArray[Any]", mask: Callable[[int], int]) -> "NDArray[Any]":
-        """A row of packed bits for each switch. A table of them all would grow quadratically."""
+    def _barred(self, added: "NDArray[Any]", siblings: "NDArray[Any]") -> "NDArray[Any]":
+        """For each added switch, as packed bits: its elder siblings, and what conflicts with it."""
         import numpy as np
 
-        distinct, inverse = np.unique(switches, return_inverse=True)
-        return to_bytes([mask(index) for index in distinct.tolist()], self._switch_count)[inverse]
-
-    def _conflicts(self, index: int) -> int:
-        return as_bits(self._conflicting[index])
+        # A table for all switches would grow quadratically.
+        distinct = sorted(set(added.tolist()))
+        rows = np.searchsorted(distinct, added)
+        lower = to_bytes([(1 << index) - 1 for index in distinct], self._switch_count)
+        conflicts = [as_bits(self._conflicting[index]) for index in distinct]
+        barred: NDArray[Any] = siblings & lower[rows]
+        barred |= to_bytes(conflicts, self._switch_count)[rows]
+        return barred
 
     def _descend(
         self, level: Iterable[Branches], depth: int, stop: int, size: int, smaller: Sequence[Choice]
@@ -240,9 +243,7 @@ class Sieve:
             if last:
                 yield Branches(choices, np.empty((len(row), 0), np.uint8))
             else:
-                elders = siblings[row] & self._packed(switch, lambda index: (1 << index) - 1)
-                barred = elders | self._packed(switch, self._conflicts)
-                yield Branches(choices, parents.free[row] & ~barred)
+                yield Branches(choices, parents.free[row] & ~self._barred(switch, siblings[row]))
 
     def _bar_supersets(self, batch: Batch, children: list[int], smaller: Sequence[Choice]) -> None:
         """No child may complete a smaller solution."""
