@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 from itertools import groupby, islice
-from operator import itemgetter
+from operator import itemgetter, or_
 from typing import TYPE_CHECKING, Any
 
 from ...algebra.circuit import FALSE, TRUE
@@ -259,7 +259,10 @@ class Refuter:
             if len(options) < _SMALLEST_FAMILY:
                 break
             if (found := equations.bad_state_with_any(common, options)) is None:
-                safe[equations] |= family
+                # The proof may not need all that the family shares, and then covers others too.
+                proof = equations.solver.why_none(equations.problem.forbidden)
+                with_option = reduce(or_, map(batch.switches.__getitem__, options))
+                safe[equations] |= family | batch.matching(proof, unsure & with_option)
                 break
             values, added = found
             for index in added:
