@@ -38,13 +38,14 @@ Suspect = list[bool] | None
 class _HardProof:
     """The proof for one control, which can go on where a slice of time left it.
 
-    `new_paths` gives a solver, with the assumptions that all its questions share.
+    `new_paths` gives a solver, with the assumptions that all its questions share. `length` is that
+    of the first paths.
     """
 
-    def __init__(self, new_paths: Callable[[], tuple[FrozenPaths, list[int]]]) -> None:
+    def __init__(self, new_paths: Callable[[], tuple[FrozenPaths, list[int]]], length: int) -> None:
         self._new_paths = new_paths
         self._paths, self._assumed = new_paths()
-        self._length = self._period = 2
+        self._length, self._period = min(length, _DOUBLED_UP_TO), 2
 
     def suspects(self) -> Iterator[Suspect]:
         paths, solver, tries = self._paths, self._paths.solver, count(1)
@@ -115,7 +116,7 @@ class PathProver:
             filtered = filter_assumptions(input_filter, self._subspaces, solver, paths.first)
             assumptions = [paths.is_inside_after(length), *banned, *filtered]
             if (has_path := _try_shared(solver, assumptions)) is None:
-                yield from self._suspects_alone(space, absent, input_filter)
+                yield from self._suspects_alone(space, absent, input_filter, length)
                 return
             if not has_path:
                 break
@@ -132,6 +133,7 @@ class PathProver:
         space: Subspace,
         absent: dict[int, int],
         input_filter: InputFilter | None,
+        length: int,
     ) -> Iterator[Suspect]:
         """For a hard proof: a solver of its own, which the control and the fixed nodes shrink."""
         step, subspaces, key = self._step, self._subspaces, as_bits(absent.values())
@@ -148,10 +150,10 @@ class PathProver:
             return paths, filter_assumptions(input_filter, subspaces, paths.solver, paths.first)
 
         if input_filter is not None:
-            yield from _HardProof(new_paths).suspects()
+            yield from _HardProof(new_paths, length).suspects()
             return
         if key not in self._unfinished:
-            self._unfinished[key] = _HardProof(new_paths)
+            self._unfinished[key] = _HardProof(new_paths, length)
         proof = self._unfinished[key]
         if len(self._unfinished) > _MOST_UNFINISHED:
             del self._unfinished[next(iter(self._unfinished))]
