@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 from .model.actions import Action, Control, ControlLike
 from .model.model import Model, require_model
@@ -17,9 +18,14 @@ from .question.phenotypes import Phenotypes, name_regions
 from .question.question import Question
 from .question.scenarios import is_range
 from .question.starts import Settled, StartLike
-from .question.treatment_lists import combinations_up_to, parse_treatments, warn_of_idle_actions
+from .question.treatment_lists import (
+    combinations_up_to,
+    count_combinations,
+    parse_treatments,
+    warn_of_idle_actions,
+)
 from .question.treatments import require_possible
-from .results.fate_table import FateTable, Treatment
+from .results.fate_table import FateRow, FateTable, Treatment
 from .results.listing import Listing
 from .support.arguments import require_flag
 from .support.deadline import Deadline, OutOfTime
@@ -27,6 +33,9 @@ from .support.errors import AlgctlError, warn
 from .support.parallel import Workers, one_interrupt, worker_pool
 from .support.progress import show_progress
 from .support.timed_tasks import findings_by_deadline
+
+# Listing a million rows would alone overrun a time limit, so they are listed as they are reached.
+_ROWS_AT_ONCE = 20_000
 
 
 def fates(
@@ -92,17 +101,22 @@ def fates(
         guarantee=guarantee,
     )
     [scenario] = question.scenarios
+    rows: Iterator[tuple[str | None, Control]]
     if controls is None:
         candidates = question.with_candidates(actions, only, exclude, drugs).candidates
-        named = [(None, control) for control in combinations_up_to(scenario, candidates, size)]
+        total = count_combinations(candidates, size) * len(regions)
+        rows = ((None, control) for control in combinations_up_to(scenario, candidates, size))
     else:
         warn_of_idle_actions(scenario, [control for _, control in named])
-        named.insert(0, (None, Control(())))
-    treatments = [_treatment(question, name, control) for name, control in named]
+        total = (len(named) + 1) * len(regions)
+        rows = iter([(None, Control(())), *named])
 
-    columns = _columns(treatments, regions)
+    def next_treatments() -> list[Treatment]:
+        return [_treatment(question, regions, *row) for row in islice(rows, _ROWS_AT_ONCE)]
+
+    latest = next_treatments()
+    treatments = latest.copy()
     found: dict[tuple[int, str], Fate | None] = {}
-    total = len(treatments) * len(regions)
     with (
         one_interrupt(),
         suppress(OutOfTime, KeyboardInterrupt),
@@ -113,9 +127,18 @@ def fates(
             lambda: len(found) / total,
         ),
     ):
-        for row, name, fate in _decide(columns, question.criterion, deadline, workers):
-            found[row, name] = fate
-    return FateTable(question, regions, treatments, found)
+        while latest:
+            columns = _columns(enumerate(latest, len(treatments) - len(latest)), regions)
+            for row, name, fate in _decide(columns, question.criterion, deadline, workers):
+                treatments[row].row.fates[name] = None if fate is None else fate.value
+                found[row, name] = fate
+            if len(latest) < _ROWS_AT_ONCE:
+                break
+            deadline.check()
+            following = next_treatments()
+            treatments += following
+            latest = following
+    return FateTable(question, regions, treatments, found, len(latest) == _ROWS_AT_ONCE)
 
 
 def _start_of_search(result: Listing, start: StartLike | None, duration: str) -> StartLike | None:
@@ -158,14 +181,17 @@ def _named_controls(
     return list(zip(names, parse_treatments(model, controls, drugs), strict=True))
 
 
-def _treatment(question: Question, name: str | None, control: Control) -> Treatment:
+def _treatment(
+    question: Question, phenotypes: Iterable[str], name: str | None, control: Control
+) -> Treatment:
     """The checkers switch single levels, so a range of levels is put into the row's own `fix`."""
     require_possible(question, control)
     [scenario] = question.scenarios
     shown = Control(control.actions, scenario.fixed, scenario.mutations, control.parts)
+    row = FateRow(shown, dict.fromkeys(phenotypes), name)
     ranges = [action for action in control.actions if is_range(scenario.model, action)]
     if not ranges:
-        return Treatment(name, shown, scenario, shown)
+        return Treatment(row, scenario, shown)
     is_settled = scenario.start is not None and scenario.start.is_settled
     held = {action.site for action in (*scenario.fixed, *scenario.mutations)}
     if is_settled or not question.criterion.duration.is_permanent or held & {*Control(ranges)}:
@@ -179,15 +205,15 @@ def _treatment(question: Question, name: str | None, control: Control) -> Treatm
         untreated=scenario.untreated._with_actions(tuple(ranges)),
     )
     rest = Control(action for action in control.actions if action not in ranges)
-    return Treatment(name, shown, clipped, rest)
+    return Treatment(row, clipped, rest)
 
 
 def _columns(
-    treatments: Sequence[Treatment], regions: Mapping[str, RegionLike]
+    treatments: Iterable[tuple[int, Treatment]], regions: Mapping[str, RegionLike]
 ) -> list[FateColumn]:
     """Rows with the same `fix` share their checkers."""
     columns: dict[tuple[tuple[Action, ...], str], FateColumn] = {}
-    for row, (_, _, scenario, switched) in enumerate(treatments):
+    for row, (_, scenario, switched) in treatments:
         for name, region in regions.items():
             empty = FateColumn(name, region, scenario, {})
             columns.setdefault((scenario.fixed, name), empty).controls[row] = switched

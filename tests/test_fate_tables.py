@@ -9,6 +9,7 @@ from reference import SHARED, Network, needs_shared, shared_json
 from samples import quiet
 
 import colomoto_algctl as algctl
+from colomoto_algctl import fate_tables
 from colomoto_algctl.model.metadata import Metadata
 
 TLGL = algctl.example("tlgl")
@@ -196,6 +197,18 @@ def test_what_time_does_not_allow_is_none():
     assert "INCOMPLETE" in repr(table)
     with pytest.raises(algctl.AlgctlError, match="no fate"):
         table.explain(0, "Apoptosis")
+
+
+@pytest.mark.parametrize("rows_at_once", [1, 7, 33])
+def test_a_long_table_is_listed_only_as_far_as_the_time_allows(rows_at_once, monkeypatch):
+    whole = algctl.fates(TLGL, ["Apoptosis"])
+    assert len(whole) == 33
+    monkeypatch.setattr(fate_tables, "_ROWS_AT_ONCE", rows_at_once)
+    in_parts = algctl.fates(TLGL, ["Apoptosis"])
+    assert (in_parts.complete, list(in_parts)) == (True, list(whole))
+    cut = algctl.fates(TLGL, ["Apoptosis"], size=2, time_limit=0)
+    assert (cut.complete, len(cut)) == (False, rows_at_once)
+    assert "before all the treatments were listed" in repr(cut)
 
 
 def test_workers_give_the_same_table():

@@ -30,15 +30,6 @@ _MEANINGS = {
 _UNDECIDED = "?"
 
 
-class Treatment(NamedTuple):
-    """A row before it is decided. `switched` is the part of `control` that `scenario` lacks."""
-
-    name: str | None
-    control: Control
-    scenario: ResolvedScenario
-    switched: Control
-
-
 @dataclass(frozen=True)
 class FateRow:
     """A treatment and its `fates` by phenotype. `name` is None unless it was given by a name."""
@@ -46,6 +37,14 @@ class FateRow:
     control: Control
     fates: dict[str, str | None]
     name: str | None = None
+
+
+class Treatment(NamedTuple):
+    """A row, and how it is decided. `switched` is the part of its control that `scenario` lacks."""
+
+    row: FateRow
+    scenario: ResolvedScenario
+    switched: Control
 
 
 class FateTable(Table[FateRow]):
@@ -61,19 +60,15 @@ class FateTable(Table[FateRow]):
         regions: Mapping[str, RegionLike],
         treatments: Sequence[Treatment],
         found: Mapping[tuple[int, str], Fate | None],
+        is_cut_short: bool,
     ) -> None:
-        def fates_of(row: int) -> dict[str, str | None]:
-            fates = {name: found.get((row, name)) for name in regions}
-            return {name: None if fate is None else fate.value for name, fate in fates.items()}
-
-        super().__init__(
-            FateRow(each.control, fates_of(row), each.name) for row, each in enumerate(treatments)
-        )
+        super().__init__(each.row for each in treatments)
         self._question, self._regions, self._treatments = question, regions, treatments
         self.phenotypes = tuple(regions)
         self._undecided = len(treatments) * len(regions) - len(found)
         self._without_steady_state = {row for (row, _), fate in found.items() if fate is None}
-        self.complete = not self._undecided
+        self._is_cut_short = is_cut_short
+        self.complete = not self._undecided and not is_cut_short
 
     def _label(self, row: FateRow) -> str:
         return row.name or name_control(row.control, self._question.labels, "no treatment")
@@ -104,6 +99,8 @@ class FateTable(Table[FateRow]):
                 f"INCOMPLETE: the time or the memory ran out on {counted(self._undecided, 'fate')} "
                 f"({_UNDECIDED})."
             )
+        if self._is_cut_short:
+            said.append("INCOMPLETE: the time ran out before all the treatments were listed.")
         return said
 
     def _header(self) -> list[str]:
