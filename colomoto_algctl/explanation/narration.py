@@ -265,7 +265,9 @@ class Narrator:
         held = {n for n in witness if evidence.model.rules[n].constant_level is not None}
         rest = {n: level for n, level in witness.items() if n not in inputs and n not in held}
         if inputs:
-            yield f"It needs the {'inputs' if len(inputs) > 1 else 'input'} {self._say(inputs)}."
+            # Other values of the inputs may break the goal too.
+            noun = "inputs" if len(inputs) > 1 else "input"
+            yield f"It occurs with the {noun} {self._say(inputs)}."
         if is_closed and len(rest) > _MOST_LEVELS:
             core = {n: k for n, k in driver_set(percolation, exact)[0].items() if n not in inputs}
             shown = {
