@@ -1,6 +1,7 @@
 """A control that the user gives by its actions, its drugs, or both."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from ..model.actions import Candidate, Control, ControlLike, control_of, parse_control, split_items
 from ..model.model import Model
@@ -18,13 +19,8 @@ def parse_treatment(
     if not drugs or isinstance(given, Mapping) or not isinstance(given, Iterable):
         return _parse_actions(models, given)
     names = [drug.name for drug in drugs]
-    items = [
-        item
-        for text in ([given] if isinstance(given, str) else given)
-        for item in (
-            split_items(models[0], text) if isinstance(text, str) and text not in names else [text]
-        )
-    ]
+    texts = [given] if isinstance(given, str) else given
+    items = [item for text in texts for item in _split_parts(models[0], text, names)]
     try:
         others = _parse_actions(models, [item for item in items if item not in names])
     except AlgctlError as error:
@@ -33,6 +29,16 @@ def parse_treatment(
     if conflicting_pairs(parts):
         raise AlgctlError(f"{given!r} holds one node or edge at different levels.")
     return control_of(parts)
+
+
+def _split_parts(model: Model, text: Any, drugs: Sequence[str | None]) -> list[Any]:
+    """At commas, and at the " + " by which a screen joins drugs."""
+    if not isinstance(text, str) or text in drugs:
+        return [text]
+    pieces = text.split(" + ")
+    if any(piece in drugs for piece in pieces):
+        return [part for piece in pieces for part in _split_parts(model, piece, drugs)]
+    return split_items(model, text)
 
 
 def treatment_of(question: Question, given: ControlLike) -> Control:

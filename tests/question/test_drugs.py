@@ -59,3 +59,10 @@ def test_on_is_ambiguous_if_it_is_so_in_any_scenario(options):
     models = [algctl.load({"X": "S", "Y": "X"}), algctl.load({"X:2": "S", "Y": "X = 2"})]
     with pytest.raises(algctl.AlgctlError, match="'ON' is ambiguous for X"):
         algctl.find_controls([algctl.Scenario(m, algctl.Ensure("Y")) for m in models], **options)
+
+
+@pytest.mark.parametrize("text", ["a + b", "a, b", "a + PI3K=0", "a + c"])
+def test_drugs_may_be_joined_as_a_screen_prints_them(text):
+    drugs = {"a": "RAS=0", "b": "PI3K=0", "c": "EGF=1", "a + c": "RAS=0, PI3K=0"}
+    [_, row] = algctl.fates(CELL, ["Alive"], drugs=drugs, controls=[text])
+    assert row.control == {"RAS": 0, "PI3K": 0}
