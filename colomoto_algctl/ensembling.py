@@ -31,7 +31,7 @@ def ensemble(
     exclude: Patterns | None = None,
     size: int = 1,
     unknown: str | Iterable[str] | None = None,
-    cfg: CfgLike | None = None,
+    cfg: PathLike | Iterable[CfgLike] | None = None,
     encoding: str | None = None,
 ) -> Ensemble:
     """The other things that a cell may be. It stands for a model in a search, scenario or screen.
@@ -43,7 +43,8 @@ def ensemble(
         a table: its path, or a data frame.
     exclude, size: patterns of the mutations to leave out, and the most that one member has.
     unknown: Boolean nodes that may have any rule with the same regulators and signs.
-    cfg: for a MaBoSS model, a folder or list of .cfg files, each of them a member.
+    cfg: for a MaBoSS model, a folder or list of .cfg files, each of them a member. For settings
+        that all share, nest a list: [["shared.cfg", "lines/"]].
     encoding: as in `load`.
 
     >>> import colomoto_algctl as algctl

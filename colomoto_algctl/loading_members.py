@@ -4,7 +4,7 @@ import os
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Any
 
 from .ensembles.ensemble import Ensemble, ListedEnsemble, Member
@@ -84,12 +84,24 @@ def _models_in_files(
 
 
 def named_settings(source: Any, cfg: Any, encoding: str | None) -> Iterator[tuple[str, Model]]:
-    paths = [cfg] if isinstance(cfg, str | os.PathLike) else list(cfg)
-    for path in paths:
-        files = [path]
-        if not is_url(path) and os.path.isdir(as_path(path)):
-            files = [f for f in folder_files(as_path(path)) if f.suffix.lower() == ".cfg"]
-            if not files:
-                raise AlgctlError(f"{path} holds no .cfg file, so the ensemble has no member.")
-        for file in files:
-            yield PurePath(file).stem, load(source, encoding=encoding, cfg=file)
+    """An entry that is itself a list is read in order, as by `load`."""
+    for entry in [cfg] if isinstance(cfg, str | os.PathLike) else cfg:
+        paths = list(entry) if isinstance(entry, list | tuple) else [entry]
+        folders = [place for place, path in enumerate(paths) if _is_folder(path)]
+        if not paths or len(folders) > 1:
+            raise AlgctlError("A list within cfg takes at least one path, and at most one folder.")
+        own = folders[0] if folders else len(paths) - 1
+        for file in _cfg_files(paths[own]) if folders else [paths[own]]:
+            files = [*paths[:own], file, *paths[own + 1 :]]
+            yield PurePath(file).stem, load(source, encoding=encoding, cfg=files)
+
+
+def _is_folder(path: Any) -> bool:
+    return not is_url(path) and os.path.isdir(as_path(path))
+
+
+def _cfg_files(folder: Any) -> list[Path]:
+    files = [file for file in folder_files(as_path(folder)) if file.suffix.lower() == ".cfg"]
+    if not files:
+        raise AlgctlError(f"{folder} holds no .cfg file, so the ensemble has no member.")
+    return files

@@ -61,6 +61,22 @@ def test_each_cfg_of_a_folder_is_a_member(tmp_path):
     assert {name: repr(members[name].rules["B"]) for name in members} == {"ko": "0", "wild": "A"}
 
 
+def test_a_nested_list_of_cfg_files_is_read_in_order(tmp_path):
+    lines = folder_of(tmp_path, {"plain.cfg": "A.istate=0;", "wild.cfg": "$ko=0;"})
+    (bnd := tmp_path / "cell.bnd").write_text(BND)
+    (shared := tmp_path / "shared.cfg").write_text("$ko=1;")
+
+    def rules(*cfg):
+        members = algctl.ensemble(bnd, cfg=cfg)
+        return {name: repr(members[name].rules["B"]) for name in members}
+
+    assert rules([shared, lines]) == {"plain": "0", "wild": "A"}
+    assert rules([lines, shared]) == {"plain": "0", "wild": "0"}
+    assert rules(shared, [shared, lines / "wild.cfg"]) == {"shared": "0", "wild": "A"}
+    with pytest.raises(algctl.AlgctlError, match="at most one folder"):
+        rules([lines, lines])
+
+
 def test_each_row_of_a_table_is_a_member(tmp_path):
     (path := tmp_path / "lines.csv").write_text("sample,A,B\nP1,1,NA\nP2,NA,0\n")
     members = algctl.ensemble(MODEL, mutations=str(path))

@@ -16,8 +16,11 @@ from ..support.errors import AlgctlError, suggest
 def load_subject(source: str, reading: Mapping[str, Any]) -> Model | Ensemble:
     """A model; or an ensemble for many files, a folder of .cfg files, or unknown rules."""
     cfg, encoding = reading.get("cfg"), reading.get("encoding")
-    if cfg is not None and any(map(os.path.isdir, [cfg] if isinstance(cfg, str) else cfg)):
-        return ensemble(source, cfg=cfg, encoding=encoding)
+    paths = [cfg] if isinstance(cfg, str) else cfg or []
+    if folders := [path for path in paths if os.path.isdir(path)]:
+        # The files that are named beside a folder apply to each of its members.
+        entries = [[p for p in paths if p == folder or p not in folders] for folder in folders]
+        return ensemble(source, cfg=entries, encoding=encoding)
     if holds_many_models(source) and not _is_model(source, reading):
         return ensemble(source, encoding=encoding)
     try:

@@ -36,6 +36,7 @@ def files(tmp_path):
         (["fits"], 2, ["RAS"]),
         (["partial.aeon"], 2, ["RAS"]),
         (["cell.bnd", "--cfg=lines"], 2, ["MEK"]),
+        (["cell.bnd", "--cfg=lines", "--cfg=lines/plain.cfg"], 2, ["RAS", "MEK"]),
     ],
 )
 def test_control_takes_each_kind_of_ensemble(run, members, size, controls):
