@@ -71,9 +71,13 @@ def is_data_frame(table: Any) -> bool:
 
 
 def _frame_as_csv(frame: Any) -> bytes:
-    """An index that only numbers the rows names no sample."""
-    has_names = frame.index.name is not None or frame.index.dtype.kind != "i"
-    text: str = frame.to_csv(index=has_names, index_label=frame.index.name or "sample")
+    """An index that only counts the rows names no sample."""
+    index = frame.index
+    is_numbered = index.name is None and index.dtype.kind == "i"
+    only_counts = is_numbered and list(index) == list(range(len(index)))
+    # With no heading, other numbers give way to a column of names.
+    heading = "" if is_numbered else index.name or "sample"
+    text: str = frame.to_csv(index=not only_counts, index_label=heading)
     return text.encode()
 
 

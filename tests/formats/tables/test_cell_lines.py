@@ -1,3 +1,4 @@
+import pandas
 import pytest
 from samples import quiet, workbook
 
@@ -89,3 +90,9 @@ def test_a_matrix_without_gaps_may_mean_mutated_or_not(tmp_path):
 def test_a_table_with_no_one_reading_is_refused(tmp_path, content, cause):
     with pytest.raises(algctl.AlgctlError, match=cause):
         mutations_in(tmp_path, content)
+
+
+def test_a_data_frame_may_name_its_samples_by_numbers():
+    frame = pandas.DataFrame({"RAS": [1, None], "PTEN": [None, 0]}, index=[3, 1])
+    assert read_mutations(frame, CELL) == {"3": {"RAS": 1}, "1": {"PTEN": 0}}
+    assert list(read_mutations(frame.assign(sample=["a", "b"]), CELL)) == ["a", "b"]
