@@ -1,7 +1,7 @@
 """What the columns of a table of cell lines hold, and which way round the table is."""
 
 import re
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 from difflib import get_close_matches
 from functools import partial
 
@@ -222,9 +222,12 @@ def _warn_of_matrix(
 ) -> None:
     warn_of_dates(f"Line {header.line}", (header.cells[column] for column in matrix))
     known = [column for column in matrix if header.cells[column] in nodes or not nodes]
-    values = {without_decimals(row.cell(column)).lower() for row in body for column in known}
-    if values in ({"0", "1"}, {"false", "true"}):
+    warn_of_no_gaps("matrix", (row.cell(column) for row in body for column in known))
+
+
+def warn_of_no_gaps(noun: str, cells: Iterable[str]) -> None:
+    if {without_decimals(cell).lower() for cell in cells} in ({"0", "1"}, {"false", "true"}):
         warn(
-            "The matrix has no NA, so each of its genes is held in every sample: 0 is a loss, and "
+            f"The {noun} has no NA, so each of its genes is held in every sample: 0 is a loss, and "
             "1 a gain. Where a gene is not mutated, write NA or leave the cell empty."
         )

@@ -12,7 +12,7 @@ from ...model.actions import Control, parse_control
 from ...model.model import Model
 from ...support.errors import AlgctlError, abridge, warn
 from ..transfer import as_path, read_file
-from .cell_line_columns import SETTINGS, ColumnsByRole, find_cell_lines, is_level
+from .cell_line_columns import SETTINGS, ColumnsByRole, find_cell_lines, is_level, warn_of_no_gaps
 from .cells import Row
 from .entries import (
     check_cells,
@@ -26,6 +26,7 @@ from .entries import (
     with_stated_effect,
     without_decimals,
 )
+from .headings import plain_heading
 
 _UNMUTATED = re.compile(r"wt|wild.?type|no mutations?", re.IGNORECASE)
 
@@ -113,9 +114,18 @@ def read_cell_lines(data: bytes, nodes: Container[str]) -> list[CellLine]:
         raise AlgctlError("There is no scenario or cell line in this file.")
     if unnamed_lines:
         warn(f"A line with no name continues the line above it: line {abridge(unnamed_lines)}.")
+    if level_column is not None and plain_heading(header.cells[level_column]) != "level":
+        _warn_of_flags(lines, [row.cell(level_column) for row in body])
     for index, twin in near_twins([line.name for line in lines]):
         warn(f"Line {lines[index].line}: taking {lines[index].name!r} and {twin!r} as two samples.")
     return lines
+
+
+def _warn_of_flags(lines: Sequence[CellLine], cells: Sequence[str]) -> None:
+    """A row for every gene in every sample is a matrix, in which 0 often means "not mutated"."""
+    gene_sets = {frozenset(gene for gene, _ in line.profile) for line in lines}
+    if len(lines) > 1 and len(gene_sets) == 1:
+        warn_of_no_gaps("table", cells)
 
 
 def _read_row(

@@ -68,6 +68,12 @@ def test_a_matrix_without_gaps_may_mean_mutated_or_not(tmp_path):
         assert mutations_in(tmp_path, ",RAS,PTEN\na,1,0") == {"a": {"RAS": 1, "PTEN": 0}}
 
 
+def test_so_may_a_row_for_every_gene_in_every_sample(tmp_path):
+    text = "sample,gene,status\na,RAS,1\na,PTEN,0\nb,RAS,0\nb,PTEN,1"
+    with pytest.warns(algctl.AlgctlWarning, match="0 is a loss"):
+        assert mutations_in(tmp_path, text)["b"] == {"RAS": 0, "PTEN": 1}
+
+
 @quiet
 @pytest.mark.parametrize(
     ("content", "cause"),
