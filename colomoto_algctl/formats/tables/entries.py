@@ -63,6 +63,26 @@ def effect_level(text: str) -> str | None:
     return "ON" if _RAISES.fullmatch(text) else None
 
 
+def effect_word(text: str, targets: Sequence[str]) -> str | None:
+    """The effect on a drug's own targets in `MEK inhibitor` or `inhibitor, antagonist`.
+
+    Other phrases prove nothing: an "apoptosis inducer" may well inhibit its target.
+    """
+    rest, named = text, 0
+    for target in sorted(targets, key=len, reverse=True):
+        pattern = rf"(of )?(?<!\w){re.escape(target)}(?!\w)[ -]?(receptor )?"
+        rest, count = re.subn(pattern, "", rest, flags=re.IGNORECASE)
+        named += bool(count)
+    words = [word.strip() for word in re.split(r"[,;|/()]|\band\b", rest) if word.strip()]
+    levels = set(map(effect_level, words))
+    is_of_all = named in (0, len(targets))
+    return words[0] if levels == {"0"} or (levels == {"ON"} and is_of_all) else None
+
+
+def speaks_of_raising(text: str) -> bool:
+    return any(len(word) > 3 and _RAISES.fullmatch(word) for word in re.split(r"\W+", text))
+
+
 def without_decimals(cell: str) -> str:
     """pandas writes 1 as 1.0 in a column that has gaps."""
     return re.sub(r"(?<=\d)([.,]0+)?([Ee]\+00)?$", "", cell)

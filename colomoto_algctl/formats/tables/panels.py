@@ -15,11 +15,13 @@ from .entries import (
     TARGET_HEADING,
     check_cells,
     effect_level,
+    effect_word,
     is_action,
     list_lacking,
     near_twins,
     plain_name,
     read_levels,
+    speaks_of_raising,
     split_targets,
     starts_with_names,
     with_stated_effect,
@@ -38,18 +40,23 @@ _ROLES = HeadingRoles(
     ("action", "(action|perturbation)s?"),
     ("mode", "(action|effect|interaction) types?|mode( of action)?|type"),
 )
+_MECHANISM = re.compile("moa|mechanisms?( of action)?")
 _HEADINGS_ADVICE = (
     "The table needs the headings 'drug' and 'actions', or 'drug', 'target' and 'level'."
 )
 
 
 class _PanelColumns(NamedTuple):
-    """Where a panel has what. Targets may run on past the last of its `width` columns."""
+    """Where a panel has what. Targets may run on past the last of its `width` columns.
+
+    `is_descriptive` says that the column of levels may hold other text too, such as "antibody".
+    """
 
     name: int
     targets: list[int]
     level: int | None
     width: int
+    is_descriptive: bool = False
 
 
 def read_panel(data: bytes, models: Sequence[Model]) -> dict[str, list[str]]:
@@ -113,7 +120,8 @@ def _choose_columns(header: Row, body: Sequence[Row], names: Container[str]) -> 
     candidates = plain or actions or related
     first = next(filter(names_nodes, candidates), candidates[0])
     levels = [column for column in [*found.get("level", []), *actions] if column != first]
-    levels = levels or _columns_of_effects(header, body, found.get("mode", []), names)
+    is_descriptive = not levels
+    levels = levels or _columns_of_effects(header, body, found.get("mode", []), first, names)
 
     # "Target 1" and "Target 2" are one list, and so are the columns under one merged heading.
     stems = [re.sub(r"s? ?\d*$", "", heading) for heading in headings]
@@ -131,17 +139,26 @@ def _choose_columns(header: Row, body: Sequence[Row], names: Container[str]) -> 
                 f"The column {heading!r} names nodes but is not used: the targets are taken from "
                 f"{header.cells[first]!r}."
             )
-    return _PanelColumns(found["name"][0], targets, next(iter(levels), None), len(header.cells))
+    level = next(iter(levels), None)
+    return _PanelColumns(found["name"][0], targets, level, len(header.cells), is_descriptive)
 
 
 def _columns_of_effects(
-    header: Row, body: Sequence[Row], modes: list[int], names: Container[str]
+    header: Row, body: Sequence[Row], modes: list[int], targets: int, names: Container[str]
 ) -> list[int]:
     """For a panel with no plain heading for them. "Type" may as well hold "antibody"."""
 
+    def states_effect(row: Row, column: int) -> bool:
+        cell = row.cell(column)
+        if effect_word(cell, list(split_targets(row.cell(targets), names))):
+            return cell not in names
+        if column in modes and cell.isdigit():
+            return True
+        is_mechanism = column in modes or _MECHANISM.fullmatch(plain_heading(header.cells[column]))
+        return bool(is_mechanism) and speaks_of_raising(cell)
+
     def states_effects(column: int) -> bool:
-        cells = [row.cell(column) for row in body if row.cell(column) not in names]
-        return any(effect_level(cell) or (column in modes and cell.isdigit()) for cell in cells)
+        return any(states_effect(row, column) for row in body)
 
     if stated := list(filter(states_effects, modes)):
         return stated
@@ -157,7 +174,7 @@ def _read_rows(
     body: Sequence[Row], columns: _PanelColumns, names: Container[str]
 ) -> dict[str, list[str]]:
     """Each drug's targets, with their levels where the table gives any."""
-    levels = read_levels([row.cell(columns.level) for row in body])
+    levels = read_levels(_effects(body, columns, names))
     panel: dict[str, list[str]] = {}
     first_lines: dict[str, int] = {}
     unnamed_lines = []
@@ -193,6 +210,27 @@ def _read_rows(
             f"gives one: line {abridge(unnamed_lines)}."
         )
     return panel
+
+
+def _effects(body: Sequence[Row], columns: _PanelColumns, names: Container[str]) -> list[str]:
+    """Each row's level or effect, without the phrase around it."""
+    effects, doubtful = [], []
+    for row in body:
+        cell = row.cell(columns.level)
+        targets = [t for text in _target_cells(row, columns) for t in split_targets(text, names)]
+        if word := effect_word(cell, targets):
+            cell = word
+        elif columns.is_descriptive and any(map(str.isalpha, cell)):
+            if speaks_of_raising(cell) and any(target in names for target in targets):
+                doubtful.append(f"{cell!r} on line {row.line}")
+            cell = ""
+        effects.append(cell)
+    if doubtful:
+        warn(
+            "These do not say what the drug does to its own targets, so they are not used: "
+            f"{abridge(doubtful)}. If it activates them, write 'activator' alone."
+        )
+    return effects
 
 
 def _target_cells(row: Row, columns: _PanelColumns) -> list[str]:
