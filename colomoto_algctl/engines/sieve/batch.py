@@ -74,6 +74,9 @@ class Batch:
             self._loaded[equations, copies] = equations.evaluator.load(switches, everyone)
         return self._loaded[equations, copies]
 
+    def choice(self, lane: int) -> Choice:
+        return tuple(sorted(self.choices[lane].tolist()))
+
     def lanes_of_copy(self, lanes: int, copy: int) -> int:
         return lanes >> copy * self.width & self.everyone
 

@@ -183,7 +183,7 @@ class Refuter:
         while batch.pending:
             self._deadline.check()
             lane = batch.pending.bit_length() - 1
-            choice = tuple(sorted(batch.choices[lane].tolist()))
+            choice = batch.choice(lane)
             # This question comes first, since its nogoods tend to rule out far more than a seed.
             if (nogood := self._missing_steady_state(batch, lane, choice)) is not None:
                 yield self._learn(batch, nogood)
@@ -208,7 +208,7 @@ class Refuter:
                 proven &= batch.witnessed.get((equations, region), 0)
         batch.pending ^= proven
         for lane in set_bits(proven):
-            yield tuple(sorted(batch.choices[lane].tolist()))
+            yield batch.choice(lane)
 
     def _learn(self, batch: Batch, nogood: Nogood) -> Refutation:
         self._nogoods.append(nogood)
