@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ..algebra.formula import Possible
-from ..algebra.lanes import set_bits
+from ..algebra.lanes import as_bits, set_bits
 from ..model.rule import Rule
 
 # A step of a formula costs about as much as this many rows of a table.
@@ -31,7 +31,7 @@ class RuleLanes:
         """The first variable is the lowest binary digit of a row's number."""
         rows = range(2 ** len(self.variables))
         columns = {
-            key: sum(1 << row for row in rows if row >> place & 1)
+            key: as_bits(row for row in rows if row >> place & 1)
             for key, place in self._places.items()
         }
         tables = [[0] * len(rows) for _ in range(self._thresholds)]
